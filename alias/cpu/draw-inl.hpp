@@ -1,0 +1,95 @@
+// Random numbers and draws, a vector at a time. Lane for lane they equal the scalar functions of
+// random.hpp and table.hpp. Highway compiles this file once for each instruction set.
+#if defined(LDATRAIN_ALIAS_CPU_DRAW_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LDATRAIN_ALIAS_CPU_DRAW_INL
+#undef LDATRAIN_ALIAS_CPU_DRAW_INL
+#else
+#define LDATRAIN_ALIAS_CPU_DRAW_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include "alias/random.hpp"
+#include "alias/table.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ldatrain::alias::cpu::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr std::size_t kMaxLanes = 16;
+using U32 = hn::CappedTag<std::uint32_t, kMaxLanes>;
+using I32 = hn::RebindToSigned<U32>;
+using F32 = hn::RebindToFloat<U32>;
+using Words = hn::Vec<U32>;
+using Floats = hn::Vec<F32>;
+
+/// Numbers `first`, `first` + 1, ... of a stream.
+HWY_INLINE Words random_bits(Random random, std::uint32_t first) {
+  const U32 d;
+  Words x = hn::Add(hn::Mul(hn::Iota(d, 0), hn::Set(d, Random::kStride)),
+                    hn::Set(d, first * Random::kStride));
+  x = hn::Add(x, hn::Set(d, random.low_key()));
+  x = hn::Mul(hn::Xor(x, hn::ShiftRight<16>(x)), hn::Set(d, Random::kMix1));
+  x = hn::Xor(hn::Xor(x, hn::Set(d, random.high_key())), hn::ShiftRight<15>(x));
+  x = hn::Mul(x, hn::Set(d, Random::kMix2));
+  return hn::Xor(x, hn::ShiftRight<15>(x));
+}
+
+HWY_INLINE Floats unit_floats(Words bits) {
+  const Words odd = hn::Or(hn::ShiftRight<8>(bits), hn::Set(U32(), 1));
+  return hn::Mul(hn::ConvertTo(F32(), hn::BitCast(I32(), odd)), hn::Set(F32(), 0x1p-24F));
+}
+
+/// The rows that a vector of draws lands on.
+struct Landing {
+  Words index;
+  Words alias;
+  hn::Mask<U32> keeps_own;
+};
+
+/// For tables of up to kMaxSmallTable rows.
+HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
+  const U32 d;
+#if HWY_TARGET == HWY_SCALAR
+  const Words index = hn::Set(d, below(hn::GetLane(bits), size));
+  const Words threshold = hn::Set(d, rows[hn::GetLane(index)].threshold);
+  const Words alias = hn::Set(d, rows[hn::GetLane(index)].alias);
+#else
+  // Gathers cost by the element, so whole rows are fetched: the even lanes', then the odd ones'.
+  const hn::Repartition<std::uint64_t, U32> wide;
+  const hn::RebindToSigned<decltype(wide)> signed_wide;
+  const auto* base = reinterpret_cast<const std::uint64_t*>(rows);
+  const Words odd_bits = hn::BitCast(d, hn::ShiftRight<32>(hn::BitCast(wide, bits)));
+  const auto even_index = hn::ShiftRight<32>(hn::MulEven(bits, hn::Set(d, size)));
+  const auto odd_position = hn::MulEven(odd_bits, hn::Set(d, size));
+  const auto even = hn::GatherIndex(wide, base, hn::BitCast(signed_wide, even_index));
+  const auto odd =
+      hn::GatherIndex(wide, base, hn::BitCast(signed_wide, hn::ShiftRight<32>(odd_position)));
+  const Words index = hn::OddEven(hn::BitCast(d, odd_position), hn::BitCast(d, even_index));
+  const Words threshold =
+      hn::OddEven(hn::BitCast(d, hn::ShiftLeft<32>(odd)), hn::BitCast(d, even));
+  const Words alias = hn::OddEven(hn::BitCast(d, odd), hn::BitCast(d, hn::ShiftRight<32>(even)));
+#endif
+  // The fraction is below 2^31 and the threshold at most that, so the difference has a true sign.
+  const Words fraction = hn::ShiftRight<1>(hn::Mul(bits, hn::Set(d, size)));
+  const auto difference = hn::BitCast(I32(), hn::Sub(fraction, threshold));
+  return {index, alias, hn::RebindMask(d, hn::Lt(difference, hn::Zero(I32())))};
+}
+
+HWY_INLINE Words draw_items(const Row* rows, std::uint32_t size, Words bits) {
+  const Landing at = land(rows, size, bits);
+  return hn::IfThenElse(at.keeps_own, at.index, at.alias);
+}
+
+/// Draws from rows that attach_labels() has rewritten.
+HWY_INLINE Words draw_labels(const Row* rows, std::uint32_t size, Words bits) {
+  const Landing at = land(rows, size, bits);
+  return hn::IfThenElse(at.keeps_own, hn::And(at.alias, hn::Set(U32(), 0xffff)),
+                        hn::ShiftRight<16>(at.alias));
+}
+
+}  // namespace ldatrain::alias::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+
+#include "alias/portable.hpp"
+
+/// From floating-point weights to integers with an exact sum, in integer arithmetic alone.
+///
+/// Weights are taken in sections. Each is put in fixed point relative to the largest of its
+/// section. The table's mass is shared among the sections by their sums, and a section's among its
+/// items. Both steps round prefix sums, so errors cannot add up and a zero stays zero.
+namespace ldatrain::alias {
+
+/// Items in a section, for scaling and for the greedy packing of PSA+. Tables depend on it.
+inline constexpr std::uint32_t kSectionSize = 1024;
+
+/// A float or a double as its bits. Valid weights compare as their bits do.
+template <class Weight>
+struct WeightBits {
+  using Bits = std::conditional_t<sizeof(Weight) == 4, std::uint32_t, std::uint64_t>;
+  static constexpr int kFractionBits = std::numeric_limits<Weight>::digits - 1;
+  static constexpr Bits kSign = Bits{1} << ((8 * sizeof(Bits)) - 1);
+  /// Infinity. NaN and negative numbers lie above it.
+  static constexpr Bits kFirstInvalid = (kSign - 1) >> kFractionBits << kFractionBits;
+
+  LDATRAIN_HOST_DEVICE static Bits of(Weight weight) {
+    Bits bits = 0;
+    std::memcpy(&bits, &weight, sizeof bits);
+    return bits == kSign ? 0 : bits;
+  }
+
+  /// The biased exponent; subnormal numbers share that of the smallest normal one.
+  LDATRAIN_HOST_DEVICE static int exponent(Bits bits) {
+    const auto field = static_cast<int>(bits >> kFractionBits);
+    return field == 0 ? 1 : field;
+  }
+
+  /// The weight in fixed point, below 2^53, where `top` is the largest exponent of its section.
+  LDATRAIN_HOST_DEVICE static std::uint64_t fixed(Bits bits, int top) {
+    const int own = exponent(bits);
+    const std::uint64_t digits = bits - (static_cast<Bits>(own - 1) << kFractionBits);
+    return digits << (52 - kFractionBits) >> (top - own < 63 ? top - own : 63);
+  }
+};
+
+struct SectionSum {
+  std::uint64_t sum;  ///< Of the fixed-point weights.
+  int exponent;       ///< The largest in the section.
+
+  /// The least e with sum x 2^exponent < 2^e; zero if the section has no weight.
+  LDATRAIN_HOST_DEVICE int magnitude() const {
+    return sum == 0 ? 0 : exponent + 64 - leading_zeros(sum);
+  }
+
+  /// The sum on a scale that suits all of a table's `sections`; `top` is their largest magnitude.
+  LDATRAIN_HOST_DEVICE std::uint64_t aligned(int top, std::uint64_t sections) const {
+    const int shift = top - magnitude() + 64 - leading_zeros(sections);
+    return sum == 0 || shift >= 64 ? 0 : sum << leading_zeros(sum) >> shift;
+  }
+};
+
+/// Maps prefix sums from [0, total] onto [0, mass], rounding down, with both ends exact.
+class Scale {
+ public:
+  /// `mass` is below 2^63. A `total` of zero maps to zero.
+  LDATRAIN_HOST_DEVICE Scale(std::uint64_t total, std::uint64_t mass) {
+    if (total == 0) return;
+    shift_ = leading_zeros(total);
+    const std::uint64_t divisor = total << shift_;
+    factor_ = static_cast<std::uint64_t>(((static_cast<Uint128>(mass) << 64) + divisor - 1) / divisor);
+  }
+
+  LDATRAIN_HOST_DEVICE std::uint64_t operator()(std::uint64_t prefix) const {
+    return multiply_high(prefix << shift_, factor_);
+  }
+
+ private:
+  std::uint64_t factor_ = 0;
+  int shift_ = 0;
+};
+
+}  // namespace ldatrain::alias

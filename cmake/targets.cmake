@@ -1,0 +1,30 @@
+# The settings that every target of the project shares.
+function(ldatrain_configure target)
+  # Fusing a multiply and an add would round differently from one processor to the next.
+  target_compile_options(${target} PRIVATE
+    -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+    $<$<BOOL:${LDATRAIN_WERROR}>:-Werror>)
+  # GCC 12 sees overlaps in std::string's own copies (GCC bug 105329).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+endfunction()
+
+# A static library, known to its users as ldatrain::<name>.
+function(ldatrain_library name)
+  add_library(ldatrain_${name} STATIC ${ARGN})
+  add_library(ldatrain::${name} ALIAS ldatrain_${name})
+  target_include_directories(ldatrain_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_features(ldatrain_${name} PUBLIC cxx_std_20)
+  ldatrain_configure(ldatrain_${name})
+endfunction()
+
+# A program in bin/.
+function(ldatrain_program name)
+  add_executable(${name} ${ARGN})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  ldatrain_configure(${name})
+endfunction()
+
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(hwy 1.0.3 REQUIRED)
