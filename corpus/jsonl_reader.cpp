@@ -1,0 +1,147 @@
+#include "corpus/jsonl_reader.hpp"
+
+#include <fmt/format.h>
+#include <simdjson.h>
+
+#include "corpus/error.hpp"
+#include "corpus/strings.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+namespace dom = simdjson::dom;
+
+std::optional<dom::element> find_field(dom::object object, std::string_view name) {
+  dom::element value;
+  if (object.at_key(name).get(value) == simdjson::SUCCESS ||
+      object.at_key_case_insensitive(name).get(value) == simdjson::SUCCESS) {
+    return value;
+  }
+  return std::nullopt;
+}
+
+/// simdjson refuses the escape of half a surrogate pair, which text cut in the middle of an emoji
+/// has. This turns each such escape into that of U+FFFD.
+std::string without_lone_surrogates(std::string_view line) {
+  std::string out(line);
+  const auto half_at = [&](std::size_t at, std::string_view third_digits) {
+    return at + 6 <= out.size() && out[at] == '\\' && out[at + 1] == 'u' &&
+           to_lower(out[at + 2]) == 'd' &&
+           third_digits.find(to_lower(out[at + 3])) != std::string_view::npos;
+  };
+  for (std::size_t at = out.find('\\'); at != std::string::npos; at = out.find('\\', at + 2)) {
+    if (half_at(at, "89ab") && half_at(at + 6, "cdef")) {
+      at += 6;
+    } else if (half_at(at, "89abcdef")) {
+      out.replace(at + 2, 4, "fffd");
+    }
+  }
+  return out;
+}
+
+class JsonlReader final : public RecordReader {
+ public:
+  JsonlReader(LineReader lines, const Source& source)
+      : lines_(std::move(lines)), text_fields_(source.text_fields), id_field_(source.id_field) {}
+
+  bool next(Record& record) override {
+    std::string_view line;
+    do {
+      if (!lines_.next(line)) return false;
+    } while (trim(line).empty());
+
+    const dom::object object = parse(line);
+    if (text_fields_.empty()) text_fields_ = {detect_text_field(object)};
+    record.text.clear();
+    for (const std::string& name : text_fields_) {
+      append_text(require(object, name, "corpus.text_field"), name, record.text);
+    }
+    const std::optional<dom::element> id = id_field_.empty()
+                                               ? find_field(object, "id")
+                                               : require(object, id_field_, "corpus.id_field");
+    record.id.reset();
+    if (id && !id->is_null()) {
+      record.id = id->is_string() ? std::string(id->get_string().value()) : simdjson::minify(*id);
+    }
+    return true;
+  }
+
+  std::string describe() const override {
+    return fmt::format("JSON Lines, {}, text from {}", lines_.encoding(),
+                       quoted_list(text_fields_));
+  }
+
+ private:
+  dom::object parse(std::string_view line) {
+    dom::element root;
+    simdjson::error_code error = parser_.parse(line.data(), line.size()).get(root);
+    if (error == simdjson::STRING_ERROR) {
+      const std::string mended = without_lone_surrogates(line);
+      error = parser_.parse(mended.data(), mended.size()).get(root);
+    }
+    if (error != simdjson::SUCCESS || !root.is_object()) {
+      lines_.fail(fmt::format(
+          "{} is not a valid JSON object; JSON Lines has one whole {{...}} on each line",
+          in_quotes(line)));
+    }
+    return root.get_object().value();
+  }
+
+  static std::string field_names(dom::object object) {
+    std::vector<std::string> names;
+    for (const auto field : object) names.emplace_back(field.key);
+    return names.empty() ? "no fields" : quoted_list(names);
+  }
+
+  dom::element require(dom::object object, const std::string& name, std::string_view key) const {
+    if (const auto value = find_field(object, name)) return *value;
+    lines_.fail(fmt::format("no field {}; this line has {}. Add the field, or set {}",
+                            in_quotes(name), field_names(object), key));
+  }
+
+  std::string detect_text_field(dom::object object) const {
+    for (const std::string_view name : kUsualTextFields) {
+      if (find_field(object, name)) return std::string(name);
+    }
+    std::string_view longest;
+    std::size_t longest_size = 0;
+    for (const auto field : object) {
+      if (!field.value.is_string() && !field.value.is_array()) continue;
+      const std::size_t size = simdjson::minify(field.value).size();
+      if (size <= longest_size) continue;
+      longest = field.key;
+      longest_size = size;
+    }
+    if (longest_size == 0) {
+      lines_.fail(fmt::format("no field holds text; this line has {}. Set corpus.text_field",
+                              field_names(object)));
+    }
+    return std::string(longest);
+  }
+
+  void append_text(dom::element value, const std::string& name, std::string& text) const {
+    if (value.is_array()) {
+      for (const dom::element item : dom::array(value)) append_text(item, name, text);
+    } else if (value.is_object()) {
+      lines_.fail(fmt::format("field {} is an object, not text; set corpus.text_field to another",
+                              in_quotes(name)));
+    } else if (value.is_string()) {
+      (text += value.get_string().value()) += '\n';
+    } else if (!value.is_null()) {
+      (text += simdjson::minify(value)) += '\n';
+    }
+  }
+
+  LineReader lines_;
+  std::vector<std::string> text_fields_;
+  std::string id_field_;
+  dom::parser parser_;
+};
+
+}  // namespace
+
+std::unique_ptr<RecordReader> read_jsonl(LineReader lines, const Source& source) {
+  return std::make_unique<JsonlReader>(std::move(lines), source);
+}
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "corpus/line_reader.hpp"
+#include "corpus/options.hpp"
+#include "corpus/record_reader.hpp"
+
+namespace ldatrain::corpus {
+
+/// Reads one JSON object a line. Blank lines are skipped.
+std::unique_ptr<RecordReader> read_jsonl(LineReader lines, const Source& source);
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "corpus/corpus.hpp"
+#include "corpus/options.hpp"
+
+namespace ldatrain::corpus {
+
+struct TrainingCorpus {
+  Corpus corpus;
+  Pruning pruning;  ///< As applied to raw text; as given for counted formats.
+};
+
+/// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.
+TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
+                    int threads);
+
+/// Reads documents in the words of `vocabulary`; other words are dropped, with a warning.
+Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
+                            const std::vector<std::string>& vocabulary, int threads);
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ldatrain::corpus {
+
+enum class Format : std::uint8_t { kAuto, kLines, kDir, kCsv, kTsv, kJsonl, kUci };
+inline constexpr std::array<std::string_view, 7> kFormatNames = {"auto", "lines", "dir", "csv",
+                                                                 "tsv",  "jsonl", "uci"};
+
+enum class TokenizerKind : std::uint8_t { kUnicode, kWhitespace };
+inline constexpr std::array<std::string_view, 2> kTokenizerNames = {"unicode", "whitespace"};
+
+/// Where the documents are and how to read them. Whatever is left unset is detected.
+struct Source {
+  std::vector<std::filesystem::path> paths;  ///< Files or folders; "-" is standard input.
+  std::filesystem::path skipped_folder;      ///< Never read: the output, if it lies among them.
+  Format format = Format::kAuto;
+  std::filesystem::path vocabulary;      ///< For formats that hold word ids.
+  std::vector<std::string> text_fields;  ///< Names, or column numbers from 1.
+  std::string id_field;
+  std::optional<std::string> encoding;  ///< Any name that ICU knows.
+  std::optional<char> separator;
+  std::optional<char> quote;  ///< '\0': no character quotes a field.
+  std::optional<bool> header;
+};
+
+/// How text becomes words. A model keeps these, so that new text is read the same way.
+struct WordRules {
+  TokenizerKind tokenizer = TokenizerKind::kUnicode;
+  bool lowercase = true;
+  std::uint32_t min_length = 2;  ///< In characters. A single ideograph is always long enough.
+  std::vector<std::string> stopwords;
+
+  bool operator==(const WordRules&) const = default;
+};
+
+/// Which words to keep, by the documents that they occur in. Unset: chosen by corpus size.
+struct Pruning {
+  std::optional<std::uint64_t> min_df;  ///< A number of documents.
+  std::optional<double> max_df;         ///< A share of the documents.
+};
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <omp.h>
+
+#include <atomic>
+#include <cstddef>
+#include <exception>
+
+namespace ldatrain::corpus {
+
+/// Runs `body(task, thread)` for each task below `tasks`, in no fixed order, on up to `threads`
+/// threads. An exception cannot leave an OpenMP region, so the first one is carried out here.
+template <class Body>
+void parallel_for(std::size_t tasks, int threads, const Body& body) {
+  std::exception_ptr failure;
+  std::atomic<bool> failed = false;
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (tasks > 1)
+  for (std::size_t task = 0; task < tasks; ++task) {
+    if (failed.load(std::memory_order_relaxed)) continue;
+    try {
+      body(task, static_cast<std::size_t>(omp_get_thread_num()));
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace ldatrain::corpus

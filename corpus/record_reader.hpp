@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace ldatrain::corpus {
+
+/// One document of raw text.
+struct Record {
+  std::optional<std::string> id;  ///< Unset: the document goes by its number.
+  std::string text;
+};
+
+/// The documents of one file, in order.
+class RecordReader {
+ public:
+  RecordReader() = default;
+  RecordReader(const RecordReader&) = delete;
+  RecordReader& operator=(const RecordReader&) = delete;
+  virtual ~RecordReader() = default;
+
+  /// Overwrites `record` with the next document. False at the end.
+  virtual bool next(Record& record) = 0;
+
+  /// What was detected, for the log.
+  virtual std::string describe() const = 0;
+};
+
+/// Fields that are taken for the text when none is named, best first.
+inline constexpr std::array<std::string_view, 5> kUsualTextFields = {"text", "body", "content",
+                                                                     "document", "abstract"};
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,195 @@
+#include "corpus/table_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+#include "corpus/error.hpp"
+#include "corpus/record_reader.hpp"
+#include "corpus/strings.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+using Row = std::vector<std::string>;
+
+/// The sample as one dialect reads it.
+struct Reading {
+  Dialect dialect;
+  std::vector<Row> rows;  ///< Without blank and malformed ones.
+  std::size_t width = 0;  ///< The commonest number of fields.
+  double regularity = 0;  ///< The share of lines in rows of that width, or in blank ones.
+};
+
+Reading read_sample(std::string_view sample, Dialect dialect) {
+  Reading reading{.dialect = dialect, .rows = {}};
+  RowParser parser(dialect);
+  std::map<std::size_t, std::size_t> lines_by_width;
+  std::size_t lines = 0;
+  std::size_t row_lines = 0;
+  while (!sample.empty()) {
+    const std::string_view line = sample.substr(0, sample.find('\n'));
+    sample.remove_prefix(line.size() + 1);
+    ++row_lines;
+    const RowParser::Result result = parser.feed(line);
+    if (result == RowParser::Result::kOpenQuote) continue;
+    if (result == RowParser::Result::kStrayQuote) {
+      lines += row_lines;
+    } else if (!is_blank(parser.fields())) {
+      lines += row_lines;
+      lines_by_width[parser.fields().size()] += row_lines;
+      reading.rows.push_back(parser.fields());
+    }
+    row_lines = 0;
+  }
+  for (const auto& [width, count] : lines_by_width) {
+    const double share = static_cast<double>(count) / static_cast<double>(lines);
+    if (share < reading.regularity) continue;
+    reading.width = width;
+    reading.regularity = share;
+  }
+  return reading;
+}
+
+/// A title or header row may be all that shows a separator to be real: prose has commas too.
+bool starts_regularly(const Reading& reading) {
+  const auto head = std::span(reading.rows).first(std::min<std::size_t>(reading.rows.size(), 10));
+  const auto first = std::ranges::find_if(head, [](const Row& row) { return row.size() > 1; });
+  return first != head.end() && first->size() == reading.width;
+}
+
+Reading best_reading(std::string_view sample, const Source& source, char usual_separator) {
+  std::string separators = {usual_separator, ',', ';', '\t', '|'};
+  std::string quotes = {'"', '\0', '\''};
+  if (source.separator) separators = {*source.separator};
+  if (source.quote) quotes = {*source.quote};
+  // Doing without quotes is common only between tabs; elsewhere it would hide a malformed row.
+  const auto allowed = [&](Dialect d) { return d.quote != '\0' || d.separator == '\t' || source.quote; };
+
+  Reading usual = read_sample(sample, {separators.front(), quotes.front()});
+  std::optional<Reading> best;
+  for (const char separator : separators) {
+    for (const char quote : quotes) {
+      if (!allowed({separator, quote})) continue;
+      Reading reading = read_sample(sample, {separator, quote});
+      if (reading.width < 2 || !starts_regularly(reading) || reading.regularity < 0.7) continue;
+      if (!best || reading.regularity > best->regularity) best = std::move(reading);
+    }
+  }
+  return best ? std::move(*best) : std::move(usual);
+}
+
+std::optional<std::size_t> find_column(const Row& header, std::string_view name) {
+  const auto exact = std::ranges::find(header, name);
+  const auto found = exact != header.end() ? exact : std::ranges::find_if(header, [&](auto& cell) {
+    return ascii_lower(trim(cell)) == ascii_lower(trim(name));
+  });
+  if (found == header.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - header.begin());
+}
+
+bool is_number(std::string_view cell) { return parse_number<double>(trim(cell)).has_value(); }
+
+std::vector<double> mean_lengths(std::span<const Row> rows, std::size_t width) {
+  std::vector<double> lengths(width);
+  for (const Row& row : rows) {
+    for (std::size_t c = 0; c < std::min(width, row.size()); ++c) {
+      lengths[c] += static_cast<double>(row[c].size()) / static_cast<double>(rows.size());
+    }
+  }
+  return lengths;
+}
+
+std::size_t longest_column(const std::vector<double>& lengths) {
+  return static_cast<std::size_t>(std::ranges::max_element(lengths) - lengths.begin());
+}
+
+/// Names are short and are not numbers, and they stand over long text or over numbers.
+bool looks_like_header(const Row& first, std::span<const Row> rest) {
+  constexpr std::size_t kLongestName = 60;
+  if (rest.empty() || std::ranges::any_of(first, is_number)) return false;
+  for (std::size_t c = 0; c < first.size(); ++c) {
+    const auto numeric = [&](const Row& row) { return c < row.size() && is_number(row[c]); };
+    if (!first[c].empty() && std::ranges::all_of(rest, numeric)) return true;
+  }
+  const std::vector<double> lengths = mean_lengths(rest, first.size());
+  const std::size_t column = longest_column(lengths);
+  const std::size_t size = first[column].size();
+  return size <= kLongestName && static_cast<double>(size) * 4 < lengths[column];
+}
+
+/// The index of the header among `rows`. Rows above it are titles.
+std::optional<std::size_t> find_header(const Reading& reading, const Source& source) {
+  if (source.header == false) return std::nullopt;
+  std::vector<std::string> names;
+  for (const std::string& field : source.text_fields) {
+    if (!parse_number<std::size_t>(field)) names.push_back(field);
+  }
+  const bool named = !names.empty() || (!source.id_field.empty() && !is_number(source.id_field));
+  if (names.empty()) names.assign(kUsualTextFields.begin(), kUsualTextFields.end());
+
+  // A title fills one cell of a wider table.
+  const std::span<const Row> rows = reading.rows;
+  const auto is_title = [&](const Row& row) {
+    return reading.width > 1 && !row.front().empty() &&
+           is_blank(Row(row.begin() + 1, row.end()));
+  };
+  std::size_t first = 0;
+  while (first + 1 < rows.size() && is_title(rows[first])) ++first;
+  const bool has_name = std::ranges::any_of(
+      names, [&](const std::string& name) { return find_column(rows[first], name).has_value(); });
+  if (has_name || looks_like_header(rows[first], rows.subspan(first + 1))) return first;
+  if (named || source.header == true) return 0;
+  return std::nullopt;
+}
+
+std::size_t resolve_column(const TableLayout& layout, const std::string& file,
+                           const std::string& field, std::string_view key) {
+  if (const auto column = find_column(layout.header, field)) return *column;
+  const std::optional<std::size_t> number = parse_number<std::size_t>(field);
+  if (number && *number >= 1 && *number <= layout.columns) return *number - 1;
+  throw InputError(
+      file, 1,
+      fmt::format("no column {}; set {} to a number from 1 to {}{}", in_quotes(field), key,
+                  layout.columns,
+                  layout.header.empty() ? "" : " or to one of " + quoted_list(layout.header)));
+}
+
+std::size_t detect_text_column(const TableLayout& layout, std::span<const Row> data) {
+  for (const std::string_view name : kUsualTextFields) {
+    if (const auto column = find_column(layout.header, name)) return *column;
+  }
+  return longest_column(mean_lengths(data, layout.columns));
+}
+
+}  // namespace
+
+TableLayout detect_layout(std::string_view sample, const std::string& name, const Source& source,
+                          char usual_separator) {
+  const Reading reading = best_reading(sample, source, usual_separator);
+  TableLayout layout;
+  layout.dialect = reading.dialect;
+  if (reading.rows.empty()) return layout;
+
+  layout.columns = reading.width;
+  if (const std::optional<std::size_t> header = find_header(reading, source)) {
+    layout.header = reading.rows[*header];
+    layout.columns = layout.header.size();
+    layout.skipped_rows = *header + 1;
+  }
+  for (const std::string& field : source.text_fields) {
+    layout.text_columns.push_back(resolve_column(layout, name, field, "corpus.text_field"));
+  }
+  if (layout.text_columns.empty()) {
+    layout.text_columns = {
+        detect_text_column(layout, std::span(reading.rows).subspan(layout.skipped_rows))};
+  }
+  layout.id_column = source.id_field.empty()
+                         ? find_column(layout.header, "id")
+                         : resolve_column(layout, name, source.id_field, "corpus.id_field");
+  return layout;
+}
+
+}  // namespace ldatrain::corpus

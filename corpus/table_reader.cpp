@@ -1,0 +1,94 @@
+#include "corpus/table_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <span>
+
+#include "corpus/error.hpp"
+#include "corpus/strings.hpp"
+#include "corpus/table_layout.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+std::string character_name(char c) {
+  if (c == '\t') return "tab";
+  return c == '\0' ? "none" : std::string(1, c);
+}
+
+class TableReader final : public RecordReader {
+ public:
+  TableReader(LineReader lines, const Source& source, char usual_separator)
+      : lines_(std::move(lines)),
+        layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator)),
+        parser_(layout_.dialect) {
+    for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row();
+  }
+
+  bool next(Record& record) override {
+    if (!next_row()) return false;
+    std::vector<std::string>& row = parser_.fields();
+    while (row.size() > layout_.columns && trim(row.back()).empty()) row.pop_back();
+    if (row.size() != layout_.columns) {
+      fail(fmt::format("the row has {} fields where the table has {}. Quote fields that hold the "
+                       "separator ({}), or set corpus.separator",
+                       row.size(), layout_.columns, character_name(layout_.dialect.separator)));
+    }
+    record.text.clear();
+    for (const std::size_t column : layout_.text_columns) (record.text += row[column]) += '\n';
+    record.id.reset();
+    if (layout_.id_column) record.id = trim(row[*layout_.id_column]);
+    return true;
+  }
+
+  std::string describe() const override {
+    std::string columns;
+    for (const std::size_t column : layout_.text_columns) {
+      columns += fmt::format("{}{}", columns.empty() ? "" : " and ", column + 1);
+      if (!layout_.header.empty()) columns += " " + in_quotes(layout_.header[column]);
+    }
+    return fmt::format("a table, {}, separator {} quote {} {}, text from column {}",
+                       lines_.encoding(), character_name(layout_.dialect.separator),
+                       character_name(layout_.dialect.quote),
+                       layout_.header.empty() ? "and no header" : "and a header", columns);
+  }
+
+ private:
+  bool next_row() {
+    std::string_view line;
+    bool open = false;
+    std::size_t row_bytes = 0;
+    while (lines_.next(line)) {
+      if (!open) row_line_ = lines_.line_number();
+      row_bytes = (open ? row_bytes : 0) + line.size() + 1;
+      if (row_bytes > LineReader::kMaxLineBytes) break;
+      const RowParser::Result result = parser_.feed(line);
+      if (result == RowParser::Result::kStrayQuote) {
+        fail("text follows a closing quote. Write a quote inside a quoted field twice, or set "
+             "corpus.quote to none");
+      }
+      open = result == RowParser::Result::kOpenQuote;
+      if (!open && !is_blank(parser_.fields())) return true;
+    }
+    if (open) fail("a quote opens here and never closes. Close it, or set corpus.quote to none");
+    return false;
+  }
+
+  [[noreturn]] void fail(std::string_view problem) const {
+    throw InputError(lines_.name(), row_line_, problem);
+  }
+
+  LineReader lines_;
+  TableLayout layout_;
+  RowParser parser_;
+  std::uint64_t row_line_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<RecordReader> read_table(LineReader lines, const Source& source,
+                                         char usual_separator) {
+  return std::make_unique<TableReader>(std::move(lines), source, usual_separator);
+}
+
+}  // namespace ldatrain::corpus

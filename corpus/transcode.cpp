@@ -1,0 +1,101 @@
+#include "corpus/transcode.hpp"
+
+#include <fmt/format.h>
+#include <unicode/ucnv.h>
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "corpus/error.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+icu::LocalUConverterPointer open_converter(const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  icu::LocalUConverterPointer converter(ucnv_open(encoding.c_str(), &status));
+  if (U_FAILURE(status)) {
+    throw InputError(fmt::format(
+        "corpus.encoding: {} is not a known encoding; try utf-8, utf-16, windows-1252 or gbk",
+        in_quotes(encoding)));
+  }
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
+                      &status);
+  return converter;
+}
+
+class Transcoder final : public ByteStream {
+ public:
+  Transcoder(Lookahead bytes, const std::string& encoding) : bytes_(std::move(bytes)) {
+    if (ucnv_compareNames(encoding.c_str(), "UTF-8") == 0) return;
+    from_ = open_converter(encoding);
+    to_ = open_converter("UTF-8");
+  }
+
+  std::size_t read(std::span<char> out) override {
+    if (from_.isNull()) return bytes_.read(out);
+    char* target = out.data();
+    const char* const limit = target + out.size();
+    while (target < limit && !ended_) {
+      if (invalid_) {
+        *target++ = '\xff';
+        ended_ = true;
+        break;
+      }
+      const std::span<char> in = bytes_.peek();
+      const char* source = in.data();
+      UErrorCode status = U_ZERO_ERROR;
+      ucnv_convertEx(to_.getAlias(), from_.getAlias(), &target, limit, &source, source + in.size(),
+                     pivot_.data(), &pivot_source_, &pivot_target_, pivot_.data() + pivot_.size(),
+                     /*reset=*/0, /*flush=*/static_cast<UBool>(in.empty()), &status);
+      bytes_.consume(static_cast<std::size_t>(source - in.data()));
+      if (status == U_BUFFER_OVERFLOW_ERROR) break;
+      invalid_ = U_FAILURE(status);
+      ended_ = in.empty() && !invalid_;
+    }
+    return static_cast<std::size_t>(target - out.data());
+  }
+
+ private:
+  Lookahead bytes_;
+  icu::LocalUConverterPointer from_;
+  icu::LocalUConverterPointer to_;
+  std::array<UChar, 1024> pivot_{};
+  UChar* pivot_source_ = pivot_.data();
+  UChar* pivot_target_ = pivot_.data();
+  bool invalid_ = false;
+  bool ended_ = false;
+};
+
+/// Latin text in UTF-16 has a zero in every other byte, which no other text has.
+std::string unmarked_encoding(std::string_view head) {
+  head = head.substr(0, 4096);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < head.size(); ++i) zeros[i % 2] += head[i] == '\0' ? 1 : 0;
+  if (zeros[1] > head.size() / 4 && zeros[0] <= zeros[1] / 64) return "UTF-16LE";
+  if (zeros[0] > head.size() / 4 && zeros[1] <= zeros[0] / 64) return "UTF-16BE";
+  return "UTF-8";
+}
+
+}  // namespace
+
+DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encoding) {
+  Lookahead input(std::move(bytes));
+  const std::string_view head(input.peek().data(), input.peek().size());
+  UErrorCode status = U_ZERO_ERROR;
+  std::int32_t mark_size = 0;
+  const char* marked = ucnv_detectUnicodeSignature(
+      head.data(), static_cast<std::int32_t>(head.size()), &mark_size, &status);
+  std::string name = encoding;
+  // The mark of UTF-7 is ordinary ASCII, so it proves nothing.
+  if (marked != nullptr && std::string_view(marked) != "UTF-7") {
+    name = marked;
+    input.consume(static_cast<std::size_t>(mark_size));
+  } else if (name.empty()) {
+    name = unmarked_encoding(head);
+  }
+  return {std::make_unique<Transcoder>(std::move(input), name), name};
+}
+
+}  // namespace ldatrain::corpus
