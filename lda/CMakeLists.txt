@@ -1,0 +1,26 @@
+find_package(CLI11 REQUIRED)
+find_package(yaml-cpp REQUIRED)
+# yaml-cpp put its target in a namespace in 0.8.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+ldatrain_library(lda
+  config/config.cpp config/keys.cpp
+  cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
+  cpu/word_rows.cpp
+  io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
+  exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
+  schedule.cpp special.cpp state.cpp threads.cpp trainer.cpp)
+target_link_libraries(ldatrain_lda
+  PUBLIC ldatrain::alias ldatrain::corpus
+  PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
+
+ldatrain_library(cli cli/program.cpp cli/progress.cpp)
+target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ldatrain_cli PUBLIC ldatrain::lda CLI11::CLI11)
+
+foreach(program ldatrain ldainfer ldamodel)
+  ldatrain_program(${program} cli/${program}.cpp)
+  target_link_libraries(${program} PRIVATE ldatrain::cli)
+endforeach()

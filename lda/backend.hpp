@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+#include "lda/state.hpp"
+
+namespace ldatrain::lda {
+
+/// The distribution that an iteration samples from. With no sharpness it is LDA's posterior.
+struct Target {
+  Priors priors;
+  double sharpness = 0;        ///< n_wk counts as about n_wk^(1 + sharpness).
+  double total_sharpness = 0;  ///< r(k) counts as r(k)^(1 + total_sharpness).
+};
+
+/// What the trainer's loop needs of a sampler. Iterations are numbered from 1.
+class Backend {
+ public:
+  Backend() = default;
+  Backend(const Backend&) = delete;
+  Backend& operator=(const Backend&) = delete;
+  virtual ~Backend() = default;
+
+  /// Gives every token a chance to move.
+  virtual void iterate(std::uint32_t iteration, const Target& target) = 0;
+
+  /// Draws every token from its full conditional. No iterate() follows.
+  virtual void sweep(std::uint32_t iteration, const Priors& priors) = 0;
+
+  virtual State state() const = 0;
+};
+
+}  // namespace ldatrain::lda

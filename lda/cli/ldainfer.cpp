@@ -1,0 +1,119 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "corpus/byte_stream.hpp"
+#include "corpus/error.hpp"
+#include "corpus/load.hpp"
+#include "corpus/strings.hpp"
+#include "lda/cli/program.hpp"
+#include "lda/config/config.hpp"
+#include "lda/inference.hpp"
+#include "lda/io/model_file.hpp"
+#include "lda/io/tables.hpp"
+#include "lda/threads.hpp"
+
+namespace ldatrain::cli {
+namespace {
+
+using corpus::InputError;
+
+struct Job {
+  std::filesystem::path model;
+  std::filesystem::path output = "-";
+  /// Only the keys of the corpus, the seed, the threads and the layout apply.
+  lda::Config config;
+  std::uint32_t iterations = lda::InferenceOptions().iterations;
+};
+
+Job read_command_line(CLI::App& app, int argc, char** argv) {
+  Job job;
+  std::vector<std::string> inputs;
+  std::vector<std::string> assignments;
+  bool quiet = false;
+  app.add_option("-m,--model", job.model, "The output folder of ldatrain, or its model.lda")->type_name("DIR")->required();
+  app.add_option("-i,--input", inputs, "Files or folders of documents; - is standard input")->type_name("PATH")->required();
+  app.add_option("-o,--output", job.output, "The table to write; - (the default) is standard output")->type_name("FILE");
+  app.add_option("-s,--set", assignments, "How to read the input, as in --set corpus.format=csv")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  const auto add_setting = [&](const std::string& flag, const std::string& key, const std::string& help) {
+    const auto apply = [&job, flag, key](const std::string& value) {
+      lda::apply_flag(job.config, flag, key, {value});
+    };
+    app.add_option_function<std::string>(flag, apply, help)->type_name("N");
+  };
+  add_setting("--seed", "train.seed", "The seed of the sampler (default 1)");
+  add_setting("--threads", "train.threads", "0 (the default): the cores this process may use");
+  app.add_option("--iterations", job.iterations,
+                 fmt::format("Sweeps over each document (default {})", job.iterations))
+      ->type_name("N")
+      ->check(CLI::Range(1, 1'000'000).description(""));
+  app.add_flag_callback(
+      "--sparse", [&] { job.config.output.doc_topics = lda::ShareLayout::kSparse; },
+      "List only the topics that each document uses");
+  app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
+  app.footer("Example:\n  echo 'a new sentence' | ldainfer --model out --input - --output -");
+  app.parse(argc, argv);
+  if (quiet) spdlog::set_level(spdlog::level::warn);
+
+  lda::apply_flag(job.config, "--input", "corpus.path", inputs);
+  for (const std::string& assignment : assignments) {
+    lda::apply_assignment(job.config, assignment);
+    const std::string_view key = corpus::trim(std::string_view(assignment).substr(0, assignment.find('=')));
+    if (!key.starts_with("corpus.") && key != "train.seed" && key != "train.threads") {
+      throw InputError(fmt::format("--set: {} belongs to training; ldainfer takes the corpus.* keys, "
+                                   "train.seed and train.threads", key));
+    }
+  }
+  return job;
+}
+
+void refuse_to_overwrite_inputs(const Job& job) {
+  std::vector<std::filesystem::path> inputs = job.config.source.paths;
+  inputs.insert(inputs.end(), {job.model, job.model / lda::kModelFileName});
+  for (const std::filesystem::path& input : inputs) {
+    std::error_code absent;
+    if (job.output != "-" && std::filesystem::is_regular_file(input, absent) &&
+        std::filesystem::equivalent(input, job.output, absent)) {
+      throw InputError(fmt::format("{}: this file is also an input; give --output another name",
+                                   corpus::display_name(job.output)));
+    }
+  }
+}
+
+void run(const Job& job) {
+  const lda::Config& config = job.config;
+  const int threads = lda::resolve_threads(config.train.threads);
+  refuse_to_overwrite_inputs(job);
+  const lda::Model model = lda::load_model(job.model);
+  lda::OutputFile output(job.output);
+  const corpus::Corpus corpus =
+      corpus::load_with_vocabulary(config.source, model.rules, model.vocabulary, threads);
+  lda::require_countable(corpus);
+
+  std::size_t empty = 0;
+  for (std::size_t d = 0; d < corpus.documents(); ++d) empty += corpus.document(d).empty() ? 1 : 0;
+  if (empty > 0) {
+    spdlog::warn("{} of {} documents have no known word, and get the prior's shares", empty,
+                 corpus.documents());
+  }
+  lda::Inference inference(model, {config.train.seed, job.iterations}, threads);
+  lda::write_document_topics(output, corpus, model.priors, config.output.doc_topics, threads,
+                             [&](std::size_t d, std::size_t thread) {
+                               return inference.infer(corpus.document(d), thread);
+                             });
+  output.commit();
+}
+
+}  // namespace
+}  // namespace ldatrain::cli
+
+int main(int argc, char** argv) {
+  using namespace ldatrain::cli;
+  return run_program("ldainfer", "Finds the topic shares of new documents under a trained model.",
+                     [&](CLI::App& app) { run(read_command_line(app, argc, argv)); });
+}

@@ -1,0 +1,123 @@
+#include "lda/cli/program.hpp"
+
+#include <fmt/format.h>
+#include <spdlog/pattern_formatter.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstdio>
+#include <new>
+#include <numeric>
+
+#include "corpus/error.hpp"
+#include "lda/io/output_file.hpp"
+#include "lda/io/tables.hpp"
+
+namespace ldatrain::cli {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kBadInput = 2;
+constexpr int kSignalBase = 128;
+constexpr std::array kStopSignals = {SIGINT, SIGTERM, SIGHUP};
+
+extern "C" void stop_on_signal(int signal) {
+  lda::remove_temporary_files();
+  _exit(kSignalBase + signal);
+}
+
+void handle_signals() {
+  for (const int signal : kStopSignals) {
+    // A signal that the caller ignores, as nohup does, stays ignored.
+    if (std::signal(signal, stop_on_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+  std::signal(SIGPIPE, stop_on_signal);
+  std::signal(SIGXFSZ, SIG_IGN);  // the write then fails, and is reported
+}
+
+/// "warning: " or "error: ", and nothing for ordinary lines.
+class Severity final : public spdlog::custom_flag_formatter {
+ public:
+  void format(const spdlog::details::log_msg& message, const std::tm& /*time*/,
+              spdlog::memory_buf_t& out) override {
+    if (message.level < spdlog::level::warn) return;
+    out.append(std::string_view(message.level == spdlog::level::warn ? "warning: " : "error: "));
+  }
+  std::unique_ptr<custom_flag_formatter> clone() const override {
+    return std::make_unique<Severity>();
+  }
+};
+
+void start_log(const char* name) {
+  auto formatter = std::make_unique<spdlog::pattern_formatter>();
+  formatter->add_flag<Severity>('*').set_pattern("%*%v");
+  spdlog::set_default_logger(spdlog::stderr_logger_mt(name));
+  spdlog::set_formatter(std::move(formatter));
+}
+
+int run_with_flags(const char* name, const char* description,
+                   const std::function<void(CLI::App&)>& body) {
+  CLI::App app(description, name);
+  app.set_version_flag("--version", fmt::format("{} {}", name, LDATRAIN_VERSION));
+  try {
+    body(app);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return app.exit(error);
+    throw corpus::InputError(fmt::format("{}; see {} --help", corpus::printable(error.what()), name));
+  }
+  return 0;
+}
+
+}  // namespace
+
+int run_program(const char* name, const char* description,
+                const std::function<void(CLI::App&)>& body) noexcept {
+  const auto report = [](const char* message, int status) {
+    std::fprintf(stderr, "error: %s\n", message);
+    return status;
+  };
+  try {
+    start_log(name);
+    handle_signals();
+    return run_with_flags(name, description, body);
+  } catch (const corpus::InputError& error) {
+    return report(error.what(), kBadInput);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory; use fewer documents or topics, or a larger machine", kFailure);
+  } catch (const std::exception& error) {
+    return report(error.what(), kFailure);
+  }
+}
+
+void finish_undisturbed() {
+  for (const int signal : kStopSignals) std::signal(signal, SIG_IGN);
+}
+
+std::string describe_topics(const lda::Model& model, std::size_t words, std::size_t limit) {
+  const std::vector<lda::TopicSummary> topics = lda::summarize_topics(model, words);
+  std::vector<std::size_t> shown(topics.size());
+  std::iota(shown.begin(), shown.end(), 0);
+  if (limit > 0 && limit < shown.size()) {
+    std::ranges::stable_sort(shown, std::greater(), [&](std::size_t k) { return topics[k].share; });
+    shown.resize(limit);
+    std::ranges::sort(shown);
+  }
+  std::string text = "topic   share  words\n";
+  for (const std::size_t k : shown) {
+    text += fmt::format("{:5}  {:5.1f}%  {}\n", k, 100 * topics[k].share,
+                        corpus::printable(lda::joined_words(model, topics[k])));
+  }
+  return text;
+}
+
+void print(std::string_view text) {
+  lda::OutputFile out("-");
+  out.write(text);
+  out.commit();
+}
+
+}  // namespace ldatrain::cli

@@ -1,0 +1,220 @@
+#include "lda/config/config.hpp"
+
+#include <fmt/format.h>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
+
+#include "corpus/error.hpp"
+#include "corpus/line_reader.hpp"
+#include "corpus/strings.hpp"
+#include "corpus/tokenizer.hpp"
+#include "corpus/word_lists.hpp"
+#include "lda/config/keys.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+using corpus::in_quotes;
+using corpus::InputError;
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+std::string_view section_of(std::string_view key) { return key.substr(0, key.find('.')); }
+std::string_view leaf_of(std::string_view key) { return key.substr(key.rfind('.') + 1); }
+
+/// The last part counts most, so that a right key in the wrong section is found too.
+std::string_view nearest_key(const std::vector<Key>& keys, std::string_view name) {
+  const std::string lower = corpus::ascii_lower(name.substr(0, 100));
+  const auto distance = [&](const Key& key) {
+    return (3 * edit_distance(leaf_of(lower), leaf_of(key.name))) + edit_distance(lower, key.name);
+  };
+  return std::ranges::min_element(keys, {}, distance)->name;
+}
+
+const Key& find_key(const std::vector<Key>& keys, std::string_view name, std::string_view place) {
+  const auto found = std::ranges::find(keys, name, &Key::name);
+  if (found != keys.end()) return *found;
+  throw InputError(fmt::format("{}: unknown key {}; did you mean '{}'?", place, in_quotes(name),
+                               nearest_key(keys, name)));
+}
+
+void set_key(const Key& key, const Setting& setting, std::string_view place) {
+  try {
+    key.set(setting);
+  } catch (const BadValue& expected) {
+    const std::string given = setting.items.empty() ? "empty" : corpus::quoted_list(setting.items);
+    throw InputError(
+        fmt::format("{}: {} is {}, but must be {}", place, key.name, given, expected.what()));
+  }
+}
+
+std::vector<std::string> items_of(const YAML::Node& value, const Key& key, std::string_view place) {
+  if (value.IsNull()) return {};
+  if (value.IsScalar()) return {value.Scalar()};
+  std::vector<std::string> items;
+  for (const auto& item : value) {
+    if (!value.IsSequence() || !item.IsScalar()) {
+      throw InputError(fmt::format("{}: {} takes a plain value{}; check the indentation", place,
+                                   key.name, key.takes_list ? " or a list of them" : ""));
+    }
+    items.push_back(item.Scalar());
+  }
+  return items;
+}
+
+class FileReader {
+ public:
+  FileReader(Config& config, const std::filesystem::path& path)
+      : keys_(keys_of(config)), name_(corpus::display_name(path)), base_(path.parent_path()) {}
+
+  void read(const YAML::Node& root) {
+    if (root.IsNull()) return;
+    require_map(root, root, "the config");
+    for (const auto& entry : root) {
+      const std::string& name = entry.first.Scalar();
+      const bool is_section = std::ranges::any_of(
+          keys_, [&](const Key& key) { return section_of(key.name) == name; });
+      if (is_section && entry.second.IsNull()) continue;
+      if (is_section) require_map(entry.second, entry.first, in_quotes(name));
+      if (!entry.second.IsMap()) {
+        read_key(name, entry.first, entry.second);
+        continue;
+      }
+      for (const auto& inner : entry.second) {
+        read_key(name + "." + inner.first.Scalar(), inner.first, inner.second);
+      }
+    }
+  }
+
+ private:
+  std::string place_of(const YAML::Node& node) const {
+    return fmt::format("{}:{}", name_, node.Mark().line + 1);
+  }
+
+  void require_map(const YAML::Node& node, const YAML::Node& at, const std::string& what) const {
+    if (node.IsMap()) return;
+    throw InputError(fmt::format("{}: {} must hold lines of 'key: value', with a space after the colon",
+                                 place_of(at), what));
+  }
+
+  void read_key(const std::string& name, const YAML::Node& at, const YAML::Node& value) {
+    const std::string place = place_of(at);
+    const Key& key = find_key(keys_, name, place);
+    if (const auto [first, added] = lines_.emplace(name, at.Mark().line + 1); !added) {
+      throw InputError(fmt::format("{}: {} is also set on line {}; keep one of the two", place, name,
+                                   first->second));
+    }
+    set_key(key, {items_of(value, key, place), base_}, place);
+  }
+
+  std::vector<Key> keys_;
+  std::string name_;
+  std::filesystem::path base_;
+  std::map<std::string, int> lines_;
+};
+
+}  // namespace
+
+void apply_file(Config& config, const std::filesystem::path& path) {
+  corpus::LineReader lines(path);
+  std::string text;
+  for (std::string_view line; lines.next(line);) {
+    const std::string_view indent = line.substr(0, line.find_first_not_of(" \t"));
+    const std::string_view content = corpus::trim(line);
+    const bool is_comment = content.empty() || content.starts_with('#');
+    if (!is_comment && indent.find('\t') != std::string_view::npos) {
+      lines.fail("YAML does not allow a tab here; indent with spaces");
+    }
+    (text += content.empty() ? content : line) += '\n';
+  }
+  try {
+    FileReader reader(config, path);
+    for (const YAML::Node& document : YAML::LoadAll(text)) reader.read(document);
+  } catch (const YAML::Exception& error) {
+    throw InputError(lines.name(), error.mark.line + 1,
+                     fmt::format("not valid YAML ({}); check the indentation, brackets and quotes",
+                                 corpus::printable(error.msg)));
+  }
+}
+
+void apply_assignment(Config& config, std::string_view assignment) {
+  constexpr std::string_view kPlace = "--set";
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos) {
+    throw InputError(fmt::format("{}: {} is not KEY=VALUE, as in model.topics=50", kPlace,
+                                 in_quotes(assignment)));
+  }
+  const std::vector<Key> keys = keys_of(config);
+  const Key& key = find_key(keys, corpus::trim(assignment.substr(0, equals)), kPlace);
+  const std::string value(assignment.substr(equals + 1));
+  Setting setting{{value}, {}};
+  if (key.takes_list && value.starts_with('[') && value.ends_with(']')) {
+    try {
+      setting.items = items_of(YAML::Load(value), key, kPlace);
+    } catch (const YAML::Exception&) {
+      throw InputError(fmt::format("{}: {} is not a list, as in [a, b]", kPlace, in_quotes(value)));
+    }
+  }
+  set_key(key, setting, kPlace);
+}
+
+void apply_flag(Config& config, std::string_view flag, std::string_view key,
+                std::vector<std::string> values) {
+  const std::vector<Key> keys = keys_of(config);
+  set_key(find_key(keys, key, flag), {std::move(values), {}}, flag);
+}
+
+std::string to_yaml(Config config) {
+  YAML::Node root;
+  for (const Key& key : keys_of(config)) {
+    const std::vector<std::string> items = key.get();
+    if (items.empty() || key.reserved) continue;
+    root[std::string(section_of(key.name))][std::string(leaf_of(key.name))] =
+        items.size() == 1 ? YAML::Node(items.front()) : YAML::Node(items);
+  }
+  return YAML::Dump(root) + '\n';
+}
+
+std::string describe_defaults() {
+  Config config;
+  const std::string dir = config.output.dir.string();
+  std::string text;
+  for (const Key& key : keys_of(config)) {
+    if (key.reserved) continue;
+    const std::string value = key.name == "output.dir" ? dir : fmt::format("{}", fmt::join(key.get(), ", "));
+    text += fmt::format("  {:<24}{}\n", key.name, value);
+  }
+  return text;
+}
+
+corpus::WordRules word_rules(const Config& config) {
+  corpus::WordRules rules = config.rules;
+  for (const std::string& list : config.stopwords) {
+    if (list == "none") continue;
+    const auto words = list == "en" ? corpus::english_stopwords() : corpus::read_stopwords(list);
+    rules.stopwords.insert(rules.stopwords.end(), words.begin(), words.end());
+  }
+  // The model keeps the list, and equal lists must give equal bytes.
+  const corpus::Tokenizer tokenizer(rules);
+  for (std::string& word : rules.stopwords) word = tokenizer.normalize(word, /*fold=*/true);
+  std::ranges::sort(rules.stopwords);
+  rules.stopwords.erase(std::ranges::unique(rules.stopwords).begin(), rules.stopwords.end());
+  return rules;
+}
+
+}  // namespace ldatrain::lda

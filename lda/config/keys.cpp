@@ -1,0 +1,229 @@
+#include "lda/config/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <optional>
+#include <type_traits>
+
+#include "corpus/strings.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+namespace fs = std::filesystem;
+using Items = std::vector<std::string>;
+
+// A kind of value has parse(), which may fail, show(), and expected(), which completes "must be".
+
+template <class T>
+struct Number {
+  T least;
+  T most = std::numeric_limits<T>::max();
+
+  std::optional<T> parse(const std::string& text, const fs::path& /*base*/) const {
+    const std::optional<T> value = corpus::parse_number<T>(corpus::trim(text));
+    return value >= least && value <= most ? value : std::nullopt;
+  }
+  static std::string show(T value) { return fmt::format("{}", value); }
+  std::string expected() const {
+    return fmt::format("a {}number from {} to {}", std::is_integral_v<T> ? "whole " : "", least, most);
+  }
+};
+
+struct Flag {
+  static std::optional<bool> parse(const std::string& text, const fs::path& /*base*/) {
+    const std::string word = corpus::ascii_lower(text);
+    if (word == "true" || word == "yes" || word == "on") return true;
+    if (word == "false" || word == "no" || word == "off") return false;
+    return std::nullopt;
+  }
+  static std::string show(bool value) { return value ? "true" : "false"; }
+  static std::string expected() { return "true or false"; }
+};
+
+template <class Enum>
+struct Choice {
+  std::span<const std::string_view> names;
+
+  std::optional<Enum> parse(const std::string& text, const fs::path& /*base*/) const {
+    const auto found = std::ranges::find(names, corpus::ascii_lower(text));
+    if (found == names.end()) return std::nullopt;
+    return static_cast<Enum>(found - names.begin());
+  }
+  std::string show(Enum value) const { return std::string(names[static_cast<std::size_t>(value)]); }
+  std::string expected() const { return fmt::format("one of {}", fmt::join(names, ", ")); }
+};
+
+struct Name {
+  static std::optional<std::string> parse(const std::string& text, const fs::path& /*base*/) {
+    return text.empty() ? std::nullopt : std::optional(text);
+  }
+  static std::string show(const std::string& value) { return value; }
+  static std::string expected() { return "a name"; }
+};
+
+struct Path {
+  static std::optional<fs::path> parse(const std::string& text, const fs::path& base) {
+    if (text.empty()) return std::nullopt;
+    const char* home = std::getenv("HOME");  // NOLINT(concurrency-mt-unsafe): nothing sets it
+    if (text.starts_with("~/") && home != nullptr) return fs::path(home) / text.substr(2);
+    return text == "-" ? fs::path(text) : base / text;
+  }
+  static std::string show(const fs::path& value) {
+    if (value.empty() || value == "-") return value.string();
+    std::error_code error;
+    const fs::path resolved = fs::weakly_canonical(fs::absolute(value), error);
+    return (error ? fs::absolute(value) : resolved).string();
+  }
+  static std::string expected() { return "a path"; }
+};
+
+struct Character {
+  bool may_be_none;
+
+  std::optional<char> parse(const std::string& text, const fs::path& /*base*/) const {
+    if (text == "tab" || text == "\\t") return '\t';
+    if (text == "none" && may_be_none) return '\0';
+    return text.size() == 1 && corpus::is_ascii(text[0]) ? std::optional(text[0]) : std::nullopt;
+  }
+  static std::string show(char value) {
+    if (value == '\t') return "tab";
+    return value == '\0' ? "none" : std::string(1, value);
+  }
+  std::string expected() const {
+    return fmt::format("one ASCII character or {}", may_be_none ? "none" : "tab");
+  }
+};
+
+struct StopList {
+  static bool is_built_in(const std::string& text) { return text == "en" || text == "none"; }
+  static std::optional<std::string> parse(const std::string& text, const fs::path& base) {
+    const std::string name = corpus::ascii_lower(text);
+    if (name == "english") return "en";
+    if (is_built_in(name)) return name;
+    const std::optional<fs::path> path = Path::parse(text, base);
+    std::error_code error;
+    return path && fs::exists(*path, error) ? std::optional(Path::show(*path)) : std::nullopt;
+  }
+  static std::string show(const std::string& value) { return value; }
+  static std::string expected() { return "en, none, or an existing file of words"; }
+};
+
+/// A kind that can also be "auto", which leaves its std::optional unset.
+template <class Kind>
+struct OrAuto {
+  Kind kind;
+
+  auto parse(const std::string& text, const fs::path& base) const {
+    using Parsed = decltype(kind.parse(text, base));
+    if (corpus::ascii_lower(text) == "auto") return std::optional<Parsed>(std::in_place);
+    const Parsed value = kind.parse(text, base);
+    return value ? std::optional<Parsed>(std::in_place, value) : std::nullopt;
+  }
+  template <class T>
+  std::string show(const std::optional<T>& value) const {
+    return value ? kind.show(*value) : "auto";
+  }
+  std::string expected() const { return kind.expected() + ", or auto"; }
+};
+template <class Kind>
+OrAuto(Kind) -> OrAuto<Kind>;
+
+template <class Kind>
+auto parse_item(const Kind& kind, const std::string& text, const fs::path& base) {
+  auto value = kind.parse(text, base);
+  if (!value) throw BadValue(kind.expected());
+  return *std::move(value);
+}
+
+template <class Field, class Kind>
+Key single(std::string_view name, Field& field, Kind kind) {
+  return {name,
+          [&field, kind](const Setting& setting) {
+            if (setting.items.size() != 1) throw BadValue(kind.expected());
+            field = parse_item(kind, setting.items.front(), setting.base);
+          },
+          [&field, kind] {
+            const std::string text = kind.show(field);
+            return text.empty() ? Items() : Items{text};
+          }};
+}
+
+template <class Item, class Kind>
+Key list(std::string_view name, std::vector<Item>& field, Kind kind) {
+  return {name,
+          [&field, kind](const Setting& setting) {
+            if (setting.items.empty()) throw BadValue(kind.expected());
+            field.clear();
+            for (const std::string& text : setting.items) {
+              field.push_back(parse_item(kind, text, setting.base));
+            }
+          },
+          [&field, kind] {
+            Items items;
+            for (const Item& item : field) items.push_back(kind.show(item));
+            return items;
+          },
+          true};
+}
+
+Key reserved(Key key) {
+  key.reserved = true;
+  return key;
+}
+
+}  // namespace
+
+std::vector<Key> keys_of(Config& config) {
+  using Count = Number<std::uint32_t>;
+  constexpr std::uint32_t kMostIterations = 1'000'000'000;
+  constexpr Number<double> kPrior{kMinPrior, kMaxPrior};
+  corpus::Source& source = config.source;
+  TrainOptions& train = config.train;
+  return {
+      list("corpus.path", source.paths, Path()),
+      single("corpus.format", source.format, Choice<corpus::Format>{corpus::kFormatNames}),
+      single("corpus.vocabulary", source.vocabulary, Path()),
+      list("corpus.text_field", source.text_fields, Name()),
+      single("corpus.id_field", source.id_field, Name()),
+      single("corpus.encoding", source.encoding, OrAuto{Name()}),
+      single("corpus.separator", source.separator, OrAuto{Character{false}}),
+      single("corpus.quote", source.quote, OrAuto{Character{true}}),
+      single("corpus.header", source.header, OrAuto{Flag()}),
+
+      single("preprocess.tokenizer", config.rules.tokenizer,
+             Choice<corpus::TokenizerKind>{corpus::kTokenizerNames}),
+      single("preprocess.lowercase", config.rules.lowercase, Flag()),
+      list("preprocess.stopwords", config.stopwords, StopList()),
+      single("preprocess.min_length", config.rules.min_length, Count{0, 255}),
+      single("preprocess.min_df", config.pruning.min_df, OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
+      single("preprocess.max_df", config.pruning.max_df, OrAuto{Number<double>{1e-9, 1}}),
+
+      single("model.topics", train.topics, Count{1, kMaxTopics}),
+      single("model.alpha", train.alpha, OrAuto{kPrior}),
+      single("model.beta", train.beta, kPrior),
+      single("model.optimize_priors", train.optimize_priors, Flag()),
+
+      single("train.iterations", train.iterations, Count{1, kMostIterations}),
+      single("train.warmup", train.warmup, OrAuto{Count{0, kMostIterations}}),
+      single("train.finishing_sweeps", train.finishing_sweeps, Count{0, kMostIterations}),
+      single("train.seed", train.seed, Number<std::uint64_t>{0}),
+      single("train.sampler", train.sampler, Choice<Sampler>{kSamplerNames}),
+      single("train.device", config.device, Choice<Device>{kDeviceNames}),
+      single("train.threads", train.threads, Number<int>{0, 1024}),
+      single("train.simd", config.simd, Name()),
+      single("train.log_every", train.log_every, Count{0, kMostIterations}),
+      reserved(single("train.checkpoint_every", config.reserved.checkpoint_every, Count{0, kMostIterations})),
+      reserved(single("train.holdout", config.reserved.holdout, Number<double>{0, 1})),
+
+      single("output.dir", config.output.dir, Path()),
+      single("output.doc_topics", config.output.doc_topics, Choice<ShareLayout>{kShareLayoutNames}),
+      single("output.state", config.output.state, Flag()),
+      reserved(single("output.report", config.reserved.report, Flag())),
+  };
+}
+
+}  // namespace ldatrain::lda

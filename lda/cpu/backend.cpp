@@ -1,0 +1,56 @@
+#include "lda/cpu/backend.hpp"
+
+#include <limits>
+
+#include "lda/cpu/finisher.hpp"
+#include "lda/cpu/two_pass.hpp"
+
+namespace ldatrain::lda::cpu {
+namespace {
+
+template <class Position>
+class CpuBackend final : public Backend {
+ public:
+  CpuBackend(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed, int threads)
+      : corpus_(corpus),
+        topics_(topics),
+        seed_(seed),
+        threads_(threads),
+        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics, seed, threads)) {}
+
+  void iterate(std::uint32_t iteration, const Target& target) override {
+    two_pass_->iterate(iteration, target);
+  }
+
+  void sweep(std::uint32_t iteration, const Priors& priors) override {
+    if (!finisher_) {
+      State state = two_pass_->state();
+      two_pass_.reset();
+      finisher_ = std::make_unique<Finisher>(corpus_, std::move(state), topics_, seed_, threads_);
+    }
+    finisher_->sweep(iteration, priors);
+  }
+
+  State state() const override { return finisher_ ? finisher_->state() : two_pass_->state(); }
+
+ private:
+  const Corpus& corpus_;
+  std::uint32_t topics_;
+  std::uint64_t seed_;
+  int threads_;
+  std::unique_ptr<TwoPassSampler<Position>> two_pass_;
+  std::unique_ptr<Finisher> finisher_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, std::uint32_t topics,
+                                      std::uint64_t seed, int threads) {
+  const std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
+  if (padded <= std::numeric_limits<std::uint32_t>::max()) {
+    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, topics, seed, threads);
+  }
+  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, topics, seed, threads);
+}
+
+}  // namespace ldatrain::lda::cpu

@@ -1,0 +1,82 @@
+#include "lda/cpu/finisher.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <optional>
+
+#include "corpus/parallel.hpp"
+#include "lda/cpu/conditional.hpp"
+
+namespace ldatrain::lda::cpu {
+
+Finisher::Finisher(const Corpus& corpus, State state, std::uint32_t topics, std::uint64_t seed,
+                   int threads)
+    : corpus_(corpus),
+      seed_(seed),
+      threads_(threads),
+      used_words_(state.word_topic.used_words()),
+      topics_(std::move(state.topics)),
+      topic_totals_(state.word_topic.topic_totals(topics)),
+      rows_(state.word_topic, topics),
+      moves_(threads, std::vector<Moves>(std::bit_ceil(32U * threads))) {}
+
+void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
+  for (std::size_t batch = 0; batch < std::min(kBatches, corpus_.documents()); ++batch) {
+    sweep_batch(batch, iteration, priors);
+    apply_moves();
+  }
+}
+
+void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Priors& priors) {
+  const ConditionalTables tables(priors, topic_totals_, used_words_);
+  const Random random = stream(seed_, iteration, Purpose::kSweep);
+  struct Worker {
+    DocumentCounts counts;
+    std::vector<Topic> before;
+    std::vector<std::uint64_t> change;  ///< To n_k, modulo 2^64.
+  };
+  std::vector<std::optional<Worker>> workers(threads_);
+
+  const std::size_t documents = (corpus_.documents() - batch + kBatches - 1) / kBatches;
+  const std::size_t tasks = std::min(documents, std::size_t{32} * threads_);
+  corpus::parallel_for(tasks, threads_, [&](std::size_t task, std::size_t thread) {
+    std::optional<Worker>& slot = workers[thread];
+    Worker& worker = slot ? *slot
+                          : slot.emplace(DocumentCounts(tables), std::vector<Topic>(),
+                                         std::vector<std::uint64_t>(topic_totals_.size()));
+    std::vector<Moves>& moves = moves_[thread];
+    for (std::size_t n = documents * task / tasks; n < documents * (task + 1) / tasks; ++n) {
+      const std::size_t d = batch + (n * kBatches);
+      const std::span<const WordId> words = corpus_.document(d);
+      const std::span<Topic> topics = of_document(corpus_, topics_, d);
+      worker.before.assign(topics.begin(), topics.end());
+      for (const Topic k : topics) worker.counts.add(k);
+      sweep_document(rows_, words, topics, Counted::kInDocumentAndRows, random.fork(d), worker.counts);
+      worker.counts.clear();
+      for (std::size_t i = 0; i < words.size(); ++i) {
+        if (topics[i] == worker.before[i]) continue;
+        // Four neighbouring words share a cache line of extents, so they go to one task.
+        moves[(words[i] / 4) & (moves.size() - 1)].list.push_back({words[i], worker.before[i], topics[i]});
+        --worker.change[worker.before[i]];
+        ++worker.change[topics[i]];
+      }
+    }
+  });
+  for (const std::optional<Worker>& worker : workers) {
+    for (std::size_t k = 0; worker && k < topic_totals_.size(); ++k) {
+      topic_totals_[k] += worker->change[k];
+    }
+  }
+}
+
+// Rows are kept sorted, so they end the same in whatever order the moves come.
+void Finisher::apply_moves() {
+  corpus::parallel_for(moves_.front().size(), threads_, [&](std::size_t task, std::size_t) {
+    for (std::vector<Moves>& made : moves_) {
+      for (const Move& move : made[task].list) rows_.move(move.word, move.from, move.to);
+      made[task].list.clear();
+    }
+  });
+}
+
+}  // namespace ldatrain::lda::cpu

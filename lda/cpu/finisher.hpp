@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/cpu/word_rows.hpp"
+
+namespace ldatrain::lda::cpu {
+
+/// The finishing sweeps. Document d belongs to batch d mod kBatches. Within a batch the word
+/// counts are frozen, so its documents can be swept in any order.
+class Finisher {
+ public:
+  static constexpr std::size_t kBatches = 32;
+
+  /// `corpus` must outlive the finisher.
+  Finisher(const Corpus& corpus, State state, std::uint32_t topics, std::uint64_t seed,
+           int threads);
+
+  void sweep(std::uint32_t iteration, const Priors& priors);
+  State state() const { return {topics_, rows_.compact()}; }
+
+ private:
+  struct Move {
+    WordId word;
+    Topic from;
+    Topic to;
+  };
+  struct alignas(64) Moves {
+    std::vector<Move> list;
+  };
+
+  void sweep_batch(std::size_t batch, std::uint32_t iteration, const Priors& priors);
+  void apply_moves();
+
+  const Corpus& corpus_;
+  std::uint64_t seed_;
+  int threads_;
+  std::size_t used_words_;
+  std::vector<Topic> topics_;
+  std::vector<std::uint64_t> topic_totals_;
+  WordRows rows_;
+  std::vector<std::vector<Moves>> moves_;  ///< [thread that made them][task that applies them]
+};
+
+}  // namespace ldatrain::lda::cpu

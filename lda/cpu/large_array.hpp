@@ -1,0 +1,40 @@
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <new>
+#include <type_traits>
+
+namespace ldatrain::lda::cpu {
+
+/// A zeroed array in huge pages where the system has them. The document pass jumps all over the
+/// tokens, and with small pages nearly every jump would miss the TLB.
+template <class T>
+class LargeArray {
+  static_assert(std::is_trivial_v<T>);
+
+ public:
+  explicit LargeArray(std::size_t size)
+      : bytes_((size + 1) * sizeof(T)),
+        data_(mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
+    if (data_ == MAP_FAILED) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+    madvise(data_, bytes_, MADV_HUGEPAGE);  // only advice: a refusal costs speed alone
+#endif
+  }
+  LargeArray(const LargeArray&) = delete;
+  LargeArray& operator=(const LargeArray&) = delete;
+  ~LargeArray() { munmap(data_, bytes_); }
+
+  T* data() { return static_cast<T*>(data_); }
+  const T* data() const { return static_cast<const T*>(data_); }
+  T& operator[](std::size_t i) { return data()[i]; }
+  const T& operator[](std::size_t i) const { return data()[i]; }
+
+ private:
+  std::size_t bytes_;
+  void* data_;
+};
+
+}  // namespace ldatrain::lda::cpu

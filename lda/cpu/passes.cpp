@@ -1,0 +1,408 @@
+#include "lda/cpu/passes.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "lda/cpu/passes.cpp"
+#include <hwy/foreach_target.h>
+
+#include "alias/cpu/draw-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ldatrain::lda::cpu::HWY_NAMESPACE {
+namespace {
+
+using namespace alias::cpu::HWY_NAMESPACE;  // NOLINT(google-build-using-namespace)
+
+constexpr U32 kU32;
+constexpr I32 kI32;
+constexpr F32 kF32;
+
+HWY_INLINE std::uint32_t lanes() { return static_cast<std::uint32_t>(hn::Lanes(kU32)); }
+
+template <class T>
+void ensure_size(std::vector<T>& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size + (size / 4));
+}
+
+HWY_INLINE Floats look_up(const float* table, Words topics) {
+  return hn::GatherIndex(kF32, table, hn::BitCast(kI32, topics));
+}
+
+HWY_INLINE Words load_topics(const Topic* from) {
+  return hn::PromoteTo(kU32, hn::LoadU(hn::Rebind<Topic, U32>(), from));
+}
+
+HWY_INLINE void store_tokens(Words topic, Words first, Words second, Words third, Token* to) {
+  hn::StoreInterleaved2(hn::Or(topic, hn::ShiftLeft<16>(first)),
+                        hn::Or(second, hn::ShiftLeft<16>(third)), kU32,
+                        reinterpret_cast<std::uint32_t*>(to));
+}
+
+HWY_INLINE Floats as_floats(Words counts) { return hn::ConvertTo(kF32, hn::BitCast(kI32, counts)); }
+
+/// Runs each token's Metropolis-Hastings steps against the frozen weights, into `chosen`.
+HWY_INLINE void accept(const Token* tokens, std::uint32_t size, GroupStreams streams,
+                       Scratch& scratch) {
+  static_assert(kProposals == 3);
+  const float* weights = scratch.weights.data();
+  const float* own_weights = scratch.own_weights.data();
+  std::uint32_t* chosen = scratch.chosen.data();
+  const std::array random = {streams.accept(0), streams.accept(1), streams.accept(2)};
+  const Words low_half = hn::Set(kU32, 0xffff);
+  for (std::uint32_t i = 0; i < size; i += lanes()) {
+    Words front;
+    Words back;
+    hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens + i), front, back);
+    const Words own = hn::And(front, low_half);
+    const Floats own_weight = look_up(own_weights, own);
+    Words topic = own;
+    Floats weight = own_weight;
+    const auto step = [&](Words proposal, Random stream) HWY_ATTR {
+      const Floats offered = hn::IfThenElse(hn::RebindMask(kF32, hn::Eq(proposal, own)), own_weight,
+                                            look_up(weights, proposal));
+      const auto moves = hn::Lt(hn::Mul(unit_floats(random_bits(stream, i)), weight), offered);
+      topic = hn::IfThenElse(hn::RebindMask(kU32, moves), proposal, topic);
+      weight = hn::IfThenElse(moves, offered, weight);
+    };
+    step(hn::ShiftRight<16>(front), random[0]);
+    step(hn::And(back, low_half), random[1]);
+    step(hn::ShiftRight<16>(back), random[2]);
+    hn::StoreU(topic, kU32, chosen + i);
+  }
+}
+
+/// Counts topics, and lists the distinct ones in `seen`. Returns their number.
+template <class TopicAt>
+HWY_INLINE std::uint32_t count_sparse(std::uint32_t size, const TopicAt& topic_at,
+                                      Scratch& scratch) {
+  std::uint32_t* counts = scratch.counts.data();
+  std::uint32_t* seen = scratch.seen.data();
+  std::size_t distinct = 0;
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::uint32_t topic = topic_at(i);
+    const std::uint32_t count = counts[topic];
+    counts[topic] = count + 1;
+    seen[distinct] = topic;
+    distinct += count == 0 ? 1 : 0;
+  }
+  return static_cast<std::uint32_t>(distinct);
+}
+
+/// Counts topics in four arrays, `stride` apart, so that a run of one topic does not wait on its
+/// own stores. take_counts() adds them up.
+template <class TopicAt>
+HWY_INLINE void count_dense(std::uint32_t size, const TopicAt& topic_at, std::uint32_t* counts,
+                            std::size_t stride) {
+  std::size_t i = 0;
+  for (; i + 4 <= size; i += 4) {
+    const std::array<std::size_t, 4> topics = {topic_at(i), topic_at(i + 1), topic_at(i + 2),
+                                               topic_at(i + 3)};
+    for (std::size_t j = 0; j < 4; ++j) ++counts[(j * stride) + topics[j]];
+  }
+  for (; i < size; ++i) ++counts[topic_at(i)];
+}
+
+HWY_INLINE Words take_counts(std::uint32_t* counts, std::size_t stride) {
+  Words sum = hn::Zero(kU32);
+  for (std::size_t j = 0; j < 4; ++j) {
+    sum = hn::Add(sum, hn::LoadU(kU32, counts + (j * stride)));
+    hn::StoreU(hn::Zero(kU32), kU32, counts + (j * stride));
+  }
+  return sum;
+}
+
+/// F(k) for a word: of one topic, and of a vector of consecutive ones.
+class WordWeights {
+ public:
+  explicit WordWeights(const PassTables& tables)
+      : beta_(tables.beta),
+        inverse_mass_(tables.inverse_mass.data()),
+        boost_(tables.boost.empty() ? nullptr : tables.boost.data()) {}
+
+  float unused(std::size_t k) const { return beta_ * inverse_mass_[k]; }
+  float of(std::size_t k, std::uint32_t count) const {
+    return topic_weight(sharpened(count, boost_), beta_, inverse_mass_[k]);
+  }
+  Floats of(std::size_t k, Words counts) const {
+    return hn::Mul(hn::Add(sharpen(counts), hn::Set(kF32, beta_)), hn::LoadU(kF32, inverse_mass_ + k));
+  }
+  /// The weight without beta's part.
+  float mass(std::size_t k, std::uint32_t count) const {
+    return sharpened(count, boost_) * inverse_mass_[k];
+  }
+  Floats mass(std::size_t k, Words counts) const {
+    return hn::Mul(sharpen(counts), hn::LoadU(kF32, inverse_mass_ + k));
+  }
+
+ private:
+  Floats sharpen(Words counts) const {
+    if (boost_ == nullptr) return as_floats(counts);
+    return hn::Mul(as_floats(counts), look_up(boost_, hn::Min(counts, hn::Set(kU32, kLastBoost))));
+  }
+
+  float beta_;
+  const float* inverse_mass_;
+  const float* boost_;
+};
+
+/// F(k) for a document.
+class DocumentWeights {
+ public:
+  explicit DocumentWeights(const PassTables& tables) : alpha_(tables.alpha.data()) {}
+
+  float unused(std::size_t k) const { return alpha_[k]; }
+  float of(std::size_t k, std::uint32_t count) const { return as_float(count) + alpha_[k]; }
+  Floats of(std::size_t k, Words counts) const {
+    return hn::Add(as_floats(counts), hn::LoadU(kF32, alpha_ + k));
+  }
+
+ private:
+  const float* alpha_;
+};
+
+/// Counts one word's or document's topics and accepts its proposals, group after group.
+/// A group that is large beside K works on whole arrays, and a small one on its own topics.
+template <class Weights>
+class Acceptor {
+ public:
+  Acceptor(const PassTables& tables, Scratch& scratch)
+      : formula_(tables), stride_(tables.alpha.size()), scratch_(scratch) {}
+
+  bool is_dense(std::uint32_t size) const { return std::size_t{size} * 2 >= stride_; }
+
+  void operator()(const Token* tokens, std::uint32_t size, GroupStreams streams) {
+    const auto topic_at = [tokens](std::size_t i) { return tokens[i].topic; };
+    std::uint32_t* counts = scratch_.counts.data();
+    const Weights formula = formula_;  // a copy, which the stores below cannot touch
+    float* weights = scratch_.weights.data();
+    float* own_weights = scratch_.own_weights.data();
+    if (is_dense(size)) {
+      count_dense(size, topic_at, counts, stride_);
+      for (std::size_t k = 0; k < stride_; k += lanes()) {
+        const Words count = take_counts(counts + k, stride_);
+        hn::StoreU(formula.of(k, count), kF32, weights + k);
+        hn::StoreU(formula.of(k, hn::Sub(count, hn::Set(kU32, 1))), kF32, own_weights + k);
+      }
+      at_rest_ = false;
+      accept(tokens, size, streams, scratch_);
+      return;
+    }
+
+    for (std::size_t k = 0; !at_rest_ && k < stride_; k += lanes()) {
+      hn::StoreU(formula.of(k, hn::Zero(kU32)), kF32, weights + k);
+    }
+    at_rest_ = true;
+    const std::span seen(scratch_.seen.data(), count_sparse(size, topic_at, scratch_));
+    for (const std::uint32_t k : seen) {
+      const std::uint32_t count = std::exchange(counts[k], 0);
+      weights[k] = formula.of(k, count);
+      own_weights[k] = formula.of(k, count - 1);
+    }
+    accept(tokens, size, streams, scratch_);
+    for (const std::uint32_t k : seen) weights[k] = formula.unused(k);
+  }
+
+ private:
+  Weights formula_;
+  std::size_t stride_;
+  Scratch& scratch_;
+  bool at_rest_ = false;  ///< Whether `weights` holds F(k) for counts of zero.
+};
+
+/// Sorts the first `size` topics of `seen` into `labels`.
+HWY_INLINE void sort_seen(std::uint32_t size, Scratch& scratch) {
+  const std::uint32_t* seen = scratch.seen.data();
+  std::uint32_t* labels = scratch.labels.data();
+  if (size > 16 * lanes()) {
+    std::sort(labels, std::copy_n(seen, size, labels));
+    return;
+  }
+  // A topic's place is the number of smaller ones: quadratic, but with no branch to mispredict.
+  for (std::uint32_t i = 0; i < size; i += lanes()) {
+    const auto mine = hn::BitCast(kI32, hn::LoadU(kU32, seen + i));
+    auto places = hn::Zero(kI32);
+    for (std::uint32_t j = 0; j < size; ++j) {
+      const auto other = hn::Set(kI32, static_cast<std::int32_t>(seen[j]));
+      places = hn::Sub(places, hn::VecFromMask(kI32, hn::Lt(other, mine)));
+    }
+    std::array<std::int32_t, kMaxLanes> place;  // NOLINT: the store fills it
+    hn::StoreU(places, kI32, place.data());
+    for (std::uint32_t j = 0; j < std::min(lanes(), size - i); ++j) labels[place[j]] = seen[i + j];
+  }
+}
+
+/// Recounts a word and builds its table: n_wk r(k) by rising k, then the smoothing mass.
+/// Returns the number of rows.
+HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t size, bool dense,
+                                     Scratch& scratch) {
+  const auto topic_at = [chosen = scratch.chosen.data()](std::size_t i) { return chosen[i]; };
+  const WordWeights formula(tables);
+  std::uint32_t* counts = scratch.counts.data();
+  std::uint32_t* labels = scratch.labels.data();
+  float* masses = scratch.masses.data();
+  std::size_t rows = 0;
+  if (dense) {
+    const std::size_t stride = tables.inverse_mass.size();
+    count_dense(size, topic_at, counts, stride);
+    for (std::uint32_t k = 0; k < stride; k += lanes()) {
+      const Words count = take_counts(counts + k, stride);
+      const auto used = hn::Ne(count, hn::Zero(kU32));
+      const Floats mass = formula.mass(k, count);
+      hn::CompressStore(mass, hn::RebindMask(kF32, used), kF32, masses + rows);
+      rows += hn::CompressStore(hn::Add(hn::Iota(kU32, 0), hn::Set(kU32, k)), used, kU32, labels + rows);
+    }
+  } else {
+    rows = count_sparse(size, topic_at, scratch);
+    sort_seen(static_cast<std::uint32_t>(rows), scratch);
+    for (std::size_t i = 0; i < rows; ++i) {
+      masses[i] = formula.mass(labels[i], std::exchange(counts[labels[i]], 0));
+    }
+  }
+  labels[rows] = kSmoothingLabel;
+  masses[rows++] = tables.smoothing_mass;
+  scratch.builder.build(std::span<const float>(masses, rows), std::span(scratch.rows).first(rows));
+  alias::attach_labels(scratch.rows.data(), labels, static_cast<std::uint32_t>(rows));
+  return static_cast<std::uint32_t>(rows);
+}
+
+HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
+                                  GroupStreams streams, const Scratch& scratch, Token* tokens,
+                                  std::uint32_t size) {
+  const std::array random = {streams.propose(0), streams.propose(1), streams.propose(2)};
+  const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
+  const alias::Row* table = scratch.rows.data();
+  const std::uint32_t* chosen = scratch.chosen.data();
+  const Topic* pool = tables.smoothing_pool.draws.data();
+  const std::uint32_t mask = tables.smoothing_pool.mask;
+  for (std::uint32_t i = 0; i < size; i += lanes()) {
+    const auto draw = [&](std::size_t j) HWY_ATTR {
+      const Words label = draw_labels(table, rows, random_bits(random[j], i));
+      return hn::IfThenElse(hn::Eq(label, hn::Set(kU32, kSmoothingLabel)),
+                            load_topics(pool + ((start[j] + i) & mask)), label);
+    };
+    store_tokens(hn::LoadU(kU32, chosen + i), draw(0), draw(1), draw(2), tokens + i);
+  }
+}
+
+HWY_INLINE void propose_from_document(const PassTables& tables, GroupStreams streams,
+                                      Scratch& scratch, std::uint32_t size) {
+  // The topics go round a ring, so a vector of rotated tokens is one load.
+  std::uint32_t* chosen = scratch.chosen.data();
+  for (std::uint32_t i = 0; i < lanes(); ++i) chosen[size + i] = chosen[i];
+  const std::array random = {streams.propose(0), streams.propose(1), streams.propose(2)};
+  const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
+  const std::array turn = {streams.rotation(0, size), streams.rotation(1, size),
+                           streams.rotation(2, size)};
+  const Words threshold = hn::Set(kU32, own_topic_threshold(size, tables.alpha_sum));
+  const Topic* pool = tables.alpha_pool.draws.data();
+  const std::uint32_t mask = tables.alpha_pool.mask;
+  Token* tokens = scratch.gathered.data();
+  for (std::uint32_t i = 0; i < size; i += lanes()) {
+    const auto draw = [&](std::size_t j) HWY_ATTR {
+      const std::uint32_t other = std::min(i + turn[j], i + turn[j] - size);  // mod size
+      return hn::IfThenElse(hn::Lt(random_bits(random[j], i), threshold),
+                            hn::LoadU(kU32, chosen + other),
+                            load_topics(pool + ((start[j] + i) & mask)));
+    };
+    store_tokens(hn::LoadU(kU32, chosen + i), draw(0), draw(1), draw(2), tokens + i);
+  }
+}
+
+template <class Position>
+void pass_documents(const PassTables& tables, DocumentView<Position> view, Range documents,
+                    Scratch& scratch) {
+  Acceptor<DocumentWeights> acceptor(tables, scratch);
+  std::uint64_t* totals = scratch.totals.data();
+  for (std::size_t d = documents.begin; d < documents.end; ++d) {
+    const auto size = static_cast<std::uint32_t>(view.offsets[d + 1] - view.offsets[d]);
+    if (size == 0) continue;
+    ensure_size(scratch.chosen, size + kMaxLanes);
+    ensure_size(scratch.gathered, size + kMaxLanes);
+    const Position* positions = view.positions + view.offsets[d];
+    Token* gathered = scratch.gathered.data();
+    for (std::size_t i = 0; i < size; ++i) {
+      __builtin_prefetch(view.tokens + positions[i + kPrefetchDistance], 1);
+      gathered[i] = view.tokens[positions[i]];
+    }
+    const GroupStreams streams{tables.document_stream.fork(d)};
+    acceptor(gathered, size, streams);
+    propose_from_document(tables, streams, scratch, size);
+    for (std::size_t i = 0; i < size; ++i) {
+      const Token token = gathered[i];
+      view.tokens[positions[i]] = token;
+      ++totals[token.topic];
+    }
+  }
+}
+
+}  // namespace
+
+std::size_t lane_count() { return lanes(); }
+
+void pass_words(const PassTables& tables, WordView view, Range words, Scratch& scratch) {
+  Acceptor<WordWeights> acceptor(tables, scratch);
+  for (std::size_t w = words.begin; w < words.end; ++w) {
+    const auto size = static_cast<std::uint32_t>(view.sizes[w]);
+    if (size == 0) continue;
+    ensure_size(scratch.chosen, size + kMaxLanes);
+    Token* tokens = view.tokens + view.starts[w];
+    const GroupStreams streams{tables.word_stream.fork(w)};
+    acceptor(tokens, size, streams);
+    const std::uint32_t rows = build_table(tables, size, acceptor.is_dense(size), scratch);
+    propose_from_word(tables, rows, streams, scratch, tokens, size);
+  }
+}
+
+void pass_documents_32(const PassTables& tables, DocumentView<std::uint32_t> view, Range documents,
+                       Scratch& scratch) {
+  pass_documents(tables, view, documents, scratch);
+}
+
+void pass_documents_64(const PassTables& tables, DocumentView<std::uint64_t> view, Range documents,
+                       Scratch& scratch) {
+  pass_documents(tables, view, documents, scratch);
+}
+
+}  // namespace ldatrain::lda::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ldatrain::lda::cpu {
+
+HWY_EXPORT(lane_count);
+HWY_EXPORT(pass_words);
+HWY_EXPORT(pass_documents_32);
+HWY_EXPORT(pass_documents_64);
+
+Scratch::Scratch(std::size_t topics) : totals(topics) {
+  const std::size_t room = topics + (2 * PassTables::kPadding);
+  counts.resize(4 * room);
+  weights.resize(room);
+  own_weights.resize(room);
+  seen.resize(room);
+  labels.resize(room);
+  masses.resize(room);
+  rows.resize(room);
+}
+
+std::size_t vector_lanes() { return HWY_DYNAMIC_DISPATCH(lane_count)(); }
+
+void word_pass(const PassTables& tables, WordView view, Range words, Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(pass_words)(tables, view, words, scratch);
+}
+
+void document_pass(const PassTables& tables, DocumentView<std::uint32_t> view, Range documents,
+                   Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(pass_documents_32)(tables, view, documents, scratch);
+}
+
+void document_pass(const PassTables& tables, DocumentView<std::uint64_t> view, Range documents,
+                   Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(pass_documents_64)(tables, view, documents, scratch);
+}
+
+}  // namespace ldatrain::lda::cpu
+#endif

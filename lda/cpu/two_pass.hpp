@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/cpu/large_array.hpp"
+#include "lda/cpu/passes.hpp"
+
+namespace ldatrain::lda::cpu {
+
+/// The tokens, grouped by word, and the iteration that runs both passes over them.
+/// `Position` is std::uint32_t where that can number the tokens, else std::uint64_t.
+template <class Position>
+class TwoPassSampler {
+ public:
+  /// All tokens of a word start in one random topic. `corpus` must outlive the sampler, and the
+  /// SIMD level must not change while it lives.
+  TwoPassSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed, int threads);
+
+  void iterate(std::uint32_t iteration, const Target& target);
+  State state() const;
+
+ private:
+  void place_tokens();
+
+  const Corpus& corpus_;
+  std::uint32_t topics_;
+  std::uint64_t seed_;
+  int threads_;
+  std::vector<std::uint64_t> word_sizes_;
+  std::vector<std::uint64_t> word_starts_;  ///< [words + 1], into tokens_
+  std::size_t used_words_ = 0;
+  std::vector<Range> word_ranges_;
+  std::vector<Range> document_ranges_;
+  LargeArray<Token> tokens_;
+  LargeArray<Position> positions_;  ///< Of the corpus's tokens, in tokens_.
+  std::vector<std::uint64_t> topic_totals_;
+  PassTables tables_;
+  std::vector<Scratch> scratch_;  ///< [threads]
+};
+
+}  // namespace ldatrain::lda::cpu

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/backend.hpp"
+
+namespace ldatrain::lda {
+
+/// Plain sequential collapsed Gibbs sampling (Griffiths and Steyvers 2004): the reference.
+class ExactSampler final : public Backend {
+ public:
+  /// Starts from random topics. `corpus` must outlive the sampler.
+  ExactSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed);
+
+  void iterate(std::uint32_t iteration, const Target& target) override { sweep(iteration, target.priors); }
+  void sweep(std::uint32_t iteration, const Priors& priors) override;
+  State state() const override;
+
+ private:
+  const Corpus& corpus_;
+  std::uint32_t topic_count_;
+  std::uint64_t seed_;
+  double used_words_;
+  std::vector<Topic> topics_;              ///< [tokens]
+  std::vector<std::int32_t> word_topic_;   ///< [words][topics]
+  std::vector<double> topic_totals_;       ///< [topics], whole numbers
+};
+
+}  // namespace ldatrain::lda

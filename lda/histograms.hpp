@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/state.hpp"
+
+namespace ldatrain::lda {
+
+struct Bin {
+  std::uint64_t value;
+  std::uint64_t count;
+
+  bool operator==(const Bin&) const = default;
+};
+
+/// How often each positive value occurs, by rising value.
+using Histogram = std::vector<Bin>;
+
+/// All that the likelihood and the priors need to know of a state. Being integers in a fixed
+/// order, they give the same floating-point sums however they were gathered.
+struct Histograms {
+  std::vector<Histogram> document_topic;  ///< [topics] n_dk
+  Histogram document_sizes;               ///< n_d
+  Histogram word_topic;                   ///< n_wk
+  Histogram topic_sizes;                  ///< n_k
+  std::uint64_t used_words = 0;
+  std::uint64_t tokens = 0;
+};
+
+Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t topics,
+                           int threads);
+
+}  // namespace ldatrain::lda

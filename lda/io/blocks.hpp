@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "corpus/parallel.hpp"
+#include "lda/io/output_file.hpp"
+#include "lda/ranges.hpp"
+
+namespace ldatrain::lda {
+
+/// Writes, in order, the bytes that `format(range, thread, bytes)` appends for each of `ranges`.
+/// The threads format a few ranges each at a time, so memory stays small.
+template <class Format>
+void write_blocks(OutputFile& file, std::span<const Range> ranges, int threads,
+                  const Format& format) {
+  std::vector<std::string> blocks(std::size_t{4} * threads);
+  while (!ranges.empty()) {
+    const std::size_t count = std::min(blocks.size(), ranges.size());
+    corpus::parallel_for(count, threads, [&](std::size_t i, std::size_t thread) {
+      std::string bytes = std::move(blocks[i]);
+      bytes.clear();
+      format(ranges[i], thread, bytes);
+      blocks[i] = std::move(bytes);
+    });
+    for (std::size_t i = 0; i < count; ++i) file.write(blocks[i]);
+    ranges = ranges.subspan(count);
+  }
+}
+
+}  // namespace ldatrain::lda

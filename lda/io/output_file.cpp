@@ -1,0 +1,92 @@
+#include "lda/io/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "corpus/error.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The temporary names in use, for the signal handler. More files than this go untracked.
+std::array<std::atomic<const char*>, 16> temporary_names;
+
+void replace_name(const char* old_name, const char* new_name) {
+  for (std::atomic<const char*>& slot : temporary_names) {
+    const char* expected = old_name;
+    if (slot.compare_exchange_strong(expected, new_name)) return;
+  }
+}
+
+}  // namespace
+
+OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
+  std::error_code error;
+  if (target_ == "-") {
+    descriptor_ = ::dup(STDOUT_FILENO);
+  } else if (fs::exists(target_, error) && !fs::is_regular_file(target_, error)) {
+    descriptor_ = ::open(target_.c_str(), O_WRONLY | O_CLOEXEC);
+  } else {
+    if (fs::exists(target_, error)) target_ = fs::canonical(target_);  // write through a link
+    temporary_ = target_.parent_path() /
+                 fmt::format(".{}.{}.tmp", target_.filename().string(), ::getpid());
+    replace_name(nullptr, temporary_.c_str());
+    descriptor_ =
+        ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
+  }
+  if (descriptor_ < 0) {
+    const std::string reason = std::generic_category().message(errno);
+    if (!temporary_.empty()) replace_name(temporary_.c_str(), nullptr);
+    throw corpus::InputError(fmt::format("{}: cannot be written ({}); choose another place",
+                                         corpus::printable(target_.string()), reason));
+  }
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (temporary_.empty()) return;
+  ::unlink(temporary_.c_str());
+  replace_name(temporary_.c_str(), nullptr);
+}
+
+void OutputFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail();
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void OutputFile::close() {
+  if (descriptor_ < 0) return;
+  if (!temporary_.empty() && ::fsync(descriptor_) != 0) fail();
+  if (::close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+void OutputFile::commit() {
+  close();
+  if (!temporary_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+}
+
+void OutputFile::fail() const {
+  const int error = errno;
+  throw std::system_error(error, std::generic_category(),
+                          corpus::printable(target_.string()) + ": writing failed");
+}
+
+void remove_temporary_files() noexcept {
+  for (const std::atomic<const char*>& slot : temporary_names) {
+    if (const char* name = slot.load()) ::unlink(name);
+  }
+}
+
+}  // namespace ldatrain::lda

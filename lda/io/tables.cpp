@@ -1,0 +1,122 @@
+#include "lda/io/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <iterator>
+#include <numeric>
+
+#include "corpus/error.hpp"
+#include "corpus/strings.hpp"
+#include "lda/io/blocks.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// Six significant digits. Most shares of a row repeat the one before, which is kept.
+class ShareFormatter {
+ public:
+  std::string_view operator()(double share) {
+    if (share != last_) {
+      last_ = share;
+      end_ = std::to_chars(text_.begin(), text_.end(), share, std::chars_format::general, 6).ptr;
+    }
+    return {text_.data(), end_};
+  }
+
+ private:
+  double last_ = -1;
+  std::array<char, 24> text_{};
+  char* end_ = text_.data();
+};
+
+void append_dense(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha, double total,
+                  std::string& out) {
+  std::ranges::sort(amounts, {}, &TopicAmount::topic);
+  ShareFormatter unused_share;
+  ShareFormatter used_share;
+  auto next = amounts.begin();
+  for (std::size_t k = 0; k < alpha.size(); ++k) {
+    const bool used = next != amounts.end() && next->topic == k;
+    out += '\t';
+    out += used ? used_share(((next++)->tokens + alpha[k]) / total) : unused_share(alpha[k] / total);
+  }
+}
+
+void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha, double total,
+                   std::size_t size, std::string& out) {
+  // An average over sweeps has traces of many topics.
+  const double least = std::min(0.5, 0.01 * static_cast<double>(size));
+  std::erase_if(amounts, [&](TopicAmount amount) { return amount.tokens < least; });
+  const auto share_of = [&](TopicAmount amount) {
+    return (amount.tokens + alpha[amount.topic]) / total;
+  };
+  std::ranges::sort(amounts, {}, [&](TopicAmount a) { return std::pair(-share_of(a), a.topic); });
+  ShareFormatter format;
+  out += '\t';
+  std::string_view separator;
+  for (const TopicAmount amount : amounts) {
+    fmt::format_to(std::back_inserter(out), "{}{}:{}", separator, amount.topic,
+                   format(share_of(amount)));
+    separator = " ";
+  }
+}
+
+}  // namespace
+
+std::string text_cell(std::string_view text) {
+  std::string cell = corpus::printable(text);
+  const std::string_view start = corpus::trim(cell);
+  const bool special = !start.empty() && std::string_view("=+-@\"").find(start.front()) != std::string_view::npos;
+  if (special && !corpus::parse_number<double>(start)) cell.insert(0, "'");
+  return cell;
+}
+
+std::string joined_words(const Model& model, const TopicSummary& topic) {
+  std::string text;
+  for (const RankedWord& ranked : topic.words) {
+    if (!text.empty()) text += ' ';
+    text += model.vocabulary[ranked.word];
+  }
+  return text;
+}
+
+std::string topics_table(const Model& model, std::size_t words) {
+  std::string table = "topic\tshare\twords\talpha\n";
+  const std::vector<TopicSummary> topics = summarize_topics(model, words);
+  for (std::size_t k = 0; k < topics.size(); ++k) {
+    table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}\n", k, topics[k].share,
+                         text_cell(joined_words(model, topics[k])), model.priors.alpha[k]);
+  }
+  return table;
+}
+
+void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
+                           ShareLayout layout, int threads, const AmountsOf& amounts_of) {
+  const std::vector<double>& alpha = priors.alpha;
+  const bool dense = layout == ShareLayout::kDense;
+  std::string header = dense ? "id" : "id\ttopics";
+  for (std::size_t k = 0; dense && k < alpha.size(); ++k) header += fmt::format("\ttopic_{}", k);
+  file.write(header + '\n');
+
+  constexpr std::uint64_t kBlockWork = std::uint64_t{1} << 15;
+  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+  write_blocks(file, split_by_work(corpus.offsets, kBlockWork, dense ? alpha.size() : 1), threads,
+               [&](Range range, std::size_t thread, std::string& out) {
+                 for (std::size_t d = range.begin; d < range.end; ++d) {
+                   std::vector<TopicAmount> amounts = amounts_of(d, thread);
+                   const std::size_t size = corpus.document(d).size();
+                   const double total = static_cast<double>(size) + alpha_sum;
+                   out += text_cell(corpus.ids[d]);
+                   if (dense) {
+                     append_dense(amounts, alpha, total, out);
+                   } else {
+                     append_sparse(amounts, alpha, total, size, out);
+                   }
+                   out += '\n';
+                 }
+               });
+}
+
+}  // namespace ldatrain::lda

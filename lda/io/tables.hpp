@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lda/inference.hpp"
+#include "lda/io/output_file.hpp"
+#include "lda/model.hpp"
+
+/// topics.tsv and doc_topics.tsv.
+namespace ldatrain::lda {
+
+enum class ShareLayout : std::uint8_t { kDense, kSparse, kNone };
+inline constexpr std::array<std::string_view, 3> kShareLayoutNames = {"dense", "sparse", "none"};
+
+/// Users' text as one cell: control characters are escaped, and what a spreadsheet would take for
+/// a formula or an opening quote gets an apostrophe in front.
+std::string text_cell(std::string_view text);
+
+/// The words of a topic, best first, separated by spaces.
+std::string joined_words(const Model& model, const TopicSummary& topic);
+
+std::string topics_table(const Model& model, std::size_t words);
+
+/// Gives the topics of a document. Several threads call it, each with its own number.
+using AmountsOf = std::function<std::vector<TopicAmount>(std::size_t document, std::size_t thread)>;
+
+/// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha).
+void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
+                           ShareLayout layout, int threads, const AmountsOf& amounts_of);
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,73 @@
+#include "lda/schedule.hpp"
+
+#include <algorithm>
+
+#include "lda/special.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+constexpr std::uint32_t kLongestWarmup = 200;
+
+// The addition to beta, in units of the mean n_wk, falls geometrically between these.
+constexpr double kFirstSmoothing = 0.4;
+constexpr double kLastSmoothing = 0.01;
+
+// Sharpness rises from the first value to zero, and in the last iterations on to the second.
+constexpr double kFirstSharpness = -0.1;
+constexpr double kLastSharpness = 0.15;
+constexpr double kMostSharpIterations = 50;
+
+constexpr std::uint32_t kLearnEvery = 10;
+
+std::uint32_t before_finishing(const TrainOptions& options) {
+  return options.iterations - std::min(options.iterations, options.finishing_sweeps);
+}
+
+}  // namespace
+
+std::uint32_t warmup_length(const TrainOptions& options) {
+  if (options.sampler == Sampler::kExact) return 0;
+  const std::uint32_t room = before_finishing(options);
+  if (options.warmup) return std::min(*options.warmup, room);
+  // Priors are learned after the warm-up, and need time of their own.
+  return std::min(room - (room / (options.optimize_priors ? 2 : 16)), kLongestWarmup);
+}
+
+Schedule::Schedule(const Corpus& corpus, const TrainOptions& options)
+    : options_(options),
+      warmup_(warmup_length(options)),
+      mean_count_(static_cast<double>(corpus.tokens()) /
+                  (static_cast<double>(corpus.vocabulary.size()) * options.topics)) {}
+
+bool Schedule::is_finishing(std::uint32_t iteration) const {
+  return iteration > before_finishing(options_);
+}
+
+bool Schedule::learns_priors(std::uint32_t iteration) const {
+  if (!options_.optimize_priors) return false;
+  // Priors that fit a random start would hold the chain there.
+  const std::uint32_t burn_in = std::max(warmup_, std::min(options_.iterations / 2, 50U));
+  return iteration == options_.iterations || (iteration > burn_in && iteration % kLearnEvery == 0);
+}
+
+bool Schedule::is_scored(std::uint32_t iteration) const {
+  return iteration == options_.iterations ||
+         (options_.log_every > 0 && iteration % options_.log_every == 0);
+}
+
+Target Schedule::target(std::uint32_t iteration, const Priors& priors) const {
+  Target target{priors};
+  if (iteration > warmup_) return target;
+  const double now = iteration;
+  const double end = warmup_;
+  target.priors.beta += mean_count_ * kFirstSmoothing *
+                        portable_exp(portable_log(kLastSmoothing / kFirstSmoothing) * now / end);
+  const double turn = end - std::min(end / 2, kMostSharpIterations);
+  target.sharpness = now < turn ? kFirstSharpness * (turn - now) / turn
+                                : kLastSharpness * (now - turn) / (end - turn);
+  target.total_sharpness = target.sharpness / 2;
+  return target;
+}
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+
+#include "lda/backend.hpp"
+#include "lda/trainer.hpp"
+
+namespace ldatrain::lda {
+
+/// The iterations of warm-up that `options` ask for, or imply.
+std::uint32_t warmup_length(const TrainOptions& options);
+
+/// What each iteration of a run does. Iterations are numbered from 1.
+///
+/// From a random start, Gibbs sampling ties rare words to topics before the topics mean anything,
+/// and then takes hundreds of sweeps to free them. The warm-up keeps words loose, with a large
+/// beta and flattened counts, while the documents shape the topics, and then lets them settle.
+class Schedule {
+ public:
+  Schedule(const Corpus& corpus, const TrainOptions& options);
+
+  bool is_finishing(std::uint32_t iteration) const;
+  bool learns_priors(std::uint32_t iteration) const;
+  bool is_scored(std::uint32_t iteration) const;
+  /// What the iteration samples from: the posterior under `priors`, once the warm-up is over.
+  Target target(std::uint32_t iteration, const Priors& priors) const;
+
+ private:
+  TrainOptions options_;
+  std::uint32_t warmup_;
+  double mean_count_;  ///< Of n_wk.
+};
+
+}  // namespace ldatrain::lda

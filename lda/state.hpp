@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "corpus/corpus.hpp"
+
+namespace ldatrain::lda {
+
+using corpus::Corpus;
+using corpus::WordId;
+using Topic = std::uint16_t;
+
+inline constexpr std::uint32_t kMaxTopics = 65535;
+
+/// The most tokens of one word, or in one document. Totals are 64-bit.
+inline constexpr std::uint64_t kMaxGroupTokens = (std::uint64_t{1} << 31) - 1024;
+
+/// The range of alpha and beta within which the sampler's floats neither overflow nor underflow.
+inline constexpr double kMinPrior = 1e-8;
+inline constexpr double kMaxPrior = 1e4;
+
+struct Priors {
+  std::vector<double> alpha;  ///< Per topic, not the sum.
+  double beta = 0;
+
+  bool operator==(const Priors&) const = default;
+};
+
+/// The non-zero counts n_wk, word by word, with rising topics in each word.
+struct WordTopicCounts {
+  std::vector<std::uint64_t> offsets = {0};  ///< [words + 1]
+  std::vector<Topic> topics;
+  std::vector<std::uint32_t> counts;
+
+  std::size_t words() const { return offsets.size() - 1; }
+  /// The V of the model's formulas. A listed word that no document uses does not count.
+  std::size_t used_words() const;
+  /// n_k
+  std::vector<std::uint64_t> topic_totals(std::size_t topic_count) const;
+
+  bool operator==(const WordTopicCounts&) const = default;
+};
+
+/// A point of the Markov chain.
+struct State {
+  std::vector<Topic> topics;  ///< Of each token, in the corpus's order.
+  WordTopicCounts word_topic;
+
+  bool operator==(const State&) const = default;
+};
+
+/// Throws InputError if a word or a document has more than kMaxGroupTokens tokens.
+void require_countable(const Corpus& corpus);
+
+/// The elements of `tokens`, an array in the corpus's order, that belong to document `d`.
+template <class Tokens>
+auto of_document(const Corpus& corpus, Tokens& tokens, std::size_t d) {
+  return std::span(tokens).subspan(corpus.offsets[d], corpus.offsets[d + 1] - corpus.offsets[d]);
+}
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,96 @@
+#include "lda/trainer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+
+#include "corpus/error.hpp"
+#include "corpus/memory.hpp"
+#include "lda/cpu/backend.hpp"
+#include "lda/exact_sampler.hpp"
+#include "lda/likelihood.hpp"
+#include "lda/schedule.hpp"
+#include "lda/threads.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
+  const auto is_prior = [](double x) { return x >= kMinPrior && x <= kMaxPrior; };
+  if (options.topics < 1 || options.topics > kMaxTopics || options.iterations < 1 ||
+      !is_prior(options.alpha.value_or(0)) || !is_prior(options.beta)) {
+    throw corpus::InputError(
+        fmt::format("training needs 1 to {} topics, at least one iteration, and priors from {} to {}",
+                    kMaxTopics, kMinPrior, kMaxPrior));
+  }
+  if (corpus.tokens() == 0) throw corpus::InputError("the corpus has no tokens to train on");
+  require_countable(corpus);
+
+  const std::uint64_t words = corpus.vocabulary.size();
+  const std::uint64_t topics = options.topics;
+  if (options.sampler == Sampler::kExact) {
+    corpus::require_memory((10 * corpus.tokens()) + (4 * words * topics), "the exact sampler",
+                           "set train.sampler to alias, or use fewer topics");
+  } else {
+    corpus::require_memory((20 * corpus.tokens()) + (200 * words) + (350 * topics * threads),
+                           "training", "use fewer documents, or a larger machine");
+  }
+}
+
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      int threads) {
+  if (options.sampler == Sampler::kExact) {
+    return std::make_unique<ExactSampler>(corpus, options.topics, options.seed);
+  }
+  return cpu::make_backend(corpus, options.topics, options.seed, threads);
+}
+
+}  // namespace
+
+TrainOptions resolve(TrainOptions options) {
+  options.alpha = options.alpha.value_or(std::min(0.1, 50.0 / std::max(options.topics, 1U)));
+  options.warmup = warmup_length(options);
+  return options;
+}
+
+TrainResult train(const Corpus& corpus, const TrainOptions& given,
+                  const std::function<void(const IterationReport&)>& observer) {
+  const TrainOptions options = resolve(given);
+  const int threads = resolve_threads(options.threads);
+  check_job(corpus, options, threads);
+
+  Clock::duration spent{};
+  Clock::time_point resumed = Clock::now();
+  const Schedule schedule(corpus, options);
+  const std::unique_ptr<Backend> backend = make_backend(corpus, options, threads);
+  const auto histograms = [&] {
+    return make_histograms(corpus, backend->state(), options.topics, threads);
+  };
+  Priors priors{std::vector(options.topics, options.alpha.value_or(0)), options.beta};
+  for (std::uint32_t iteration = 1; iteration <= options.iterations; ++iteration) {
+    if (schedule.is_finishing(iteration)) {
+      backend->sweep(iteration, priors);
+    } else {
+      backend->iterate(iteration, schedule.target(iteration, priors));
+    }
+    std::optional<Histograms> counted;
+    if (schedule.learns_priors(iteration)) learn_priors(counted.emplace(histograms()), priors);
+    spent += Clock::now() - resumed;
+
+    if (observer) {
+      IterationReport report{iteration, std::chrono::duration<double>(spent).count(), {}};
+      if (schedule.is_scored(iteration)) {
+        report.log_likelihood = log_likelihood_per_token(counted ? *counted : histograms(), priors);
+      }
+      observer(report);
+    }
+    resumed = Clock::now();
+  }
+  return {std::move(priors), backend->state()};
+}
+
+}  // namespace ldatrain::lda
