@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(ldatrain VERSION 0.1.0 LANGUAGES CXX)
 
-option(LDATRAIN_TESTS "Build the tests" ON)
+option(LDATRAIN_TESTS "Build the tests" OFF)
 option(LDATRAIN_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,3 +17,7 @@ add_subdirectory(alias)
 add_subdirectory(corpus)
 add_subdirectory(lda)
 add_subdirectory(bench)
+if(LDATRAIN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

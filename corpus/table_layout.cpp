@@ -60,25 +60,35 @@ bool starts_regularly(const Reading& reading) {
   return first != head.end() && first->size() == reading.width;
 }
 
-Reading best_reading(std::string_view sample, const Source& source, char usual_separator) {
-  std::string separators = {usual_separator, ',', ';', '\t', '|'};
-  std::string quotes = {'"', '\0', '\''};
-  if (source.separator) separators = {*source.separator};
-  if (source.quote) quotes = {*source.quote};
-  // Doing without quotes is common only between tabs; elsewhere it would hide a malformed row.
-  const auto allowed = [&](Dialect d) { return d.quote != '\0' || d.separator == '\t' || source.quote; };
+/// The quote characters worth trying, likeliest first. One that the sample never uses would fit
+/// any file and hide its faults, so only the usual one is taken on trust: none between tabs.
+std::string likely_quotes(std::string_view sample, char separator) {
+  const auto opens_a_field = [&](char quote) {
+    return sample.starts_with(quote) || sample.find(std::string{'\n', quote}) != std::string::npos ||
+           sample.find(std::string{separator, quote}) != std::string::npos;
+  };
+  std::string quotes;
+  if (separator != '\t' || opens_a_field('"')) quotes += '"';
+  if (separator == '\t') quotes += '\0';
+  if (opens_a_field('\'')) quotes += '\'';
+  return quotes;
+}
 
-  Reading usual = read_sample(sample, {separators.front(), quotes.front()});
+Reading best_reading(std::string_view sample, const Source& source, char usual_separator) {
+  const std::string separators = source.separator ? std::string{*source.separator}
+                                                  : std::string{usual_separator, ',', ';', '\t', '|'};
   std::optional<Reading> best;
+  bool convincing = false;
   for (const char separator : separators) {
-    for (const char quote : quotes) {
-      if (!allowed({separator, quote})) continue;
+    for (const char quote : source.quote ? std::string{*source.quote} : likely_quotes(sample, separator)) {
       Reading reading = read_sample(sample, {separator, quote});
-      if (reading.width < 2 || !starts_regularly(reading) || reading.regularity < 0.7) continue;
-      if (!best || reading.regularity > best->regularity) best = std::move(reading);
+      const bool fits = reading.width > 1 && starts_regularly(reading) && reading.regularity >= 0.7;
+      if (best && !(fits && (!convincing || reading.regularity > best->regularity))) continue;
+      best = std::move(reading);
+      convincing = fits;
     }
   }
-  return best ? std::move(*best) : std::move(usual);
+  return std::move(best).value_or(Reading());
 }
 
 std::optional<std::size_t> find_column(const Row& header, std::string_view name) {

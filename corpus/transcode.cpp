@@ -37,35 +37,44 @@ class Transcoder final : public ByteStream {
     if (from_.isNull()) return bytes_.read(out);
     char* target = out.data();
     const char* const limit = target + out.size();
-    while (target < limit && !ended_) {
-      if (invalid_) {
+    while (target < limit && stage_ != Stage::kEnded) {
+      if (stage_ == Stage::kMarkFault) {
         *target++ = '\xff';
-        ended_ = true;
+        stage_ = Stage::kEnded;
         break;
       }
-      const std::span<char> in = bytes_.peek();
+      const bool reading = stage_ == Stage::kRead;
+      const std::span<char> in = reading ? bytes_.peek() : bytes_.peek().first(0);
+      const bool last = reading && in.empty();
       const char* source = in.data();
       UErrorCode status = U_ZERO_ERROR;
       ucnv_convertEx(to_.getAlias(), from_.getAlias(), &target, limit, &source, source + in.size(),
                      pivot_.data(), &pivot_source_, &pivot_target_, pivot_.data() + pivot_.size(),
-                     /*reset=*/0, /*flush=*/static_cast<UBool>(in.empty()), &status);
+                     /*reset=*/0, /*flush=*/static_cast<UBool>(last), &status);
       bytes_.consume(static_cast<std::size_t>(source - in.data()));
       if (status == U_BUFFER_OVERFLOW_ERROR) break;
-      invalid_ = U_FAILURE(status);
-      ended_ = in.empty() && !invalid_;
+      if (!reading) {
+        stage_ = Stage::kMarkFault;
+      } else if (U_FAILURE(status)) {
+        stage_ = Stage::kDrain;
+      } else if (last) {
+        stage_ = Stage::kEnded;
+      }
     }
     return static_cast<std::size_t>(target - out.data());
   }
 
  private:
+  /// At a fault, ICU still holds the good text before it, which must come out first.
+  enum class Stage : std::uint8_t { kRead, kDrain, kMarkFault, kEnded };
+
   Lookahead bytes_;
   icu::LocalUConverterPointer from_;
   icu::LocalUConverterPointer to_;
   std::array<UChar, 1024> pivot_{};
   UChar* pivot_source_ = pivot_.data();
   UChar* pivot_target_ = pivot_.data();
-  bool invalid_ = false;
-  bool ended_ = false;
+  Stage stage_ = Stage::kRead;
 };
 
 /// Latin text in UTF-16 has a zero in every other byte, which no other text has.

@@ -9,6 +9,8 @@
 
 #include <hwy/highway.h>
 
+#include <array>
+
 #include "alias/random.hpp"
 #include "alias/table.hpp"
 
@@ -23,6 +25,17 @@ using I32 = hn::RebindToSigned<U32>;
 using F32 = hn::RebindToFloat<U32>;
 using Words = hn::Vec<U32>;
 using Floats = hn::Vec<F32>;
+
+/// Lane i is table[index_of(i)], by plain loads. Below AVX-512 that beats the gather instructions,
+/// by far on AMD processors and on Intel ones with the microcode against Downfall.
+template <class D, class IndexOf>
+HWY_INLINE hn::Vec<D> load_each(D d, const hn::TFromD<D>* table, const IndexOf& index_of) {
+  std::array<hn::TFromD<D>, hn::MaxLanes(D())> values;  // NOLINT: the loop fills it
+  for (std::size_t i = 0; i < hn::Lanes(d); ++i) values[i] = table[index_of(i)];
+  return hn::LoadU(d, values.data());
+}
+
+inline constexpr bool kGathersAreFast = HWY_TARGET <= HWY_AVX3;
 
 /// Numbers `first`, `first` + 1, ... of a stream.
 HWY_INLINE Words random_bits(Random random, std::uint32_t first) {
@@ -63,10 +76,19 @@ HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
   const Words odd_bits = hn::BitCast(d, hn::ShiftRight<32>(hn::BitCast(wide, bits)));
   const auto even_index = hn::ShiftRight<32>(hn::MulEven(bits, hn::Set(d, size)));
   const auto odd_position = hn::MulEven(odd_bits, hn::Set(d, size));
-  const auto even = hn::GatherIndex(wide, base, hn::BitCast(signed_wide, even_index));
-  const auto odd =
-      hn::GatherIndex(wide, base, hn::BitCast(signed_wide, hn::ShiftRight<32>(odd_position)));
   const Words index = hn::OddEven(hn::BitCast(d, odd_position), hn::BitCast(d, even_index));
+  hn::Vec<decltype(wide)> even;
+  hn::Vec<decltype(wide)> odd;
+  if constexpr (kGathersAreFast) {
+    even = hn::GatherIndex(wide, base, hn::BitCast(signed_wide, even_index));
+    odd = hn::GatherIndex(wide, base, hn::BitCast(signed_wide, hn::ShiftRight<32>(odd_position)));
+  } else {
+    std::array<std::uint32_t, kMaxLanes> at;  // NOLINT: the store fills it
+    hn::StoreU(index, d, at.data());
+    asm("" : "+m"(at));  // reading the lanes back from memory is cheaper than extracting them
+    even = load_each(wide, base, [&](std::size_t i) { return at[2 * i]; });
+    odd = load_each(wide, base, [&](std::size_t i) { return at[(2 * i) + 1]; });
+  }
   const Words threshold =
       hn::OddEven(hn::BitCast(d, hn::ShiftLeft<32>(odd)), hn::BitCast(d, even));
   const Words alias = hn::OddEven(hn::BitCast(d, odd), hn::BitCast(d, hn::ShiftRight<32>(even)));

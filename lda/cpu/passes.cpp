@@ -27,8 +27,11 @@ void ensure_size(std::vector<T>& buffer, std::size_t size) {
   if (buffer.size() < size) buffer.resize(size + (size / 4));
 }
 
-HWY_INLINE Floats look_up(const float* table, Words topics) {
-  return hn::GatherIndex(kF32, table, hn::BitCast(kI32, topics));
+/// table[topics], where `topic_of(lane)` reads the same topics from memory.
+template <class TopicOf>
+HWY_INLINE Floats look_up(const float* table, Words topics, const TopicOf& topic_of) {
+  if constexpr (kGathersAreFast) return hn::GatherIndex(kF32, table, hn::BitCast(kI32, topics));
+  return load_each(kF32, table, topic_of);
 }
 
 HWY_INLINE Words load_topics(const Topic* from) {
@@ -57,19 +60,21 @@ HWY_INLINE void accept(const Token* tokens, std::uint32_t size, GroupStreams str
     Words back;
     hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens + i), front, back);
     const Words own = hn::And(front, low_half);
-    const Floats own_weight = look_up(own_weights, own);
+    const Token* batch = tokens + i;
+    const Floats own_weight = look_up(own_weights, own, [batch](std::size_t t) { return batch[t].topic; });
     Words topic = own;
     Floats weight = own_weight;
-    const auto step = [&](Words proposal, Random stream) HWY_ATTR {
+    const auto step = [&](Words proposal, std::size_t j) HWY_ATTR {
+      const auto proposal_of = [batch, j](std::size_t t) { return batch[t].proposals[j]; };
       const Floats offered = hn::IfThenElse(hn::RebindMask(kF32, hn::Eq(proposal, own)), own_weight,
-                                            look_up(weights, proposal));
-      const auto moves = hn::Lt(hn::Mul(unit_floats(random_bits(stream, i)), weight), offered);
+                                            look_up(weights, proposal, proposal_of));
+      const auto moves = hn::Lt(hn::Mul(unit_floats(random_bits(random[j], i)), weight), offered);
       topic = hn::IfThenElse(hn::RebindMask(kU32, moves), proposal, topic);
       weight = hn::IfThenElse(moves, offered, weight);
     };
-    step(hn::ShiftRight<16>(front), random[0]);
-    step(hn::And(back, low_half), random[1]);
-    step(hn::ShiftRight<16>(back), random[2]);
+    step(hn::ShiftRight<16>(front), 0);
+    step(hn::And(back, low_half), 1);
+    step(hn::ShiftRight<16>(back), 2);
     hn::StoreU(topic, kU32, chosen + i);
   }
 }
@@ -133,14 +138,12 @@ class WordWeights {
   float mass(std::size_t k, std::uint32_t count) const {
     return sharpened(count, boost_) * inverse_mass_[k];
   }
-  Floats mass(std::size_t k, Words counts) const {
-    return hn::Mul(sharpen(counts), hn::LoadU(kF32, inverse_mass_ + k));
-  }
 
  private:
   Floats sharpen(Words counts) const {
     if (boost_ == nullptr) return as_floats(counts);
-    return hn::Mul(as_floats(counts), look_up(boost_, hn::Min(counts, hn::Set(kU32, kLastBoost))));
+    const auto places = hn::BitCast(kI32, hn::Min(counts, hn::Set(kU32, kLastBoost)));
+    return hn::Mul(as_floats(counts), hn::GatherIndex(kF32, boost_, places));
   }
 
   float beta_;
@@ -247,19 +250,19 @@ HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t siz
   if (dense) {
     const std::size_t stride = tables.inverse_mass.size();
     count_dense(size, topic_at, counts, stride);
-    for (std::uint32_t k = 0; k < stride; k += lanes()) {
-      const Words count = take_counts(counts + k, stride);
-      const auto used = hn::Ne(count, hn::Zero(kU32));
-      const Floats mass = formula.mass(k, count);
-      hn::CompressStore(mass, hn::RebindMask(kF32, used), kF32, masses + rows);
-      rows += hn::CompressStore(hn::Add(hn::Iota(kU32, 0), hn::Set(kU32, k)), used, kU32, labels + rows);
+    for (std::size_t k = 0; k < stride; k += lanes()) {
+      hn::StoreU(take_counts(counts + k, stride), kU32, counts + k);
+    }
+    for (std::uint32_t k = 0; k < stride; ++k) {
+      labels[rows] = k;
+      rows += counts[k] != 0 ? 1 : 0;
     }
   } else {
     rows = count_sparse(size, topic_at, scratch);
     sort_seen(static_cast<std::uint32_t>(rows), scratch);
-    for (std::size_t i = 0; i < rows; ++i) {
-      masses[i] = formula.mass(labels[i], std::exchange(counts[labels[i]], 0));
-    }
+  }
+  for (std::size_t i = 0; i < rows; ++i) {
+    masses[i] = formula.mass(labels[i], std::exchange(counts[labels[i]], 0));
   }
   labels[rows] = kSmoothingLabel;
   masses[rows++] = tables.smoothing_mass;

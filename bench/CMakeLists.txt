@@ -1,0 +1,1 @@
+ldatrain_program(exact-reference exact_reference.cpp)

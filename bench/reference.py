@@ -1,0 +1,53 @@
+"""Exact Gibbs sampling, and the likelihoods that it sets as targets."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from corpora import BIN
+from scoring import Integers, Settings, Tokens, log_likelihood
+
+SWEEPS = 200
+TOLERANCE = 0.02
+KEPT = Path(__file__).with_name("references.json")
+
+
+def _arguments(settings: Settings, sweeps: int) -> list[str]:
+    return [str(value) for value in (settings.topics, settings.alpha, settings.beta, sweeps, 1)]
+
+
+def exact_gibbs(
+    tokens: Tokens, settings: Settings, sweeps: int, start: Integers | None = None
+) -> Integers:
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder) / "out"]
+        if start is not None:
+            files.append(Path(folder) / "start")
+            start.astype(np.uint16).tofile(files[1])
+        command = [BIN / "exact-reference", tokens.path, *_arguments(settings, sweeps), *files]
+        subprocess.run([str(part) for part in command], check=True)
+        return np.fromfile(files[0], dtype=np.uint16).astype(np.int64)
+
+
+def target(tokens: Tokens, settings: Settings) -> float:
+    """The likelihood to reach. Its reference is computed once for given tokens, and then kept."""
+    key = f"{tokens.path.stem} K={settings.topics}"
+    digest = hashlib.sha256(tokens.path.read_bytes()).hexdigest()
+    entry = json.loads(KEPT.read_text()).get(key)
+    if entry is None or entry["tokens_sha256"] != digest:
+        score = log_likelihood(tokens, exact_gibbs(tokens, settings, SWEEPS), settings)
+        command = ["exact-reference", tokens.path.name, *_arguments(settings, SWEEPS), "OUT"]
+        entry = {
+            "loglik_per_token": round(score, 4),
+            "command": " ".join(command),
+            "tokens_sha256": digest,
+        }
+        kept = json.loads(KEPT.read_text()) | {key: entry}
+        KEPT.write_text(json.dumps(kept, indent=2, sort_keys=True) + "\n")
+    return float(entry["loglik_per_token"]) - TOLERANCE

@@ -1,0 +1,33 @@
+# The common settings, at their defaults. Copy this file, and keep what you change.
+# Paths are relative to this file. docs/config.md has every key.
+
+corpus:
+  path: news.csv        # a file, a folder, or a list; compressed files are read as they are
+  format: auto          # lines, dir, csv, tsv, jsonl or uci
+  # text_field: [title, body]   # names or column numbers; found by itself if left out
+  # id_field: id
+  encoding: auto        # UTF-8 or UTF-16; name any other, such as windows-1252
+
+preprocess:
+  tokenizer: unicode    # or whitespace, for text that is already split
+  lowercase: true
+  stopwords: en         # none, a file, or a list such as [en, mine.txt]
+  min_length: 2
+  min_df: auto          # drop words in fewer documents than this; 5 on a large corpus
+  max_df: auto          # drop words in a larger share of documents; 0.5 on a large corpus
+
+model:
+  topics: 20
+  alpha: auto           # per topic, not the sum; 0.1 up to 500 topics
+  beta: 0.01
+  optimize_priors: true # learn alpha, topic by topic, and beta
+
+train:
+  iterations: 1000      # 200 is enough for a first look
+  seed: 1
+  threads: 0            # all that this process may use; the model is the same for any number
+
+output:
+  dir: out
+  doc_topics: dense     # sparse suits many topics; or none
+  state: false          # also write every token's topic, in MALLET's layout

@@ -1,0 +1,104 @@
+import resource
+import signal
+import subprocess
+
+import pytest
+
+
+def only_error(done):
+    errors = [line for line in done.stderr.splitlines() if line.startswith("error: ")]
+    assert len(errors) == 1
+    assert done.stdout == ""
+    return errors[0]
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("model.topcs=5", "did you mean 'model.topics'?"),
+        ("model.topics=65536", "from 1 to 65535"),
+        ("model.topics", "KEY=VALUE"),
+        ("corpus.path=absent.txt", "absent.txt: no such file"),
+        ("corpus.path=/dev/null", "no documents"),
+        ("corpus.text_field=body", "no column 'body'"),
+        ("corpus.format=jsonl", "themes.txt:1:"),
+        ("preprocess.min_df=1000", "vocabulary is empty"),
+        ("train.device=cuda", "no CUDA"),
+        ("train.holdout=0.1", "train.holdout"),
+    ],
+)
+def test_bad_input_is_status_2_and_keeps_the_earlier_run(shell, setting, message):
+    shell.train()
+    before = shell.snapshot()
+    assert message in only_error(shell.train(setting, status=2))
+    assert shell.snapshot() == before
+
+
+def test_a_failed_first_run_leaves_no_folder(shell):
+    shell.train("preprocess.min_df=1000", status=2)
+    assert not (shell.folder / "out").exists()
+
+
+@pytest.mark.parametrize("folder", ["themes.txt/out", "/proc/self"])
+def test_an_unwritable_folder_is_found_before_any_work(shell, folder):
+    done = shell.train(out=folder, status=2)
+    assert folder in only_error(done)
+    assert "loaded" not in done.stderr
+
+
+def test_the_users_own_files_are_not_overwritten(shell):
+    config = "corpus: {path: themes.txt}\noutput: {dir: .}\n"
+    (shell.folder / "config.yaml").write_text(config)
+    assert "overwrite" in only_error(shell.run("ldatrain", "-c", "config.yaml", status=2))
+    assert (shell.folder / "config.yaml").read_text() == config
+
+
+def test_a_failed_write_keeps_the_earlier_run(shell):
+    shell.train()
+    before = shell.snapshot()
+
+    def small_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))
+
+    done = shell.train("model.topics=200", status=1, preexec_fn=small_files)
+    assert "doc_topics.tsv: writing failed" in only_error(done)
+    assert shell.snapshot() == before
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_keeps_the_earlier_run(shell, stop):
+    shell.train()
+    before = shell.snapshot()
+    command = shell.command("ldatrain", "-i", "themes.txt", "--set=train.iterations=1000000")
+    with subprocess.Popen(
+        command,
+        cwd=shell.folder,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
+    ) as process:
+        assert any(line.startswith("iteration") for line in process.stderr)
+        process.send_signal(stop)
+    assert process.returncode == 128 + stop
+    assert shell.snapshot() == before
+
+
+def test_a_job_too_large_for_memory_gets_its_estimate(shell):
+    (shell.folder / "big.uci").write_text("1\n100000\n1\n1 1 1\n")
+
+    def two_gigabytes():
+        resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+
+    settings = ["train.sampler=exact", "model.topics=50000", "train.threads=1"]
+    done = shell.train(*settings, source="big.uci", status=2, preexec_fn=two_gigabytes)
+    assert "needs about 20.0 GB" in only_error(done)
+
+
+def test_a_damaged_or_missing_model_is_status_2(shell):
+    shell.train()
+    model = shell.folder / "out/model.lda"
+    model.write_bytes(model.read_bytes()[:-1])
+    assert "damaged" in only_error(shell.infer("comet", status=2))
+    assert "damaged" in only_error(shell.run("ldamodel", "topics", "-m", "out", status=2))
+    model.unlink()
+    assert "out/model.lda" in only_error(shell.infer("comet", status=2))

@@ -1,0 +1,85 @@
+#include "corpus/load.hpp"
+
+#include <random>
+
+#include "corpus/word_lists.hpp"
+#include "tests/support/files.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+using ::testing::ElementsAre;
+using testing::mentions;
+using testing::refusal;
+
+class Load : public testing::WithFiles {
+ protected:
+  static Source source_of(std::string_view text) {
+    Source source;
+    source.paths = {write("a.txt", text)};
+    return source;
+  }
+};
+
+TEST_F(Load, PrunesByDocumentFrequencyAndOrdersByCount) {
+  const Source source = source_of("all half rare rare\nall half most\nall most most\nall most");
+  EXPECT_THAT(load(source, {}, {2, 0.75}, 1).corpus.vocabulary, ElementsAre("most", "half"));
+  EXPECT_THAT(load(source, {}, {}, 1).corpus.vocabulary, ElementsAre("all", "most", "half", "rare"));
+}
+
+TEST_F(Load, StopWordsMatchInAnyCase) {
+  WordRules rules;
+  rules.lowercase = false;
+  rules.stopwords = read_stopwords(write("stop", "# mine\nTHE, Über\r\nisn\u2019t # fox\n"));
+  EXPECT_THAT(load(source_of("The Fox isn't über the fox"), rules, {}, 1).corpus.vocabulary,
+              ElementsAre("Fox", "fox"));
+}
+
+TEST_F(Load, AnEmptyResultSaysWhy) {
+  WordRules rules;
+  rules.stopwords = english_stopwords();
+  const auto why = [&](std::string_view text, const Pruning& pruning = {}) {
+    return refusal([&] { load(source_of(text), rules, pruning, 2); });
+  };
+  EXPECT_THAT(why(""), mentions("a.txt", "no documents"));
+  EXPECT_THAT(why("\n...\n"), mentions("no words"));
+  EXPECT_THAT(why("the of 12"), mentions("vocabulary is empty", "preprocess.stopwords"));
+  EXPECT_THAT(why("red fox", {2, 1.0}), mentions("2 words are too rare", "preprocess.min_df"));
+}
+
+TEST_F(Load, ThreadsAndBatchEdgesDoNotChangeTheCorpus) {
+  for (const std::size_t documents : {8191, 8192, 8193, 40000}) {
+    std::mt19937 random(1);
+    std::string text;
+    std::vector<std::string> expected;
+    std::vector<std::uint64_t> offsets = {0};
+    for (std::size_t d = 0; d < documents; ++d) {
+      for (auto left = d == 5000 ? 100000 : random() % 8; left > 0; --left) {
+        expected.push_back(std::string(1 + (random() % 12), 'w') + std::to_string(random() % 999));
+        text += expected.back() + " ";
+      }
+      text += '\n';
+      offsets.push_back(expected.size());
+    }
+    const Corpus corpus = load(source_of(text), {}, {1, 1.0}, 1).corpus;
+    std::vector<std::string> words;
+    words.reserve(corpus.tokens());
+    for (const WordId word : corpus.words) words.push_back(corpus.vocabulary[word]);
+    EXPECT_TRUE(words == expected);
+    EXPECT_TRUE(corpus.offsets == offsets);
+    EXPECT_TRUE(load(source_of(text), {}, {1, 1.0}, 7).corpus == corpus);
+  }
+}
+
+TEST_F(Load, AGivenVocabularyDropsOtherWords) {
+  const Corpus corpus = load_with_vocabulary(source_of("fox owl red\nowl\nred"), {}, {"red", "fox"}, 2);
+  EXPECT_THAT(corpus.words, ElementsAre(1, 0, 0));
+  EXPECT_THAT(corpus.offsets, ElementsAre(0, 2, 2, 3));
+}
+
+TEST(Printable, EscapesWhatATerminalWouldObey) {
+  EXPECT_EQ(printable("é\x1b[2J\t\xff\u009b"), "é\\x1b[2J\\x09\\xff\\xc2\\x9b");
+}
+
+}  // namespace
+}  // namespace ldatrain::corpus

@@ -1,0 +1,63 @@
+#include "lda/io/model_file.hpp"
+
+#include <cmath>
+#include <functional>
+
+#include "tests/support/files.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+using testing::mentions;
+using testing::refusal;
+
+/// The content of data/model-v1.lda.
+Model sample_model() {
+  Model model;
+  model.rules = {corpus::TokenizerKind::kWhitespace, false, 3, {"and", "the"}};
+  model.vocabulary = {"red", "café", "unused"};
+  model.priors = {{0.25, 0.125, 2}, 0.01};
+  model.word_topic = {{0, 2, 3, 3}, {0, 2, 1}, {70000, 1, 5}};
+  model.documents = 12;
+  return model;
+}
+
+TEST(ModelFile, RoundTrips) {
+  EXPECT_TRUE(decode_model(encode_model(sample_model()), "m") == sample_model());
+}
+
+TEST(ModelFile, ReadsVersion1) {
+  EXPECT_TRUE(load_model(TEST_DATA "/model-v1.lda") == sample_model());
+}
+
+TEST(ModelFile, AnyCutOrChangedByteIsRefused) {
+  const std::string bytes = encode_model(sample_model());
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    std::string changed = bytes;
+    changed[i] ^= 0x10;
+    EXPECT_THAT(refusal([&] { decode_model(changed, "m.lda"); }), mentions("m.lda: ", "damaged"));
+    EXPECT_THAT(refusal([&] { decode_model(bytes.substr(0, i), "m.lda"); }), mentions("damaged"));
+  }
+}
+
+TEST(ModelFile, NonsenseUnderAGoodChecksumIsRefused) {
+  const std::vector<std::function<void(Model&)>> faults = {
+      [](Model& m) { m.word_topic.topics[1] = 3; },
+      [](Model& m) { m.word_topic.topics[1] = 0; },
+      [](Model& m) { m.word_topic.counts[0] = 0; },
+      [](Model& m) { m.word_topic.offsets[1] = 9; },
+      [](Model& m) { m.word_topic.counts.pop_back(); },
+      [](Model& m) { m.vocabulary.pop_back(); },
+      [](Model& m) { m.vocabulary[0] = "\xff"; },
+      [](Model& m) { m.priors.alpha.clear(); },
+      [](Model& m) { m.priors.beta = std::nan(""); },
+  };
+  for (const auto& fault : faults) {
+    Model model = sample_model();
+    fault(model);
+    EXPECT_THAT(refusal([&] { decode_model(encode_model(model), "m"); }), mentions("damaged"));
+  }
+}
+
+}  // namespace
+}  // namespace ldatrain::lda
