@@ -70,7 +70,8 @@ class Scale {
     if (total == 0) return;
     shift_ = leading_zeros(total);
     const std::uint64_t divisor = total << shift_;
-    factor_ = static_cast<std::uint64_t>(((static_cast<Uint128>(mass) << 64) + divisor - 1) / divisor);
+    factor_ =
+        static_cast<std::uint64_t>(((static_cast<Uint128>(mass) << 64) + divisor - 1) / divisor);
   }
 
   LDATRAIN_HOST_DEVICE std::uint64_t operator()(std::uint64_t prefix) const {

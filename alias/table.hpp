@@ -60,7 +60,8 @@ LDATRAIN_HOST_DEVICE inline std::uint32_t draw_large(const Row* rows, std::uint3
 /// so that a draw from a sparse distribution needs no second look-up.
 LDATRAIN_HOST_DEVICE inline void attach_labels(Row* rows, const std::uint32_t* labels,
                                                std::uint32_t size) {
-  for (std::uint32_t i = 0; i < size; ++i) rows[i].alias = labels[i] | (labels[rows[i].alias] << 16);
+  for (std::uint32_t i = 0; i < size; ++i)
+    rows[i].alias = labels[i] | (labels[rows[i].alias] << 16);
 }
 
 }  // namespace ldatrain::alias

@@ -45,12 +45,9 @@ def prepare(name: str, corpora: Path, work: Path) -> Tokens:
     if not path.exists():
         out = work / "tokens"
         settings = ["train.iterations=1", "output.state=true", "output.doc_topics=none"]
-        subprocess.run(
-            [BIN / "ldatrain", "-q", "-k", "1", "-o", out, "-i", *raw_files(name, corpora)]
-            + [f"--set={setting}" for setting in settings],
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
+        command = [BIN / "ldatrain", "-q", "-k", "1", "-o", out, "-i", *raw_files(name, corpora)]
+        command += [f"--set={setting}" for setting in settings]
+        subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
         partial = path.with_suffix(".partial")
         with partial.open("w", encoding="utf-8") as text:
             for _, rows in itertools.groupby(_state_rows(out / "state.gz"), lambda row: row[0]):

@@ -45,8 +45,15 @@ class Chain {
  public:
   Chain(const Tokens& tokens, std::span<std::uint16_t> topics, std::size_t count, double alpha,
         double beta)
-      : tokens_(tokens), topics_(topics), alpha_(alpha), beta_(beta), rows_(tokens.vocabulary),
-        n_dk_(count), n_k_(count), coefficients_(count), cumulative_(count) {
+      : tokens_(tokens),
+        topics_(topics),
+        alpha_(alpha),
+        beta_(beta),
+        rows_(tokens.vocabulary),
+        n_dk_(count),
+        n_k_(count),
+        coefficients_(count),
+        cumulative_(count) {
     for (std::size_t k = 0; k < count; ++k) change(k, 0, 0);
     for (std::size_t i = 0; i < topics.size(); ++i) {
       ++entry(rows_[tokens.words[i]], topics[i]).count;
@@ -105,7 +112,8 @@ class Chain {
     double point = uniform * (total + (beta_ * coefficient_sum_));
     std::uint32_t topic = 0;
     if (point < total) {
-      const auto chosen = std::ranges::find_if(cumulative_, [&](double sum) { return sum > point; });
+      const auto chosen =
+          std::ranges::find_if(cumulative_, [&](double sum) { return sum > point; });
       topic = row[chosen - cumulative_.begin()].topic;
     } else {
       point = ((point - total) / beta_) - coefficients_[0];

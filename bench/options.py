@@ -24,7 +24,9 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def processor() -> str:
     info = Path("/proc/cpuinfo").read_text()
-    fields = (re.search(rf"^{key}\s*: (.*)", info, re.MULTILINE) for key in ("model name", "cpu family"))
+    fields = (
+        re.search(rf"^{key}\s*: (.*)", info, re.MULTILINE) for key in ("model name", "cpu family")
+    )
     names = [found[1] for found in fields if found]
     return f"{', family '.join(names) or os.uname().machine}, {os.cpu_count()} cores"
 

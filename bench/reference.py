@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import statistics
 import subprocess
 import tempfile
 from pathlib import Path
@@ -15,22 +16,28 @@ from scoring import Integers, Settings, Tokens, log_likelihood
 
 SWEEPS = 200
 TOLERANCE = 0.02
+LARGE_CORPUS = 5_000_000
 KEPT = Path(__file__).with_name("references.json")
 
 
-def _arguments(settings: Settings, sweeps: int) -> list[str]:
-    return [str(value) for value in (settings.topics, settings.alpha, settings.beta, sweeps, 1)]
+def _arguments(settings: Settings, sweeps: int, seed: object) -> list[str]:
+    return [str(value) for value in (settings.topics, settings.alpha, settings.beta, sweeps, seed)]
 
 
 def exact_gibbs(
-    tokens: Tokens, settings: Settings, sweeps: int, start: Integers | None = None
+    tokens: Tokens, settings: Settings, sweeps: int, start: Integers | None = None, seed: int = 1
 ) -> Integers:
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder) / "out"]
         if start is not None:
             files.append(Path(folder) / "start")
             start.astype(np.uint16).tofile(files[1])
-        command = [BIN / "exact-reference", tokens.path, *_arguments(settings, sweeps), *files]
+        command = [
+            BIN / "exact-reference",
+            tokens.path,
+            *_arguments(settings, sweeps, seed),
+            *files,
+        ]
         subprocess.run([str(part) for part in command], check=True)
         return np.fromfile(files[0], dtype=np.uint16).astype(np.int64)
 
@@ -41,13 +48,21 @@ def target(tokens: Tokens, settings: Settings) -> float:
     digest = hashlib.sha256(tokens.path.read_bytes()).hexdigest()
     entry = json.loads(KEPT.read_text()).get(key)
     if entry is None or entry["tokens_sha256"] != digest:
-        score = log_likelihood(tokens, exact_gibbs(tokens, settings, SWEEPS), settings)
-        command = ["exact-reference", tokens.path.name, *_arguments(settings, SWEEPS), "OUT"]
+        # On a small corpus, seeds differ by as much as the tolerance.
+        seeds = [1, 2, 3] if len(tokens.words) < LARGE_CORPUS else [1]
+        states = {seed: exact_gibbs(tokens, settings, SWEEPS, seed=seed) for seed in seeds}
+        scores = {seed: round(log_likelihood(tokens, z, settings), 4) for seed, z in states.items()}
+        command = [
+            "exact-reference",
+            tokens.path.name,
+            *_arguments(settings, SWEEPS, "SEED"),
+            "OUT",
+        ]
         entry = {
-            "loglik_per_token": round(score, 4),
+            "loglik_by_seed": scores,
             "command": " ".join(command),
             "tokens_sha256": digest,
         }
         kept = json.loads(KEPT.read_text()) | {key: entry}
         KEPT.write_text(json.dumps(kept, indent=2, sort_keys=True) + "\n")
-    return float(entry["loglik_per_token"]) - TOLERANCE
+    return statistics.fmean(entry["loglik_by_seed"].values()) - TOLERANCE

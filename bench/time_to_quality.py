@@ -59,12 +59,12 @@ def follow(points: Iterable[Point], target: float, limit: float) -> tuple[bool, 
 
 def time_ldatrain(case: Case, target: float) -> Result:
     """The schedule depends on a run's length, so ever longer whole runs are tried."""
-    iterations = 50
+    iterations = 60
     while True:
         point, peak = trainers.run_ldatrain(case, iterations)
         if point.loglik >= target or iterations > 10 * reference.SWEEPS:
             return Result("ldatrain", point.loglik >= target, point, peak)
-        iterations += iterations // (3 if target - point.loglik > 0.04 else 8)
+        iterations += iterations // (3 if target - point.loglik > 0.04 else 7)
 
 
 def time_peer(name: str, peer: Peer, target: float, limit: float) -> Result:

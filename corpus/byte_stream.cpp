@@ -19,7 +19,8 @@ class FileStream final : public ByteStream {
  public:
   explicit FileStream(const std::filesystem::path& path)
       : name_(display_name(path)),
-        descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+        descriptor_(path == "-" ? ::dup(STDIN_FILENO)
+                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (descriptor_ < 0) fail();
   }
   ~FileStream() override { ::close(descriptor_); }

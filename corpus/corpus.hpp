@@ -12,9 +12,9 @@ using WordId = std::uint32_t;
 /// Documents as runs of word ids, in input order. Empty documents are kept.
 struct Corpus {
   std::vector<std::string> vocabulary;
-  std::vector<std::string> ids;            ///< [documents]
+  std::vector<std::string> ids;              ///< [documents]
   std::vector<std::uint64_t> offsets = {0};  ///< [documents + 1], into `words`
-  std::vector<WordId> words;               ///< [tokens]
+  std::vector<WordId> words;                 ///< [tokens]
 
   std::size_t documents() const { return offsets.size() - 1; }
   std::uint64_t tokens() const { return words.size(); }

@@ -37,7 +37,8 @@ class LinesReader final : public RecordReader {
 
 class WholeFileReader final : public RecordReader {
  public:
-  WholeFileReader(LineReader lines, std::string id) : lines_(std::move(lines)), id_(std::move(id)) {}
+  WholeFileReader(LineReader lines, std::string id)
+      : lines_(std::move(lines)), id_(std::move(id)) {}
 
   bool next(Record& record) override {
     if (std::exchange(done_, true)) return false;
@@ -158,9 +159,9 @@ std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source
     case Format::kJsonl:
       return read_jsonl(std::move(input.lines), source);
     case Format::kUci:
-      throw InputError(fmt::format(
-          "{}: word counts cannot be mixed with other files; give this file alone",
-          input.lines.name()));
+      throw InputError(
+          fmt::format("{}: word counts cannot be mixed with other files; give this file alone",
+                      input.lines.name()));
     case Format::kAuto:
     case Format::kLines:
       break;

@@ -23,7 +23,9 @@ std::uint64_t key_of(std::string_view word) {
     return (std::uint64_t{tail} << 32) | head;
   }
   if (size == 0) return 0;
-  const auto byte = [&](std::size_t i) { return std::uint64_t{static_cast<std::uint8_t>(word[i])}; };
+  const auto byte = [&](std::size_t i) {
+    return std::uint64_t{static_cast<std::uint8_t>(word[i])};
+  };
   return byte(0) | (byte(size / 2) << 8) | (byte(size - 1) << 16);
 }
 

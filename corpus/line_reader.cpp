@@ -37,7 +37,8 @@ void LineReader::fill() {
     throw InputError(name_, line_number_ + 1,
                      "the line is longer than the limit of 1 GiB; split it into several");
   }
-  const std::size_t wanted = std::max(held, bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes);
+  const std::size_t wanted =
+      std::max(held, bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes);
   buffer_.resize(held + wanted);
   const std::size_t got = text_.utf8->read(std::span(buffer_).subspan(held));
   buffer_.resize(held + got);

@@ -72,14 +72,16 @@ std::string why_no_tokens(const Loaded& loaded) {
   }
   const TextStatistics& text = *loaded.text;
   if (text.tokens == text.unwanted_tokens) {
-    return fmt::format("the vocabulary is empty: all {} tokens are stop words, numbers or too "
-                       "short; check corpus.text_field, preprocess.stopwords and "
-                       "preprocess.min_length",
-                       text.tokens);
+    return fmt::format(
+        "the vocabulary is empty: all {} tokens are stop words, numbers or too "
+        "short; check corpus.text_field, preprocess.stopwords and "
+        "preprocess.min_length",
+        text.tokens);
   }
-  return fmt::format("the vocabulary is empty: {} words are too rare and {} too common; lower "
-                     "preprocess.min_df or raise preprocess.max_df",
-                     text.rare_words, text.common_words);
+  return fmt::format(
+      "the vocabulary is empty: {} words are too rare and {} too common; lower "
+      "preprocess.min_df or raise preprocess.max_df",
+      text.rare_words, text.common_words);
 }
 
 }  // namespace
@@ -95,11 +97,11 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
   if (!loaded.text) return {std::move(loaded.corpus), pruning};
 
   const TextStatistics& text = *loaded.text;
-  spdlog::info("{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
-               "{} tokens of {} rare and {} common words",
-               static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
-               text.tokens - text.unwanted_tokens - corpus.tokens(), text.rare_words,
-               text.common_words);
+  spdlog::info(
+      "{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
+      "{} tokens of {} rare and {} common words",
+      static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
+      text.tokens - text.unwanted_tokens - corpus.tokens(), text.rare_words, text.common_words);
   constexpr std::uint64_t kLongBook = 1'000'000;
   if (corpus.tokens() / corpus.documents() > kLongBook) {
     spdlog::warn("the documents are very long; if each line is one, set corpus.format to lines");

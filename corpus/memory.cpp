@@ -29,9 +29,9 @@ std::uint64_t memory_limit() {
 void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure) {
   const std::uint64_t limit = memory_limit();
   if (bytes <= limit) return;
-  throw InputError(fmt::format("{} needs about {:.1f} GB of memory, but the limit here is {:.1f} GB; {}",
-                               job, static_cast<double>(bytes) / 1e9,
-                               static_cast<double>(limit) / 1e9, cure));
+  throw InputError(
+      fmt::format("{} needs about {:.1f} GB of memory, but the limit here is {:.1f} GB; {}", job,
+                  static_cast<double>(bytes) / 1e9, static_cast<double>(limit) / 1e9, cure));
 }
 
 }  // namespace ldatrain::corpus

@@ -64,7 +64,8 @@ bool starts_regularly(const Reading& reading) {
 /// any file and hide its faults, so only the usual one is taken on trust: none between tabs.
 std::string likely_quotes(std::string_view sample, char separator) {
   const auto opens_a_field = [&](char quote) {
-    return sample.starts_with(quote) || sample.find(std::string{'\n', quote}) != std::string::npos ||
+    return sample.starts_with(quote) ||
+           sample.find(std::string{'\n', quote}) != std::string::npos ||
            sample.find(std::string{separator, quote}) != std::string::npos;
   };
   std::string quotes;
@@ -75,12 +76,14 @@ std::string likely_quotes(std::string_view sample, char separator) {
 }
 
 Reading best_reading(std::string_view sample, const Source& source, char usual_separator) {
-  const std::string separators = source.separator ? std::string{*source.separator}
-                                                  : std::string{usual_separator, ',', ';', '\t', '|'};
+  const std::string separators = source.separator
+                                     ? std::string{*source.separator}
+                                     : std::string{usual_separator, ',', ';', '\t', '|'};
   std::optional<Reading> best;
   bool convincing = false;
   for (const char separator : separators) {
-    for (const char quote : source.quote ? std::string{*source.quote} : likely_quotes(sample, separator)) {
+    for (const char quote :
+         source.quote ? std::string{*source.quote} : likely_quotes(sample, separator)) {
       Reading reading = read_sample(sample, {separator, quote});
       const bool fits = reading.width > 1 && starts_regularly(reading) && reading.regularity >= 0.7;
       if (best && !(fits && (!convincing || reading.regularity > best->regularity))) continue;
@@ -143,8 +146,7 @@ std::optional<std::size_t> find_header(const Reading& reading, const Source& sou
   // A title fills one cell of a wider table.
   const std::span<const Row> rows = reading.rows;
   const auto is_title = [&](const Row& row) {
-    return reading.width > 1 && !row.front().empty() &&
-           is_blank(Row(row.begin() + 1, row.end()));
+    return reading.width > 1 && !row.front().empty() && is_blank(Row(row.begin() + 1, row.end()));
   };
   std::size_t first = 0;
   while (first + 1 < rows.size() && is_title(rows[first])) ++first;

@@ -30,9 +30,10 @@ class TableReader final : public RecordReader {
     std::vector<std::string>& row = parser_.fields();
     while (row.size() > layout_.columns && trim(row.back()).empty()) row.pop_back();
     if (row.size() != layout_.columns) {
-      fail(fmt::format("the row has {} fields where the table has {}. Quote fields that hold the "
-                       "separator ({}), or set corpus.separator",
-                       row.size(), layout_.columns, character_name(layout_.dialect.separator)));
+      fail(
+          fmt::format("the row has {} fields where the table has {}. Quote fields that hold the "
+                      "separator ({}), or set corpus.separator",
+                      row.size(), layout_.columns, character_name(layout_.dialect.separator)));
     }
     record.text.clear();
     for (const std::size_t column : layout_.text_columns) (record.text += row[column]) += '\n';
@@ -64,8 +65,9 @@ class TableReader final : public RecordReader {
       if (row_bytes > LineReader::kMaxLineBytes) break;
       const RowParser::Result result = parser_.feed(line);
       if (result == RowParser::Result::kStrayQuote) {
-        fail("text follows a closing quote. Write a quote inside a quoted field twice, or set "
-             "corpus.quote to none");
+        fail(
+            "text follows a closing quote. Write a quote inside a quoted field twice, or set "
+            "corpus.quote to none");
       }
       open = result == RowParser::Result::kOpenQuote;
       if (!open && !is_blank(parser_.fields())) return true;

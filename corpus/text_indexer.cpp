@@ -5,8 +5,8 @@
 #include <limits>
 #include <mutex>
 #include <numeric>
-#include <utility>
 #include <unordered_set>
+#include <utility>
 
 #include "corpus/lexicon.hpp"
 #include "corpus/parallel.hpp"

@@ -45,9 +45,10 @@ std::uint64_t read_header_line(LineReader& lines, std::string_view what, std::ui
   const std::optional<std::uint64_t> value =
       next_filled(lines, line) ? parse_count(line) : std::nullopt;
   if (!value || *value > most) {
-    lines.fail(fmt::format("expected the number of {}, at most {}, but found {}. A UCI file starts "
-                           "with three lines: documents, words, entries",
-                           what, most, in_quotes(line)));
+    lines.fail(
+        fmt::format("expected the number of {}, at most {}, but found {}. A UCI file starts "
+                    "with three lines: documents, words, entries",
+                    what, most, in_quotes(line)));
   }
   return *value;
 }
@@ -57,9 +58,10 @@ std::uint32_t take_number(const LineReader& lines, std::string_view& rest, std::
   const std::string_view field = take_field(rest);
   const std::optional<std::uint64_t> value = parse_count(field);
   if (!value || *value < least || *value > most) {
-    lines.fail(fmt::format("the {} is {}, but must be a whole number from {} to {}; correct the "
-                           "line or the header",
-                           what, field.empty() ? "missing" : in_quotes(field), least, most));
+    lines.fail(
+        fmt::format("the {} is {}, but must be a whole number from {} to {}; correct the "
+                    "line or the header",
+                    what, field.empty() ? "missing" : in_quotes(field), least, most));
   }
   return static_cast<std::uint32_t>(*value);
 }
@@ -102,9 +104,10 @@ Corpus read_uci(LineReader& lines, std::vector<std::string> vocabulary) {
   const std::uint64_t documents = read_header_line(lines, "documents", kLargest);
   const std::uint64_t words = read_header_line(lines, "words", kLargest);
   if (!vocabulary.empty() && vocabulary.size() != words) {
-    lines.fail(fmt::format("the header says {} words, but the vocabulary has {}; set "
-                           "corpus.vocabulary to the file that belongs to this corpus",
-                           words, vocabulary.size()));
+    lines.fail(
+        fmt::format("the header says {} words, but the vocabulary has {}; set "
+                    "corpus.vocabulary to the file that belongs to this corpus",
+                    words, vocabulary.size()));
   }
   const std::uint64_t declared = read_header_line(lines, "entries", kLargest * kLargest);
   const std::uint64_t declared_at = lines.line_number();

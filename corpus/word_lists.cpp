@@ -105,7 +105,8 @@ std::vector<std::string> read_vocabulary(const std::filesystem::path& path) {
     words.push_back(std::move(word));
   }
   if (words.empty()) {
-    throw InputError(fmt::format("{}: the vocabulary is empty; list one word a line", lines.name()));
+    throw InputError(
+        fmt::format("{}: the vocabulary is empty; list one word a line", lines.name()));
   }
   return words;
 }

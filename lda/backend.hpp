@@ -9,8 +9,7 @@ namespace ldatrain::lda {
 /// The distribution that an iteration samples from. With no sharpness it is LDA's posterior.
 struct Target {
   Priors priors;
-  double sharpness = 0;        ///< n_wk counts as about n_wk^(1 + sharpness).
-  double total_sharpness = 0;  ///< r(k) counts as r(k)^(1 + total_sharpness).
+  double sharpness = 0;  ///< n_wk is raised to the power 1 + s, and r(k) to 1 + s / 2.
 };
 
 /// What the trainer's loop needs of a sampler. Iterations are numbered from 1.

@@ -13,7 +13,9 @@ class ExactSampler final : public Backend {
   /// Starts from random topics. `corpus` must outlive the sampler.
   ExactSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed);
 
-  void iterate(std::uint32_t iteration, const Target& target) override { sweep(iteration, target.priors); }
+  void iterate(std::uint32_t iteration, const Target& target) override {
+    sweep(iteration, target.priors);
+  }
   void sweep(std::uint32_t iteration, const Priors& priors) override;
   State state() const override;
 
@@ -22,9 +24,9 @@ class ExactSampler final : public Backend {
   std::uint32_t topic_count_;
   std::uint64_t seed_;
   double used_words_;
-  std::vector<Topic> topics_;              ///< [tokens]
-  std::vector<std::int32_t> word_topic_;   ///< [words][topics]
-  std::vector<double> topic_totals_;       ///< [topics], whole numbers
+  std::vector<Topic> topics_;             ///< [tokens]
+  std::vector<std::int32_t> word_topic_;  ///< [words][topics]
+  std::vector<double> topic_totals_;      ///< [topics], whole numbers
 };
 
 }  // namespace ldatrain::lda

@@ -22,7 +22,8 @@ class Collector {
   }
 
   void absorb(const Collector& other) {
-    for (std::size_t value = 0; value < small_.size(); ++value) small_[value] += other.small_[value];
+    for (std::size_t value = 0; value < small_.size(); ++value)
+      small_[value] += other.small_[value];
     large_.insert(large_.end(), other.large_.begin(), other.large_.end());
   }
 

@@ -6,7 +6,8 @@
 namespace ldatrain::lda {
 namespace {
 
-/// A document of n tokens, fewer than this, gets kShortDocument / n times the sweeps, up to a limit.
+/// A document of n tokens, fewer than this, gets kShortDocument / n times the sweeps, up to a
+/// limit.
 constexpr std::uint64_t kShortDocument = 100;
 constexpr std::uint64_t kMostExtraSweeps = 20;
 

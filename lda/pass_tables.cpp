@@ -33,7 +33,8 @@ void Pool::fill(std::span<const float> weights, Random random) {
   // Steps of the golden ratio: each position is uniform, and together they cover the table evenly.
   const std::uint32_t start = random.bits(0);
   for (std::uint32_t i = 0; i < size; ++i) {
-    draws[i] = static_cast<Topic>(alias::draw_small(rows.data(), topics, start + (i * Random::kStride)));
+    draws[i] =
+        static_cast<Topic>(alias::draw_small(rows.data(), topics, start + (i * Random::kStride)));
   }
   std::copy_n(draws.begin(), kOverlap, draws.begin() + size);
 }
@@ -51,8 +52,9 @@ void PassTables::prepare(const Target& target, std::span<const std::uint64_t> to
   double alpha_total = 0;
   for (std::uint32_t k = 0; k < topics; ++k) {
     inverse_mass[k] = lda::inverse_mass(topic_totals[k], beta_sum);
-    if (target.total_sharpness != 0) {
-      inverse_mass[k] = static_cast<float>(portable_exp((1 + target.total_sharpness) * portable_log(inverse_mass[k])));
+    if (target.sharpness != 0) {
+      inverse_mass[k] = static_cast<float>(
+          portable_exp((1 + (target.sharpness / 2)) * portable_log(inverse_mass[k])));
     }
     alpha[k] = static_cast<float>(priors.alpha[k]);
     inverse_total += inverse_mass[k];

@@ -66,7 +66,6 @@ Target Schedule::target(std::uint32_t iteration, const Priors& priors) const {
   const double turn = end - std::min(end / 2, kMostSharpIterations);
   target.sharpness = now < turn ? kFirstSharpness * (turn - now) / turn
                                 : kLastSharpness * (now - turn) / (end - turn);
-  target.total_sharpness = target.sharpness / 2;
   return target;
 }
 

@@ -23,9 +23,9 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   const auto is_prior = [](double x) { return x >= kMinPrior && x <= kMaxPrior; };
   if (options.topics < 1 || options.topics > kMaxTopics || options.iterations < 1 ||
       !is_prior(options.alpha.value_or(0)) || !is_prior(options.beta)) {
-    throw corpus::InputError(
-        fmt::format("training needs 1 to {} topics, at least one iteration, and priors from {} to {}",
-                    kMaxTopics, kMinPrior, kMaxPrior));
+    throw corpus::InputError(fmt::format(
+        "training needs 1 to {} topics, at least one iteration, and priors from {} to {}",
+        kMaxTopics, kMinPrior, kMaxPrior));
   }
   if (corpus.tokens() == 0) throw corpus::InputError("the corpus has no tokens to train on");
   require_countable(corpus);

@@ -38,8 +38,8 @@ struct TrainOptions {
 TrainOptions resolve(TrainOptions options);
 
 struct IterationReport {
-  std::uint32_t iteration;  ///< From 1.
-  double seconds;           ///< Of training so far, without scoring and the observer.
+  std::uint32_t iteration;               ///< From 1.
+  double seconds;                        ///< Of training so far, without scoring and the observer.
   std::optional<double> log_likelihood;  ///< log p(w, z) / N, if this iteration was scored.
 };
 

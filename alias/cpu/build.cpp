@@ -153,9 +153,10 @@ void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
     for (std::size_t s = share_begin(plan.sums.size(), p, shares); s < end; ++s) {
       part.section.fill(section_of(weights, s), static_cast<std::uint32_t>(s * kSectionSize),
                         plan.sums[s], plan.masses[s]);
-      part.keep_unpacked(method_ == Method::kPsa ? Split{0, 0}
-                                                 : pack_greedily(part.section.light(),
-                                                                 part.section.heavy(), rows.data()));
+      part.keep_unpacked(
+          method_ == Method::kPsa
+              ? Split{0, 0}
+              : pack_greedily(part.section.light(), part.section.heavy(), rows.data()));
     }
   }
 
@@ -202,7 +203,9 @@ void build_batch(std::span<const Weight> weights, std::span<const std::uint64_t>
     }
   };
   // A thread takes a small table, and all of them share a large one.
-  const auto is_large = [&](std::size_t t) { return offsets[t + 1] - offsets[t] >= kParallelItems; };
+  const auto is_large = [&](std::size_t t) {
+    return offsets[t + 1] - offsets[t] >= kParallelItems;
+  };
 #pragma omp parallel num_threads(std::max(threads, 1))
   {
     Builder builder(method);

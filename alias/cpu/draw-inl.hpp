@@ -89,8 +89,7 @@ HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
     even = load_each(wide, base, [&](std::size_t i) { return at[2 * i]; });
     odd = load_each(wide, base, [&](std::size_t i) { return at[(2 * i) + 1]; });
   }
-  const Words threshold =
-      hn::OddEven(hn::BitCast(d, hn::ShiftLeft<32>(odd)), hn::BitCast(d, even));
+  const Words threshold = hn::OddEven(hn::BitCast(d, hn::ShiftLeft<32>(odd)), hn::BitCast(d, even));
   const Words alias = hn::OddEven(hn::BitCast(d, odd), hn::BitCast(d, hn::ShiftRight<32>(even)));
 #endif
   // The fraction is below 2^31 and the threshold at most that, so the difference has a true sign.

@@ -34,13 +34,20 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   std::vector<std::string> inputs;
   std::vector<std::string> assignments;
   bool quiet = false;
-  app.add_option("-m,--model", job.model, "The output folder of ldatrain, or its model.lda")->type_name("DIR")->required();
-  app.add_option("-i,--input", inputs, "Files or folders of documents; - is standard input")->type_name("PATH")->required();
-  app.add_option("-o,--output", job.output, "The table to write; - (the default) is standard output")->type_name("FILE");
+  app.add_option("-m,--model", job.model, "The output folder of ldatrain, or its model.lda")
+      ->type_name("DIR")
+      ->required();
+  app.add_option("-i,--input", inputs, "Files or folders of documents; - is standard input")
+      ->type_name("PATH")
+      ->required();
+  app.add_option("-o,--output", job.output,
+                 "The table to write; - (the default) is standard output")
+      ->type_name("FILE");
   app.add_option("-s,--set", assignments, "How to read the input, as in --set corpus.format=csv")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
-  const auto add_setting = [&](const std::string& flag, const std::string& key, const std::string& help) {
+  const auto add_setting = [&](const std::string& flag, const std::string& key,
+                               const std::string& help) {
     const auto apply = [&job, flag, key](const std::string& value) {
       lda::apply_flag(job.config, flag, key, {value});
     };
@@ -63,10 +70,13 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   lda::apply_flag(job.config, "--input", "corpus.path", inputs);
   for (const std::string& assignment : assignments) {
     lda::apply_assignment(job.config, assignment);
-    const std::string_view key = corpus::trim(std::string_view(assignment).substr(0, assignment.find('=')));
+    const std::string_view key =
+        corpus::trim(std::string_view(assignment).substr(0, assignment.find('=')));
     if (!key.starts_with("corpus.") && key != "train.seed" && key != "train.threads") {
-      throw InputError(fmt::format("--set: {} belongs to training; ldainfer takes the corpus.* keys, "
-                                   "train.seed and train.threads", key));
+      throw InputError(
+          fmt::format("--set: {} belongs to training; ldainfer takes the corpus.* keys, "
+                      "train.seed and train.threads",
+                      key));
     }
   }
   return job;

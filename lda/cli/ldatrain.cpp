@@ -35,18 +35,23 @@ lda::Config read_command_line(CLI::App& app, int argc, char** argv) {
   bool resume = false;
   bool quiet = false;
   app.add_option("-c,--config", file, "A YAML file of settings")->type_name("FILE");
-  app.add_option("-i,--input", inputs, "Files or folders of documents; - is standard input (corpus.path)")->type_name("PATH");
+  app.add_option("-i,--input", inputs,
+                 "Files or folders of documents; - is standard input (corpus.path)")
+      ->type_name("PATH");
   app.add_option("-k,--topics", topics, "The number of topics (model.topics)")->type_name("K");
-  app.add_option("-o,--output", output, "The folder for the results (output.dir)")->type_name("DIR");
+  app.add_option("-o,--output", output, "The folder for the results (output.dir)")
+      ->type_name("DIR");
   app.add_option("-s,--set", assignments, "Override a setting, as in --set train.seed=2")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.add_flag("--resume", resume)->group("");
-  app.footer("Examples:\n"
-             "  ldatrain --input news.csv --topics 20 --output out\n"
-             "  ldatrain --config corpus.yaml --set model.topics=50\n\n"
-             "Settings, with their defaults:\n" + lda::describe_defaults());
+  app.footer(
+      "Examples:\n"
+      "  ldatrain --input news.csv --topics 20 --output out\n"
+      "  ldatrain --config corpus.yaml --set model.topics=50\n\n"
+      "Settings, with their defaults:\n" +
+      lda::describe_defaults());
   app.parse(argc, argv);
   if (resume) throw InputError("--resume: this release writes no checkpoints; run without it");
   if (quiet) spdlog::set_level(spdlog::level::warn);
@@ -74,14 +79,16 @@ void check_supported(const lda::Config& config) {
   if (config.reserved.checkpoint_every > 0) {
     spdlog::warn("train.checkpoint_every has no effect: this release writes no checkpoints");
   }
-  if (config.reserved.report) spdlog::warn("output.report has no effect: this release writes no report");
+  if (config.reserved.report)
+    spdlog::warn("output.report has no effect: this release writes no report");
 }
 
 std::string select_simd(const std::string& level) {
   try {
     return alias::cpu::use_simd(level);
   } catch (const alias::Error& error) {
-    throw InputError(fmt::format("train.simd is {}, but {}", corpus::in_quotes(level), error.what()));
+    throw InputError(
+        fmt::format("train.simd is {}, but {}", corpus::in_quotes(level), error.what()));
   }
 }
 
@@ -109,14 +116,16 @@ void run(lda::Config config) {
   config.train = lda::resolve(config.train);
 
   const lda::TrainOptions& options = config.train;
-  spdlog::info("training {} topics on the CPU ({}): alpha {} per topic and beta {}, {}", options.topics,
-               options.sampler == lda::Sampler::kExact ? "exact sampler, 1 thread"
-                                                       : fmt::format("{} threads, {}", threads, simd),
-               options.alpha.value_or(0), options.beta, options.optimize_priors ? "to be learned" : "fixed");
+  spdlog::info(
+      "training {} topics on the CPU ({}): alpha {} per topic and beta {}, {}", options.topics,
+      options.sampler == lda::Sampler::kExact ? "exact sampler, 1 thread"
+                                              : fmt::format("{} threads, {}", threads, simd),
+      options.alpha.value_or(0), options.beta, options.optimize_priors ? "to be learned" : "fixed");
   lda::TrainResult result = train_with_progress(corpus, options, folder);
   if (options.optimize_priors) {
     const auto [least, most] = std::ranges::minmax(result.priors.alpha);
-    spdlog::info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most, result.priors.beta);
+    spdlog::info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,
+                 result.priors.beta);
   }
 
   const lda::Model model{std::move(rules), corpus.vocabulary, std::move(result.priors),

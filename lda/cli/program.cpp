@@ -67,7 +67,8 @@ int run_with_flags(const char* name, const char* description,
     body(app);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
-    throw corpus::InputError(fmt::format("{}; see {} --help", corpus::printable(error.what()), name));
+    throw corpus::InputError(
+        fmt::format("{}; see {} --help", corpus::printable(error.what()), name));
   }
   return 0;
 }

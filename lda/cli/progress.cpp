@@ -66,7 +66,8 @@ void Progress::show(const lda::IterationReport& report) {
   const std::string bar = fmt::format("[{:<{}}] ", std::string(filled, '#'), kBarWidth);
   // A line that wrapped could not be drawn over.
   const std::size_t room = terminal_width() - 1;
-  const std::string line = bar.size() + status.size() <= room ? bar + status : status.substr(0, room);
+  const std::string line =
+      bar.size() + status.size() <= room ? bar + status : status.substr(0, room);
   std::fputs(fmt::format("\r{}\x1b[K", line).c_str(), stderr);
   bar_open_ = true;
 }

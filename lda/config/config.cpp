@@ -87,8 +87,8 @@ class FileReader {
     require_map(root, root, "the config");
     for (const auto& entry : root) {
       const std::string& name = entry.first.Scalar();
-      const bool is_section = std::ranges::any_of(
-          keys_, [&](const Key& key) { return section_of(key.name) == name; });
+      const bool is_section =
+          std::ranges::any_of(keys_, [&](const Key& key) { return section_of(key.name) == name; });
       if (is_section && entry.second.IsNull()) continue;
       if (is_section) require_map(entry.second, entry.first, in_quotes(name));
       if (!entry.second.IsMap()) {
@@ -108,16 +108,17 @@ class FileReader {
 
   void require_map(const YAML::Node& node, const YAML::Node& at, const std::string& what) const {
     if (node.IsMap()) return;
-    throw InputError(fmt::format("{}: {} must hold lines of 'key: value', with a space after the colon",
-                                 place_of(at), what));
+    throw InputError(
+        fmt::format("{}: {} must hold lines of 'key: value', with a space after the colon",
+                    place_of(at), what));
   }
 
   void read_key(const std::string& name, const YAML::Node& at, const YAML::Node& value) {
     const std::string place = place_of(at);
     const Key& key = find_key(keys_, name, place);
     if (const auto [first, added] = lines_.emplace(name, at.Mark().line + 1); !added) {
-      throw InputError(fmt::format("{}: {} is also set on line {}; keep one of the two", place, name,
-                                   first->second));
+      throw InputError(fmt::format("{}: {} is also set on line {}; keep one of the two", place,
+                                   name, first->second));
     }
     set_key(key, {items_of(value, key, place), base_}, place);
   }
@@ -196,7 +197,8 @@ std::string describe_defaults() {
   std::string text;
   for (const Key& key : keys_of(config)) {
     if (key.reserved) continue;
-    const std::string value = key.name == "output.dir" ? dir : fmt::format("{}", fmt::join(key.get(), ", "));
+    const std::string value =
+        key.name == "output.dir" ? dir : fmt::format("{}", fmt::join(key.get(), ", "));
     text += fmt::format("  {:<24}{}\n", key.name, value);
   }
   return text;

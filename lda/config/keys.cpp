@@ -29,7 +29,8 @@ struct Number {
   }
   static std::string show(T value) { return fmt::format("{}", value); }
   std::string expected() const {
-    return fmt::format("a {}number from {} to {}", std::is_integral_v<T> ? "whole " : "", least, most);
+    return fmt::format("a {}number from {} to {}", std::is_integral_v<T> ? "whole " : "", least,
+                       most);
   }
 };
 
@@ -199,7 +200,8 @@ std::vector<Key> keys_of(Config& config) {
       single("preprocess.lowercase", config.rules.lowercase, Flag()),
       list("preprocess.stopwords", config.stopwords, StopList()),
       single("preprocess.min_length", config.rules.min_length, Count{0, 255}),
-      single("preprocess.min_df", config.pruning.min_df, OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
+      single("preprocess.min_df", config.pruning.min_df,
+             OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
       single("preprocess.max_df", config.pruning.max_df, OrAuto{Number<double>{1e-9, 1}}),
 
       single("model.topics", train.topics, Count{1, kMaxTopics}),
@@ -216,7 +218,8 @@ std::vector<Key> keys_of(Config& config) {
       single("train.threads", train.threads, Number<int>{0, 1024}),
       single("train.simd", config.simd, Name()),
       single("train.log_every", train.log_every, Count{0, kMostIterations}),
-      reserved(single("train.checkpoint_every", config.reserved.checkpoint_every, Count{0, kMostIterations})),
+      reserved(single("train.checkpoint_every", config.reserved.checkpoint_every,
+                      Count{0, kMostIterations})),
       reserved(single("train.holdout", config.reserved.holdout, Number<double>{0, 1})),
 
       single("output.dir", config.output.dir, Path()),

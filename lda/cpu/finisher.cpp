@@ -51,12 +51,14 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
       const std::span<Topic> topics = of_document(corpus_, topics_, d);
       worker.before.assign(topics.begin(), topics.end());
       for (const Topic k : topics) worker.counts.add(k);
-      sweep_document(rows_, words, topics, Counted::kInDocumentAndRows, random.fork(d), worker.counts);
+      sweep_document(rows_, words, topics, Counted::kInDocumentAndRows, random.fork(d),
+                     worker.counts);
       worker.counts.clear();
       for (std::size_t i = 0; i < words.size(); ++i) {
         if (topics[i] == worker.before[i]) continue;
         // Four neighbouring words share a cache line of extents, so they go to one task.
-        moves[(words[i] / 4) & (moves.size() - 1)].list.push_back({words[i], worker.before[i], topics[i]});
+        moves[(words[i] / 4) & (moves.size() - 1)].list.push_back(
+            {words[i], worker.before[i], topics[i]});
         --worker.change[worker.before[i]];
         ++worker.change[topics[i]];
       }

@@ -61,7 +61,8 @@ HWY_INLINE void accept(const Token* tokens, std::uint32_t size, GroupStreams str
     hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens + i), front, back);
     const Words own = hn::And(front, low_half);
     const Token* batch = tokens + i;
-    const Floats own_weight = look_up(own_weights, own, [batch](std::size_t t) { return batch[t].topic; });
+    const Floats own_weight =
+        look_up(own_weights, own, [batch](std::size_t t) { return batch[t].topic; });
     Words topic = own;
     Floats weight = own_weight;
     const auto step = [&](Words proposal, std::size_t j) HWY_ATTR {
@@ -132,7 +133,8 @@ class WordWeights {
     return topic_weight(sharpened(count, boost_), beta_, inverse_mass_[k]);
   }
   Floats of(std::size_t k, Words counts) const {
-    return hn::Mul(hn::Add(sharpen(counts), hn::Set(kF32, beta_)), hn::LoadU(kF32, inverse_mass_ + k));
+    return hn::Mul(hn::Add(sharpen(counts), hn::Set(kF32, beta_)),
+                   hn::LoadU(kF32, inverse_mass_ + k));
   }
   /// The weight without beta's part.
   float mass(std::size_t k, std::uint32_t count) const {

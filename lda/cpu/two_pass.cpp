@@ -80,7 +80,8 @@ void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& ta
   });
   std::ranges::fill(topic_totals_, 0);
   for (Scratch& scratch : scratch_) {
-    for (std::size_t k = 0; k < topics_; ++k) topic_totals_[k] += std::exchange(scratch.totals[k], 0);
+    for (std::size_t k = 0; k < topics_; ++k)
+      topic_totals_[k] += std::exchange(scratch.totals[k], 0);
   }
 }
 

@@ -18,7 +18,8 @@ std::uint32_t place_of(const Topic* topics, std::uint32_t size, Topic topic) {
 WordRows::WordRows(const WordTopicCounts& counts, std::uint32_t spread) {
   std::uint64_t end = 0;
   for (std::size_t w = 0; w < counts.words(); ++w) {
-    const auto row = std::span(counts.counts).subspan(counts.offsets[w], counts.offsets[w + 1] - counts.offsets[w]);
+    const auto row = std::span(counts.counts)
+                         .subspan(counts.offsets[w], counts.offsets[w + 1] - counts.offsets[w]);
     const std::uint64_t tokens = std::accumulate(row.begin(), row.end(), std::uint64_t{0});
     const auto room = std::max<std::uint64_t>(row.size(), std::min<std::uint64_t>(tokens, spread));
     extents_.push_back({end, static_cast<std::uint32_t>(row.size())});

@@ -14,7 +14,8 @@
 namespace ldatrain::lda {
 namespace {
 
-static_assert(std::endian::native == std::endian::little, "arrays are stored as they are in memory");
+static_assert(std::endian::native == std::endian::little,
+              "arrays are stored as they are in memory");
 
 constexpr std::string_view kMagic = "ldatrain";
 constexpr std::uint32_t kVersion = 1;
@@ -46,8 +47,9 @@ class Decoder {
 
   void require(bool condition, std::string_view fault) const {
     if (condition) return;
-    throw corpus::InputError(fmt::format(
-        "{}: the model is damaged ({}); copy it again from its source, or train again", name_, fault));
+    throw corpus::InputError(
+        fmt::format("{}: the model is damaged ({}); copy it again from its source, or train again",
+                    name_, fault));
   }
 
   template <class T>
@@ -133,8 +135,9 @@ Model decode_model(std::string_view bytes, const std::string& name) {
   Decoder in(bytes.substr(kMagic.size()), name);
   const auto version = in.number<std::uint32_t>();
   const std::size_t body = bytes.size() - sizeof(Checksum);
-  in.require(Decoder(bytes.substr(body), name).number<Checksum>() == checksum_of(bytes.substr(0, body)),
-             "its checksum does not match");
+  in.require(
+      Decoder(bytes.substr(body), name).number<Checksum>() == checksum_of(bytes.substr(0, body)),
+      "its checksum does not match");
   if (version != kVersion) {
     throw corpus::InputError(fmt::format(
         "{}: the model has format version {}, but this release reads {}; upgrade ldatrain", name,

@@ -37,8 +37,8 @@ OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
     descriptor_ = ::open(target_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     if (fs::exists(target_, error)) target_ = fs::canonical(target_);  // write through a link
-    temporary_ = target_.parent_path() /
-                 fmt::format(".{}.{}.tmp", target_.filename().string(), ::getpid());
+    temporary_ =
+        target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string(), ::getpid());
     replace_name(nullptr, temporary_.c_str());
     descriptor_ =
         ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);

@@ -23,16 +23,19 @@ constexpr std::string_view kMetrics = "metrics.jsonl";
 constexpr std::string_view kConfig = "config.yaml";
 constexpr std::string_view kState = "state.gz";
 /// In the order of their renaming: a new model.lda means that the rest is in place.
-constexpr std::array kAllFiles = {kTopics, kDocumentTopics, kMetrics, kConfig, kState, kModelFileName};
+constexpr std::array kAllFiles = {kTopics, kDocumentTopics, kMetrics,
+                                  kConfig, kState,          kModelFileName};
 
-constexpr std::string_view kConfigHeading = "# The settings of this run, as ldatrain resolved them.";
+constexpr std::string_view kConfigHeading =
+    "# The settings of this run, as ldatrain resolved them.";
 constexpr std::size_t kWordsPerTopic = 20;
 
 void refuse_to_overwrite_inputs(const Config& config) {
   const fs::path& folder = config.output.dir;
   const auto refuse = [](const fs::path& path, std::string_view what) {
-    throw corpus::InputError(fmt::format("{}: the results would overwrite {}; set output.dir to another folder",
-                                         corpus::display_name(path), what));
+    throw corpus::InputError(
+        fmt::format("{}: the results would overwrite {}; set output.dir to another folder",
+                    corpus::display_name(path), what));
   };
   std::error_code absent;
   for (const fs::path& input : config.source.paths) {
@@ -42,7 +45,8 @@ void refuse_to_overwrite_inputs(const Config& config) {
     }
   }
   std::string first_line;
-  if (std::getline(std::ifstream(folder / kConfig), first_line) && !first_line.starts_with(kConfigHeading)) {
+  if (std::getline(std::ifstream(folder / kConfig), first_line) &&
+      !first_line.starts_with(kConfigHeading)) {
     refuse(folder / kConfig, "this config, which is not one that ldatrain wrote");
   }
 }

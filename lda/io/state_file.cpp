@@ -15,7 +15,8 @@ namespace {
 /// Appends `text` as one gzip member. Readers of gzip take consecutive members as one stream.
 void append_compressed(std::string& text, std::string& out) {
   z_stream stream{};
-  if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
+  if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY) !=
+      Z_OK) {
     throw std::bad_alloc();
   }
   const std::size_t start = out.size();
@@ -34,8 +35,9 @@ void append_compressed(std::string& text, std::string& out) {
 
 void write_state(OutputFile& file, const Corpus& corpus, std::span<const Topic> topics,
                  const Priors& priors, int threads) {
-  std::string header = fmt::format("#doc source pos typeindex type topic\n#alpha : {}\n#beta : {}\n",
-                                   fmt::join(priors.alpha, " "), priors.beta);
+  std::string header =
+      fmt::format("#doc source pos typeindex type topic\n#alpha : {}\n#beta : {}\n",
+                  fmt::join(priors.alpha, " "), priors.beta);
   std::string packed;
   append_compressed(header, packed);
   file.write(packed);
@@ -48,8 +50,9 @@ void write_state(OutputFile& file, const Corpus& corpus, std::span<const Topic> 
                  for (std::size_t d = range.begin; d < range.end; ++d) {
                    const std::span<const WordId> words = corpus.document(d);
                    for (std::size_t i = 0; i < words.size(); ++i) {
-                     fmt::format_to(std::back_inserter(text), FMT_COMPILE("{} NA {} {} {} {}\n"), d, i,
-                                    words[i], corpus.vocabulary[words[i]], topics[corpus.offsets[d] + i]);
+                     fmt::format_to(std::back_inserter(text), FMT_COMPILE("{} NA {} {} {} {}\n"), d,
+                                    i, words[i], corpus.vocabulary[words[i]],
+                                    topics[corpus.offsets[d] + i]);
                      if (text.size() > kMemberBytes) append_compressed(text, out);
                    }
                  }

@@ -40,12 +40,13 @@ void append_dense(std::vector<TopicAmount>& amounts, const std::vector<double>& 
   for (std::size_t k = 0; k < alpha.size(); ++k) {
     const bool used = next != amounts.end() && next->topic == k;
     out += '\t';
-    out += used ? used_share(((next++)->tokens + alpha[k]) / total) : unused_share(alpha[k] / total);
+    out +=
+        used ? used_share(((next++)->tokens + alpha[k]) / total) : unused_share(alpha[k] / total);
   }
 }
 
-void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha, double total,
-                   std::size_t size, std::string& out) {
+void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha,
+                   double total, std::size_t size, std::string& out) {
   // An average over sweeps has traces of many topics.
   const double least = std::min(0.5, 0.01 * static_cast<double>(size));
   std::erase_if(amounts, [&](TopicAmount amount) { return amount.tokens < least; });
@@ -68,7 +69,8 @@ void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>&
 std::string text_cell(std::string_view text) {
   std::string cell = corpus::printable(text);
   const std::string_view start = corpus::trim(cell);
-  const bool special = !start.empty() && std::string_view("=+-@\"").find(start.front()) != std::string_view::npos;
+  const bool special =
+      !start.empty() && std::string_view("=+-@\"").find(start.front()) != std::string_view::npos;
   if (special && !corpus::parse_number<double>(start)) cell.insert(0, "'");
   return cell;
 }

@@ -66,7 +66,8 @@ TEST(IntegerWeights, SumExactlyAndFollowTheWeights) {
                                static_cast<long double>(size * kRowMass);
       for (std::size_t i = 0; i < size; ++i) {
         const auto ideal = static_cast<double>(weights[i] / unit);
-        ASSERT_NEAR(static_cast<double>(scaled[i]), ideal, weights[i] == 0 ? 0 : 2 + (1e-12 * ideal));
+        ASSERT_NEAR(static_cast<double>(scaled[i]), ideal,
+                    weights[i] == 0 ? 0 : 2 + (1e-12 * ideal));
       }
     }
   }

@@ -102,7 +102,9 @@ TEST(Random, NearbyStreamsAndSeedsAreIndependent) {
   std::vector<double> by_fork(4096);
   std::vector<double> by_seed(4096);
   for (std::uint32_t i = 0; i < 1'000'000; ++i) {
-    const auto cell = [i](Random a, Random b) { return (a.bits(i % 8) >> 26 << 6) | (b.bits(i % 8) >> 26); };
+    const auto cell = [i](Random a, Random b) {
+      return (a.bits(i % 8) >> 26 << 6) | (b.bits(i % 8) >> 26);
+    };
     ++by_fork[cell(Random(1).fork(i / 8).fork(0), Random(1).fork(i / 8).fork(1))];
     ++by_seed[cell(Random(std::uint64_t{2} * i), Random((std::uint64_t{2} * i) + 1))];
   }

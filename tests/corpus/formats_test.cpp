@@ -35,8 +35,8 @@ class Formats : public testing::WithFiles {
 };
 
 TEST_F(Formats, LinesKeepBlankDocuments) {
-  for (const char* text : {"red fox\n\nblue jay\n", "red fox\r\n\r\nblue jay", "red fox\r\rblue jay\r",
-                           "\xef\xbb\xbfred fox\n \nblue jay"}) {
+  for (const char* text : {"red fox\n\nblue jay\n", "red fox\r\n\r\nblue jay",
+                           "red fox\r\rblue jay\r", "\xef\xbb\xbfred fox\n \nblue jay"}) {
     EXPECT_THAT(read("a.txt", text), ElementsAre("1: red fox", "2:", "3: blue jay"));
   }
 }
@@ -45,7 +45,8 @@ TEST_F(Formats, EncodingsAreReadByMarkOrByName) {
   EXPECT_THAT(read("a.txt", "\xff\xfe"s + "n\0\xe9\0\n\0"s), ElementsAre("1: né"));
   EXPECT_THAT(read("a.txt", "\0n\0\xe9\0\n"s), ElementsAre("1: né"));
   EXPECT_THAT(refusal("a.txt", "one\nn\xe9\n"), mentions("a.txt:2:", "corpus.encoding"));
-  EXPECT_THAT(refusal("a.txt", "some words\nand \0 more\n"s), mentions("a.txt:2:", "not plain text"));
+  EXPECT_THAT(refusal("a.txt", "some words\nand \0 more\n"s),
+              mentions("a.txt:2:", "not plain text"));
   source.encoding = "windows-1252";
   EXPECT_THAT(read("a.txt", "n\xe9\n"), ElementsAre("1: né"));
   source.encoding = "us-ascii";
@@ -69,7 +70,8 @@ TEST_F(Formats, AFolderIsReadInOrderWithoutItsLitter) {
 }
 
 TEST_F(Formats, SeveralFilesMakeOneCorpus) {
-  source.paths = {write("in/a.csv", "id,text\nx,red fox\n"), write("in/b.jsonl", R"({"text": "blue"})")};
+  source.paths = {write("in/a.csv", "id,text\nx,red fox\n"),
+                  write("in/b.jsonl", R"({"text": "blue"})")};
   EXPECT_THAT(documents(), ElementsAre("x: red fox", "2: blue"));
   source.paths = {folder() / "in"};
   EXPECT_THAT(documents(), ElementsAre("x: red fox", "2: blue"));
@@ -105,7 +107,8 @@ TEST_F(Formats, MalformedTablesNameTheLineAndTheCure) {
   EXPECT_THAT(refusal("a.csv", head + "5,\"ee\n6,ff\n"), mentions("a.csv:6:", "never closes"));
   EXPECT_THAT(refusal("a.csv", "id,text\n1,\"ee\n"), mentions("a.csv:2:", "never closes"));
   EXPECT_THAT(refusal("a.csv", "id,text\n1,aa,bb\n2,cc,dd\n"), mentions("a.csv:2:", "3 fields"));
-  EXPECT_THAT(refusal("a.csv", "id,text\n1,\"aa\"\n2,\"bb\" cc\n"), mentions("a.csv:3:", "corpus.quote"));
+  EXPECT_THAT(refusal("a.csv", "id,text\n1,\"aa\"\n2,\"bb\" cc\n"),
+              mentions("a.csv:3:", "corpus.quote"));
   source.text_fields = {"body"};
   EXPECT_THAT(refusal("a.csv", head), mentions("a.csv:1:", "no column 'body'", "'id', 'text'"));
   source.text_fields = {"3"};

@@ -24,7 +24,8 @@ class Load : public testing::WithFiles {
 TEST_F(Load, PrunesByDocumentFrequencyAndOrdersByCount) {
   const Source source = source_of("all half rare rare\nall half most\nall most most\nall most");
   EXPECT_THAT(load(source, {}, {2, 0.75}, 1).corpus.vocabulary, ElementsAre("most", "half"));
-  EXPECT_THAT(load(source, {}, {}, 1).corpus.vocabulary, ElementsAre("all", "most", "half", "rare"));
+  EXPECT_THAT(load(source, {}, {}, 1).corpus.vocabulary,
+              ElementsAre("all", "most", "half", "rare"));
 }
 
 TEST_F(Load, StopWordsMatchInAnyCase) {
@@ -72,7 +73,8 @@ TEST_F(Load, ThreadsAndBatchEdgesDoNotChangeTheCorpus) {
 }
 
 TEST_F(Load, AGivenVocabularyDropsOtherWords) {
-  const Corpus corpus = load_with_vocabulary(source_of("fox owl red\nowl\nred"), {}, {"red", "fox"}, 2);
+  const Corpus corpus =
+      load_with_vocabulary(source_of("fox owl red\nowl\nred"), {}, {"red", "fox"}, 2);
   EXPECT_THAT(corpus.words, ElementsAre(1, 0, 0));
   EXPECT_THAT(corpus.offsets, ElementsAre(0, 2, 2, 3));
 }

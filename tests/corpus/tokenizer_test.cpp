@@ -34,8 +34,9 @@ TEST(Tokenizer, SplitsScriptsWithoutSpaces) {
 }
 
 TEST(Tokenizer, SpellingsThatLookAlikeAreOneWord) {
-  EXPECT_THAT(words_of("cafe\u0301 CAF\u00c9 \ufb01lm isn\u2019t Anna\u2019s one\u00a0two\u2014six"),
-              ElementsAre("café", "café", "film", "isn't", "anna", "one", "two", "six"));
+  EXPECT_THAT(
+      words_of("cafe\u0301 CAF\u00c9 \ufb01lm isn\u2019t Anna\u2019s one\u00a0two\u2014six"),
+      ElementsAre("café", "café", "film", "isn't", "anna", "one", "two", "six"));
 }
 
 TEST(Tokenizer, CanKeepCaseAndPunctuation) {
@@ -65,7 +66,8 @@ TEST(Tokenizer, TheAsciiPathAgreesWithIcu) {
     const icu::UnicodeString unicode = icu::UnicodeString::fromUTF8(text).foldCase();
     breaks->setText(unicode);
     std::vector<std::string> expected;
-    for (int start = 0, end = breaks->next(); end != icu::BreakIterator::DONE; end = breaks->next()) {
+    for (int start = 0, end = breaks->next(); end != icu::BreakIterator::DONE;
+         end = breaks->next()) {
       if (breaks->getRuleStatus() != UBRK_WORD_NONE) {
         unicode.tempSubStringBetween(start, end).toUTF8String(expected.emplace_back());
       }

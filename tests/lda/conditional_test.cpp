@@ -39,7 +39,8 @@ TEST(Conditional, TheFirstTokenFollowsItsFullConditional) {
   for (std::uint64_t seed = 0; seed < 300'000; ++seed) {
     std::vector<Topic> own(topics.begin(), topics.begin() + 4);
     for (const Topic k : own) document.add(k);
-    sweep_document(rows, corpus.document(0), own, Counted::kInDocumentAndRows, Random(seed), document);
+    sweep_document(rows, corpus.document(0), own, Counted::kInDocumentAndRows, Random(seed),
+                   document);
     document.clear();
     ++drawn[own[0]];
   }

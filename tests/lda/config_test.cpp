@@ -32,7 +32,8 @@ TEST_F(ConfigFile, PathsAreRelativeToTheFileButNotOnTheCommandLine) {
 }
 
 TEST_F(ConfigFile, AnUnknownKeyNamesTheNearest) {
-  EXPECT_THAT(refusal("\nmodel: {topcs: 50}"), mentions("a.yaml:2:", "'model.topcs'", "'model.topics'?"));
+  EXPECT_THAT(refusal("\nmodel: {topcs: 50}"),
+              mentions("a.yaml:2:", "'model.topcs'", "'model.topics'?"));
   EXPECT_THAT(refusal("modle:\n  beta: 1"), mentions("a.yaml:2:", "'model.beta'?"));
   EXPECT_THAT(refusal("model:\n  iterations: 1"), mentions("'train.iterations'?"));
   EXPECT_THAT(refusal("seed: 1"), mentions("'train.seed'?"));
@@ -58,10 +59,10 @@ TEST_F(ConfigFile, BrokenYamlNamesTheLine) {
 
 TEST_F(ConfigFile, WhatIsWrittenReadsBackTheSame) {
   Config config;
-  for (const char* assignment :
-       {"corpus.path=[/a b.txt, '/#c']", "corpus.text_field=null", "corpus.id_field=a: b",
-        "corpus.separator=tab", "corpus.quote='", "corpus.header=no", "model.beta=0.012345678901234",
-        "train.seed=18446744073709551615", "output.doc_topics=sparse"}) {
+  for (const char* assignment : {"corpus.path=[/a b.txt, '/#c']", "corpus.text_field=null",
+                                 "corpus.id_field=a: b", "corpus.separator=tab", "corpus.quote='",
+                                 "corpus.header=no", "model.beta=0.012345678901234",
+                                 "train.seed=18446744073709551615", "output.doc_topics=sparse"}) {
     apply_assignment(config, assignment);
   }
   const Config again = read(to_yaml(config));

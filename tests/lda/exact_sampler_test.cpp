@@ -14,7 +14,8 @@ TEST(ExactSampler, VisitsStatesWithTheirPosteriorProbabilities) {
   constexpr std::size_t kStates = 243;
   std::vector<double> posterior(kStates);
   for (std::size_t state = 0; state < kStates; ++state) {
-    posterior[state] = std::exp(testing::log_joint(corpus, testing::numbered_state(state, 5, 3), priors));
+    posterior[state] =
+        std::exp(testing::log_joint(corpus, testing::numbered_state(state, 5, 3), priors));
   }
 
   ExactSampler sampler(corpus, 3, 1);

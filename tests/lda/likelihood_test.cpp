@@ -29,14 +29,16 @@ TEST(Likelihood, EqualsTheChainRule) {
   for (Topic& topic : topics) topic = static_cast<Topic>(random() % 4);
   const Histograms histograms = make_histograms(corpus, testing::state_of(corpus, topics), 5, 3);
   EXPECT_NEAR(log_likelihood_per_token(histograms, priors),
-              testing::log_joint(corpus, topics, priors) / static_cast<double>(corpus.tokens()), 1e-10);
+              testing::log_joint(corpus, topics, priors) / static_cast<double>(corpus.tokens()),
+              1e-10);
 }
 
 TEST(LearnPriors, FindsThePlantedAlphaAndAMaximum) {
   const std::vector<double> alpha = {0.7, 0.2, 0.1};
   const Corpus corpus = testing::planted(alpha, 3000, 30);
   std::vector<Topic> topics;
-  for (const WordId word : corpus.words) topics.push_back(static_cast<Topic>(word / testing::kWordsPerPlantedTopic));
+  for (const WordId word : corpus.words)
+    topics.push_back(static_cast<Topic>(word / testing::kWordsPerPlantedTopic));
   const Histograms histograms = make_histograms(corpus, testing::state_of(corpus, topics), 4, 1);
   Priors priors{{1, 1, 1, 1}, 1};
   for (int i = 0; i < 30; ++i) learn_priors(histograms, priors);

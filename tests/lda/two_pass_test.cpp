@@ -58,7 +58,9 @@ class PlainTwoPass {
     std::map<Topic, std::uint32_t> counts = count(group);
     for (std::uint32_t i = 0; i < group.size(); ++i) {
       Token& token = *group[i];
-      const auto f = [&, own = token.topic](Topic k) { return weight(k, counts[k] - (k == own ? 1 : 0)); };
+      const auto f = [&, own = token.topic](Topic k) {
+        return weight(k, counts[k] - (k == own ? 1 : 0));
+      };
       for (std::uint32_t j = 0; j < kProposals; ++j) {
         if (alias::unit_float(streams.accept(j).bits(i)) * f(token.topic) < f(token.proposals[j])) {
           token.topic = token.proposals[j];
@@ -93,7 +95,9 @@ class PlainTwoPass {
   }
 
   void document(const Group& group, GroupStreams streams) const {
-    accept(group, streams, [&](Topic k, std::uint32_t n) { return topic_weight(as_float(n), tables_.alpha[k], 1); });
+    accept(group, streams, [&](Topic k, std::uint32_t n) {
+      return topic_weight(as_float(n), tables_.alpha[k], 1);
+    });
     const auto size = static_cast<std::uint32_t>(group.size());
     for (std::uint32_t i = 0; i < size; ++i) {
       for (std::uint32_t j = 0; j < kProposals; ++j) {
@@ -119,7 +123,8 @@ Target target_of(std::uint32_t topics, std::uint32_t iteration) {
 }
 
 template <class Position>
-State after_iterations(const Corpus& corpus, std::uint32_t topics, int threads, std::uint32_t count) {
+State after_iterations(const Corpus& corpus, std::uint32_t topics, int threads,
+                       std::uint32_t count) {
   TwoPassSampler<Position> sampler(corpus, topics, 7, threads);
   for (std::uint32_t i = 1; i <= count; ++i) sampler.iterate(i, target_of(topics, i));
   return sampler.state();

@@ -39,7 +39,8 @@ inline corpus::Corpus planted(const std::vector<double>& alpha, std::size_t docu
     while (document.size() < length) {
       const auto k = std::discrete_distribution<std::uint32_t>(urn.begin(), urn.end())(random);
       ++urn[k];
-      const auto rank = std::min(random() % kWordsPerPlantedTopic, random() % kWordsPerPlantedTopic);
+      const auto rank =
+          std::min(random() % kWordsPerPlantedTopic, random() % kWordsPerPlantedTopic);
       document.push_back((k * kWordsPerPlantedTopic) + static_cast<std::uint32_t>(rank));
     }
   }
@@ -99,7 +100,8 @@ inline double log_joint(const corpus::Corpus& corpus, const std::vector<lda::Top
 inline std::vector<lda::Topic> numbered_state(std::size_t number, std::size_t tokens,
                                               std::size_t topics) {
   std::vector<lda::Topic> state;
-  for (; state.size() < tokens; number /= topics) state.push_back(static_cast<lda::Topic>(number % topics));
+  for (; state.size() < tokens; number /= topics)
+    state.push_back(static_cast<lda::Topic>(number % topics));
   return state;
 }
 
