@@ -32,7 +32,7 @@ std::uint64_t key_of(std::string_view word) {
 }  // namespace
 
 std::size_t Lexicon::home(std::uint64_t key) const {
-  return ((key ^ (key >> 29)) * 0x9e3779b97f4a7c15) >> (std::countl_zero(slots_.size()) + 1);
+  return ((key ^ (key >> 29)) * 0x9e3779b97f4a7c15) >> std::countl_zero((slots_.size() - 1) | 1);
 }
 
 std::pair<std::uint32_t, bool> Lexicon::intern(std::string_view text) {

@@ -12,8 +12,8 @@ namespace ldatrain::corpus {
 /// here, so a short word is found without leaving its slot.
 class Lexicon {
  public:
-  /// The number of `word`, and whether it is new.
-  std::pair<std::uint32_t, bool> intern(std::string_view word);
+  /// The number of `text`, and whether it is new.
+  std::pair<std::uint32_t, bool> intern(std::string_view text);
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(ends_.size() - 1); }
   std::string_view word(std::uint32_t number) const {

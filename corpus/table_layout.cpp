@@ -86,7 +86,7 @@ Reading best_reading(std::string_view sample, const Source& source, char usual_s
          source.quote ? std::string{*source.quote} : likely_quotes(sample, separator)) {
       Reading reading = read_sample(sample, {separator, quote});
       const bool fits = reading.width > 1 && starts_regularly(reading) && reading.regularity >= 0.7;
-      if (best && !(fits && (!convincing || reading.regularity > best->regularity))) continue;
+      if (best && (!fits || (convincing && reading.regularity <= best->regularity))) continue;
       best = std::move(reading);
       convincing = fits;
     }

@@ -44,7 +44,7 @@ constexpr std::array<Classes, 2> kClasses = {byte_classes(TokenizerKind::kUnicod
                                              byte_classes(TokenizerKind::kWhitespace)};
 
 void check(UErrorCode status) {
-  if (U_FAILURE(status)) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
+  if (U_FAILURE(status) != 0) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
 }
 
 std::string_view without_possessive(std::string_view word) {

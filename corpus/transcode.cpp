@@ -15,7 +15,7 @@ namespace {
 icu::LocalUConverterPointer open_converter(const std::string& encoding) {
   UErrorCode status = U_ZERO_ERROR;
   icu::LocalUConverterPointer converter(ucnv_open(encoding.c_str(), &status));
-  if (U_FAILURE(status)) {
+  if (U_FAILURE(status) != 0) {
     throw InputError(fmt::format(
         "corpus.encoding: {} is not a known encoding; try utf-8, utf-16, windows-1252 or gbk",
         in_quotes(encoding)));
@@ -34,7 +34,7 @@ class Transcoder final : public ByteStream {
   }
 
   std::size_t read(std::span<char> out) override {
-    if (from_.isNull()) return bytes_.read(out);
+    if (from_.isNull() != 0) return bytes_.read(out);
     char* target = out.data();
     const char* const limit = target + out.size();
     while (target < limit && stage_ != Stage::kEnded) {
@@ -55,7 +55,7 @@ class Transcoder final : public ByteStream {
       if (status == U_BUFFER_OVERFLOW_ERROR) break;
       if (!reading) {
         stage_ = Stage::kMarkFault;
-      } else if (U_FAILURE(status)) {
+      } else if (U_FAILURE(status) != 0) {
         stage_ = Stage::kDrain;
       } else if (last) {
         stage_ = Stage::kEnded;

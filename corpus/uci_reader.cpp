@@ -128,7 +128,7 @@ Corpus read_uci(LineReader& lines, std::vector<std::string> vocabulary) {
                                  "header, or copy the file again if it is cut short",
                                  declared, entries.size()));
   }
-  require_memory(tokens * sizeof(WordId) + (documents + words) * (sizeof(std::string) + 16),
+  require_memory((tokens * sizeof(WordId)) + ((documents + words) * (sizeof(std::string) + 16)),
                  "reading " + lines.name(), "check its header and counts");
 
   Corpus corpus;

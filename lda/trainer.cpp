@@ -57,9 +57,9 @@ TrainOptions resolve(TrainOptions options) {
   return options;
 }
 
-TrainResult train(const Corpus& corpus, const TrainOptions& given,
+TrainResult train(const Corpus& corpus, TrainOptions options,
                   const std::function<void(const IterationReport&)>& observer) {
-  const TrainOptions options = resolve(given);
+  options = resolve(options);
   const int threads = resolve_threads(options.threads);
   check_job(corpus, options, threads);
 

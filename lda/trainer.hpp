@@ -50,7 +50,7 @@ struct TrainResult {
 
 /// Trains on a corpus with at least one token, and calls `observer` after each iteration.
 /// Throws InputError, before the work, for options out of range or a job too large for memory.
-TrainResult train(const Corpus& corpus, const TrainOptions& options,
+TrainResult train(const Corpus& corpus, TrainOptions options,
                   const std::function<void(const IterationReport&)>& observer = {});
 
 }  // namespace ldatrain::lda

@@ -14,6 +14,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace ldatrain::alias::cpu::HWY_NAMESPACE {
+namespace {
 
 /// Draws numbers 0, 1, ... of `random`.
 void draw_run(std::span<const Row> table, Random random, std::span<std::uint32_t> out) {
@@ -33,6 +34,7 @@ void draw_run(std::span<const Row> table, Random random, std::span<std::uint32_t
   for (; i < count; ++i) out[i] = draw_small(table.data(), size, random.bits(i));
 }
 
+}  // namespace
 }  // namespace ldatrain::alias::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -103,7 +103,7 @@ std::string describe_topics(const lda::Model& model, std::size_t words, std::siz
   std::vector<std::size_t> shown(topics.size());
   std::iota(shown.begin(), shown.end(), 0);
   if (limit > 0 && limit < shown.size()) {
-    std::ranges::stable_sort(shown, std::greater(), [&](std::size_t k) { return topics[k].share; });
+    std::ranges::sort(shown, {}, [&](std::size_t k) { return std::pair(-topics[k].share, k); });
     shown.resize(limit);
     std::ranges::sort(shown);
   }

@@ -102,7 +102,7 @@ struct Character {
 struct StopList {
   static bool is_built_in(const std::string& text) { return text == "en" || text == "none"; }
   static std::optional<std::string> parse(const std::string& text, const fs::path& base) {
-    const std::string name = corpus::ascii_lower(text);
+    std::string name = corpus::ascii_lower(text);
     if (name == "english") return "en";
     if (is_built_in(name)) return name;
     const std::optional<fs::path> path = Path::parse(text, base);

@@ -57,8 +57,6 @@ HWY_INLINE Topic pick(WordRows::View row, const PartSums& ends, const float* run
   return row.topics[entry];
 }
 
-}  // namespace
-
 void sweep(const WordRows& rows, std::span<const WordId> words, std::span<Topic> topics,
            Counted counted, Random random, DocumentCounts& document) {
   constexpr std::size_t kAhead = 3;
@@ -81,6 +79,7 @@ void sweep(const WordRows& rows, std::span<const WordId> words, std::span<Topic>
   }
 }
 
+}  // namespace
 }  // namespace ldatrain::lda::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 #include <optional>
 
 #include "corpus/parallel.hpp"
@@ -65,9 +66,8 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
     }
   });
   for (const std::optional<Worker>& worker : workers) {
-    for (std::size_t k = 0; worker && k < topic_totals_.size(); ++k) {
-      topic_totals_[k] += worker->change[k];
-    }
+    if (!worker) continue;
+    std::ranges::transform(topic_totals_, worker->change, topic_totals_.begin(), std::plus());
   }
 }
 

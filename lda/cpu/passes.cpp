@@ -343,8 +343,6 @@ void pass_documents(const PassTables& tables, DocumentView<Position> view, Range
   }
 }
 
-}  // namespace
-
 std::size_t lane_count() { return lanes(); }
 
 void pass_words(const PassTables& tables, WordView view, Range words, Scratch& scratch) {
@@ -371,6 +369,7 @@ void pass_documents_64(const PassTables& tables, DocumentView<std::uint64_t> vie
   pass_documents(tables, view, documents, scratch);
 }
 
+}  // namespace
 }  // namespace ldatrain::lda::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -383,7 +382,7 @@ HWY_EXPORT(pass_documents_32);
 HWY_EXPORT(pass_documents_64);
 
 Scratch::Scratch(std::size_t topics) : totals(topics) {
-  const std::size_t room = topics + (2 * PassTables::kPadding);
+  const std::size_t room = topics + (std::size_t{2} * PassTables::kPadding);
   counts.resize(4 * room);
   weights.resize(room);
   own_weights.resize(room);

@@ -55,9 +55,9 @@ TEST(Sample, NeighbouringDrawsAreIndependent) {
 
 TEST(Sample, ThreadsAndVectorsGiveTheScalarDraws) {
   const std::vector<Row> rows = table_of(uneven_weights(65536));
-  std::vector<std::uint32_t> expected;
-  for (std::uint32_t i = 0; i < 200'003; ++i) {
-    expected.push_back(draw_small(rows.data(), 65536, Random(5).fork(i >> 16).bits(i & 0xffff)));
+  std::vector<std::uint32_t> expected(200'003);
+  for (std::uint32_t i = 0; i < expected.size(); ++i) {
+    expected[i] = draw_small(rows.data(), 65536, Random(5).fork(i >> 16).bits(i & 0xffff));
   }
   testing::at_every_simd_level([&] {
     for (const int threads : {1, 3}) {

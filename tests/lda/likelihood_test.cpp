@@ -37,6 +37,7 @@ TEST(LearnPriors, FindsThePlantedAlphaAndAMaximum) {
   const std::vector<double> alpha = {0.7, 0.2, 0.1};
   const Corpus corpus = testing::planted(alpha, 3000, 30);
   std::vector<Topic> topics;
+  topics.reserve(corpus.tokens());
   for (const WordId word : corpus.words)
     topics.push_back(static_cast<Topic>(word / testing::kWordsPerPlantedTopic));
   const Histograms histograms = make_histograms(corpus, testing::state_of(corpus, topics), 4, 1);
