@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import json
 import re
+import signal
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import asdict, dataclass
@@ -133,6 +134,9 @@ def main() -> None:
         "--finish-all", action="store_true", help="do not stop peers that a faster one has beaten"
     )
     args = flags.parse_args()
+    # Peers train without end, so any way out must unwind and stop them.
+    for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(stop, signal.default_int_handler)
     args.work.mkdir(parents=True, exist_ok=True)
     print(f"{options.processor()}; {args.threads} threads")
 

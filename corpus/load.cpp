@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
+#include <unordered_set>
+
 #include "corpus/error.hpp"
 #include "corpus/inputs.hpp"
 #include "corpus/text_indexer.hpp"
@@ -84,16 +86,18 @@ std::string why_no_tokens(const Loaded& loaded) {
       text.rare_words, text.common_words);
 }
 
+[[noreturn]] void refuse_empty(const Source& source, const Loaded& loaded) {
+  throw InputError(
+      fmt::format("{}: {}", display_name(source.paths.front()), why_no_tokens(loaded)));
+}
+
 }  // namespace
 
 TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
                     int threads) {
   Loaded loaded = read(source, rules, pruning, {}, threads);
   const Corpus& corpus = loaded.corpus;
-  if (corpus.tokens() == 0) {
-    throw InputError(
-        fmt::format("{}: {}", display_name(source.paths.front()), why_no_tokens(loaded)));
-  }
+  if (corpus.tokens() == 0) refuse_empty(source, loaded);
   if (!loaded.text) return {std::move(loaded.corpus), pruning};
 
   const TextStatistics& text = *loaded.text;
@@ -111,7 +115,13 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                             const std::vector<std::string>& vocabulary, int threads) {
-  Corpus corpus = read(source, rules, {.min_df = 1, .max_df = 1.0}, vocabulary, threads).corpus;
+  // A vocabulary that came with counted data may hold stop words, and it has the last word.
+  const std::unordered_set<std::string_view> known(vocabulary.begin(), vocabulary.end());
+  WordRules lenient = rules;
+  std::erase_if(lenient.stopwords, [&](const std::string& word) { return known.contains(word); });
+  Loaded loaded = read(source, lenient, {.min_df = 1, .max_df = 1.0}, vocabulary, threads);
+  if (loaded.corpus.documents() == 0) refuse_empty(source, loaded);
+  Corpus corpus = std::move(loaded.corpus);
   const std::uint64_t tokens = corpus.tokens();
   if (const std::uint64_t unknown = adopt_vocabulary(corpus, vocabulary); unknown > 0) {
     spdlog::warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,

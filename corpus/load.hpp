@@ -19,6 +19,7 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
                     int threads);
 
 /// Reads documents in the words of `vocabulary`; other words are dropped, with a warning.
+/// Throws InputError if there is no document.
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                             const std::vector<std::string>& vocabulary, int threads);
 

@@ -119,9 +119,10 @@ std::size_t longest_column(const std::vector<double>& lengths) {
   return static_cast<std::size_t>(std::ranges::max_element(lengths) - lengths.begin());
 }
 
-/// Names are short and are not numbers, and they stand over long text or over numbers.
+/// Names are short, are not numbers or sentences, and they stand over long text or over numbers.
 bool looks_like_header(const Row& first, std::span<const Row> rest) {
   constexpr std::size_t kLongestName = 60;
+  constexpr std::ptrdiff_t kMostWordsInName = 3;
   if (rest.empty() || std::ranges::any_of(first, is_number)) return false;
   for (std::size_t c = 0; c < first.size(); ++c) {
     const auto numeric = [&](const Row& row) { return c < row.size() && is_number(row[c]); };
@@ -129,8 +130,10 @@ bool looks_like_header(const Row& first, std::span<const Row> rest) {
   }
   const std::vector<double> lengths = mean_lengths(rest, first.size());
   const std::size_t column = longest_column(lengths);
-  const std::size_t size = first[column].size();
-  return size <= kLongestName && static_cast<double>(size) * 4 < lengths[column];
+  const std::string& name = first[column];
+  return std::ranges::count(name, ' ') < kMostWordsInName && name.size() <= kLongestName &&
+         !name.ends_with('.') && !name.ends_with('!') &&
+         static_cast<double>(name.size()) * 4 < lengths[column];
 }
 
 /// The index of the header among `rows`. Rows above it are titles.

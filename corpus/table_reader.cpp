@@ -22,11 +22,11 @@ class TableReader final : public RecordReader {
       : lines_(std::move(lines)),
         layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator)),
         parser_(layout_.dialect) {
-    for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row();
+    for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row(false);
   }
 
   bool next(Record& record) override {
-    if (!next_row()) return false;
+    if (!next_row(layout_.columns == 1)) return false;
     std::vector<std::string>& row = parser_.fields();
     while (row.size() > layout_.columns && trim(row.back()).empty()) row.pop_back();
     if (row.size() != layout_.columns) {
@@ -55,7 +55,8 @@ class TableReader final : public RecordReader {
   }
 
  private:
-  bool next_row() {
+  /// Skips blank rows. In a table of one column, "" is how an empty document is written.
+  bool next_row(bool keep_quoted_blank) {
     std::string_view line;
     bool open = false;
     std::size_t row_bytes = 0;
@@ -70,7 +71,8 @@ class TableReader final : public RecordReader {
             "corpus.quote to none");
       }
       open = result == RowParser::Result::kOpenQuote;
-      if (!open && !is_blank(parser_.fields())) return true;
+      if (open) continue;
+      if (!is_blank(parser_.fields()) || (keep_quoted_blank && !trim(line).empty())) return true;
     }
     if (open) fail("a quote opens here and never closes. Close it, or set corpus.quote to none");
     return false;

@@ -28,15 +28,14 @@ void Pool::fill(std::span<const float> weights, Random random) {
   std::vector<alias::Row> rows(topics);
   alias::cpu::Builder().build(weights, std::span(rows));
   const std::uint32_t size = std::bit_ceil(std::max(16 * topics, 4096U));
-  mask = size - 1;
-  draws.resize(size + kOverlap);
+  draws_.resize(size + kOverlap);
   // Steps of the golden ratio: each position is uniform, and together they cover the table evenly.
   const std::uint32_t start = random.bits(0);
   for (std::uint32_t i = 0; i < size; ++i) {
-    draws[i] =
+    draws_[i] =
         static_cast<Topic>(alias::draw_small(rows.data(), topics, start + (i * Random::kStride)));
   }
-  std::copy_n(draws.begin(), kOverlap, draws.begin() + size);
+  std::copy_n(draws_.begin(), kOverlap, draws_.begin() + size);
 }
 
 void PassTables::prepare(const Target& target, std::span<const std::uint64_t> topic_totals,

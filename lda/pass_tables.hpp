@@ -11,15 +11,25 @@ namespace ldatrain::lda {
 
 /// Draws from the alias table of a distribution that all words, or all documents, share. They are
 /// made once an iteration, at evenly spread positions, and each reader starts at a random place.
-struct Pool {
+class Pool {
+ public:
+  struct View {
+    const Topic* draws;
+    std::uint32_t mask;  ///< The number of draws, a power of two, less one.
+
+    const Topic* at(std::uint32_t position) const { return draws + (position & mask); }
+  };
+
+  void fill(std::span<const float> weights, Random random);
+  View view() const {
+    return {draws_.data(), static_cast<std::uint32_t>(draws_.size() - kOverlap - 1)};
+  }
+
+ private:
   /// The draws go on past the end for this long, repeating the start, for vector loads.
   static constexpr std::uint32_t kOverlap = 16;
 
-  std::vector<Topic> draws;
-  std::uint32_t mask = 0;  ///< The number of draws, a power of two, less one.
-
-  void fill(std::span<const float> weights, Random random);
-  const Topic* at(std::uint32_t position) const { return &draws[position & mask]; }
+  std::vector<Topic> draws_;
 };
 
 /// All that is frozen during one iteration and common to every word or document.

@@ -26,8 +26,8 @@ using F32 = hn::RebindToFloat<U32>;
 using Words = hn::Vec<U32>;
 using Floats = hn::Vec<F32>;
 
-/// Lane i is table[index_of(i)], by plain loads. Below AVX-512 that beats the gather instructions,
-/// by far on AMD processors and on Intel ones with the microcode against Downfall.
+/// Lane i is table[index_of(i)], by plain loads. On Zen 3 that beats AVX2's gather
+/// instructions, and narrower levels have none.
 template <class D, class IndexOf>
 HWY_INLINE hn::Vec<D> load_each(D d, const hn::TFromD<D>* table, const IndexOf& index_of) {
   std::array<hn::TFromD<D>, hn::MaxLanes(D())> values;  // NOLINT: the loop fills it

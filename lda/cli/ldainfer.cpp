@@ -33,6 +33,9 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   Job job;
   std::vector<std::string> inputs;
   std::vector<std::string> assignments;
+  std::string seed = "1";
+  std::string threads = "0";
+  bool sparse = false;
   bool quiet = false;
   app.add_option("-m,--model", job.model, "The output folder of ldatrain, or its model.lda")
       ->type_name("DIR")
@@ -46,28 +49,23 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   app.add_option("-s,--set", assignments, "How to read the input, as in --set corpus.format=csv")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
-  const auto add_setting = [&](const std::string& flag, const std::string& key,
-                               const std::string& help) {
-    const auto apply = [&job, flag, key](const std::string& value) {
-      lda::apply_flag(job.config, flag, key, {value});
-    };
-    app.add_option_function<std::string>(flag, apply, help)->type_name("N");
-  };
-  add_setting("--seed", "train.seed", "The seed of the sampler (default 1)");
-  add_setting("--threads", "train.threads", "0 (the default): the cores this process may use");
+  app.add_option("--seed", seed, "The seed of the sampler (default 1)")->type_name("N");
+  app.add_option("--threads", threads, "0 (the default): the cores this process may use")
+      ->type_name("N");
   app.add_option("--iterations", job.iterations,
                  fmt::format("Sweeps over each document (default {})", job.iterations))
       ->type_name("N")
       ->check(CLI::Range(1, 1'000'000).description(""));
-  app.add_flag_callback(
-      "--sparse", [&] { job.config.output.doc_topics = lda::ShareLayout::kSparse; },
-      "List only the topics that each document uses");
+  app.add_flag("--sparse", sparse, "List only the topics that each document uses");
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.footer("Example:\n  echo 'a new sentence' | ldainfer --model out --input - --output -");
   app.parse(argc, argv);
   if (quiet) spdlog::set_level(spdlog::level::warn);
 
   lda::apply_flag(job.config, "--input", "corpus.path", inputs);
+  lda::apply_flag(job.config, "--seed", "train.seed", {seed});
+  lda::apply_flag(job.config, "--threads", "train.threads", {threads});
+  if (sparse) job.config.output.doc_topics = lda::ShareLayout::kSparse;
   for (const std::string& assignment : assignments) {
     lda::apply_assignment(job.config, assignment);
     const std::string_view key =

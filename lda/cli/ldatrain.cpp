@@ -83,6 +83,17 @@ void check_supported(const lda::Config& config) {
     spdlog::warn("output.report has no effect: this release writes no report");
 }
 
+void warn_of_huge_table(const lda::Config& config, std::size_t documents) {
+  constexpr double kBytesPerShare = 11;
+  const double gigabytes =
+      static_cast<double>(documents) * config.train.topics * kBytesPerShare / 1e9;
+  if (config.output.doc_topics == lda::ShareLayout::kDense && gigabytes >= 1) {
+    spdlog::warn(
+        "doc_topics.tsv will take about {:.0f} GB; output.doc_topics=sparse takes far less",
+        gigabytes);
+  }
+}
+
 std::string select_simd(const std::string& level) {
   try {
     return alias::cpu::use_simd(level);
@@ -112,6 +123,7 @@ void run(lda::Config config) {
   const auto [corpus, pruning] = corpus::load(config.source, rules, config.pruning, threads);
   spdlog::info("loaded {} documents, {} words and {} tokens in {:.2f} s", corpus.documents(),
                corpus.vocabulary.size(), corpus.tokens(), loading.elapsed().count());
+  warn_of_huge_table(config, corpus.documents());
   config.pruning = pruning;
   config.train = lda::resolve(config.train);
 

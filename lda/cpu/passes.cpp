@@ -280,13 +280,12 @@ HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
   const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
   const alias::Row* table = scratch.rows.data();
   const std::uint32_t* chosen = scratch.chosen.data();
-  const Topic* pool = tables.smoothing_pool.draws.data();
-  const std::uint32_t mask = tables.smoothing_pool.mask;
+  const Pool::View pool = tables.smoothing_pool.view();
   for (std::uint32_t i = 0; i < size; i += lanes()) {
     const auto draw = [&](std::size_t j) HWY_ATTR {
       const Words label = draw_labels(table, rows, random_bits(random[j], i));
       return hn::IfThenElse(hn::Eq(label, hn::Set(kU32, kSmoothingLabel)),
-                            load_topics(pool + ((start[j] + i) & mask)), label);
+                            load_topics(pool.at(start[j] + i)), label);
     };
     store_tokens(hn::LoadU(kU32, chosen + i), draw(0), draw(1), draw(2), tokens + i);
   }
@@ -302,15 +301,13 @@ HWY_INLINE void propose_from_document(const PassTables& tables, GroupStreams str
   const std::array turn = {streams.rotation(0, size), streams.rotation(1, size),
                            streams.rotation(2, size)};
   const Words threshold = hn::Set(kU32, own_topic_threshold(size, tables.alpha_sum));
-  const Topic* pool = tables.alpha_pool.draws.data();
-  const std::uint32_t mask = tables.alpha_pool.mask;
+  const Pool::View pool = tables.alpha_pool.view();
   Token* tokens = scratch.gathered.data();
   for (std::uint32_t i = 0; i < size; i += lanes()) {
     const auto draw = [&](std::size_t j) HWY_ATTR {
       const std::uint32_t other = std::min(i + turn[j], i + turn[j] - size);  // mod size
       return hn::IfThenElse(hn::Lt(random_bits(random[j], i), threshold),
-                            hn::LoadU(kU32, chosen + other),
-                            load_topics(pool + ((start[j] + i) & mask)));
+                            hn::LoadU(kU32, chosen + other), load_topics(pool.at(start[j] + i)));
     };
     store_tokens(hn::LoadU(kU32, chosen + i), draw(0), draw(1), draw(2), tokens + i);
   }

@@ -100,6 +100,12 @@ TEST_F(Formats, TheTextColumnIsTheLongestUnlessNamed) {
   EXPECT_THAT(read("a.csv", bare), ElementsAre("fox: fox fox", "jay: jay jay"));
 }
 
+TEST_F(Formats, NoDocumentOfOneColumnIsTakenForAHeaderOrAGap) {
+  EXPECT_THAT(read("a.csv", "Fine.\nthe red fox runs far over the hills\n"),
+              ElementsAre("1: fine", "2: the red fox runs far over the hills"));
+  EXPECT_THAT(read("a.csv", "text\nred\n\"\"\n\nblue\n"), ElementsAre("1: red", "2:", "3: blue"));
+}
+
 TEST_F(Formats, MalformedTablesNameTheLineAndTheCure) {
   const std::string head = "id,text\n1,aa\n2,bb\n3,cc\n4,dd\n";
   EXPECT_THAT(refusal("a.csv", head + "5,ee,ff\n"), mentions("a.csv:6:", "3 fields", "Quote"));

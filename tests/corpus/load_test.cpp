@@ -79,6 +79,14 @@ TEST_F(Load, AGivenVocabularyDropsOtherWords) {
   EXPECT_THAT(corpus.offsets, ElementsAre(0, 2, 2, 3));
 }
 
+TEST_F(Load, AGivenVocabularyOutranksStopWords) {
+  WordRules rules;
+  rules.stopwords = {"red", "the"};
+  EXPECT_THAT(load_with_vocabulary(source_of("the red"), rules, {"red"}, 1).words, ElementsAre(0));
+  EXPECT_THAT(refusal([&] { load_with_vocabulary(source_of(""), rules, {"red"}, 1); }),
+              mentions("no documents"));
+}
+
 TEST(Printable, EscapesWhatATerminalWouldObey) {
   EXPECT_EQ(printable("é\x1b[2J\t\xff\u009b"), "é\\x1b[2J\\x09\\xff\\xc2\\x9b");
 }

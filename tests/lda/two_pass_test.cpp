@@ -89,7 +89,7 @@ class PlainTwoPass {
             rows.data(), static_cast<std::uint32_t>(rows.size()), streams.propose(j).bits(i));
         group[i]->proposals[j] = item < topics.size()
                                      ? topics[item]
-                                     : *tables_.smoothing_pool.at(streams.pool_start(j) + i);
+                                     : *tables_.smoothing_pool.view().at(streams.pool_start(j) + i);
       }
     }
   }
@@ -103,7 +103,7 @@ class PlainTwoPass {
       for (std::uint32_t j = 0; j < kProposals; ++j) {
         const bool own = streams.propose(j).bits(i) < own_topic_threshold(size, tables_.alpha_sum);
         group[i]->proposals[j] = own ? group[(i + streams.rotation(j, size)) % size]->topic
-                                     : *tables_.alpha_pool.at(streams.pool_start(j) + i);
+                                     : *tables_.alpha_pool.view().at(streams.pool_start(j) + i);
       }
     }
   }
@@ -151,7 +151,7 @@ TEST(Pool, AnyPlaceInItIsADrawFromTheWeights) {
   Pool pool;
   for (std::uint32_t seed = 0; seed < 20000; ++seed) {
     pool.fill(weights, Random(seed));
-    ++counts[*pool.at(17)];
+    ++counts[*pool.view().at(17)];
   }
   EXPECT_TRUE(testing::fits(counts, {weights.begin(), weights.end()}));
 }
