@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(ldatrain VERSION 0.1.0 LANGUAGES CXX)
 
+option(LDATRAIN_CUDA "Build the CUDA code, if there is a toolkit" ON)
 option(LDATRAIN_TESTS "Build the tests" OFF)
 option(LDATRAIN_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -12,6 +13,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(cmake/cuda.cmake)
 include(cmake/targets.cmake)
 add_subdirectory(alias)
 add_subdirectory(corpus)

@@ -1,2 +1,7 @@
-ldatrain_library(alias cpu/build.cpp cpu/sample.cpp cpu/sections.cpp cpu/simd.cpp)
+ldatrain_library(alias cpu/build.cpp cpu/pack.cpp cpu/sample.cpp cpu/sections.cpp cpu/simd.cpp fault.cpp)
 target_link_libraries(ldatrain_alias PRIVATE hwy::hwy OpenMP::OpenMP_CXX)
+
+if(LDATRAIN_HAS_CUDA)
+  ldatrain_library(alias_cuda cuda/build.cu cuda/build_batch.cu cuda/runtime.cpp cuda/sample.cu)
+  target_link_libraries(ldatrain_alias_cuda PUBLIC ldatrain::alias ldatrain_cudart)
+endif()

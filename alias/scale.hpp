@@ -17,6 +17,17 @@ namespace ldatrain::alias {
 /// Items in a section, for scaling and for the greedy packing of PSA+. Tables depend on it.
 inline constexpr std::uint32_t kSectionSize = 1024;
 
+LDATRAIN_HOST_DEVICE constexpr std::uint64_t section_count(std::uint64_t items) {
+  return divide_up(items, kSectionSize);
+}
+
+/// The section's items, of a table of `items`.
+LDATRAIN_HOST_DEVICE constexpr std::uint32_t section_size(std::uint64_t items,
+                                                          std::uint64_t section) {
+  const std::uint64_t rest = items - (section * kSectionSize);
+  return rest < kSectionSize ? static_cast<std::uint32_t>(rest) : kSectionSize;
+}
+
 /// A float or a double as its bits. Valid weights compare as their bits do.
 template <class Weight>
 struct WeightBits {
@@ -46,6 +57,9 @@ struct WeightBits {
   }
 };
 
+/// The exponent of a section that holds a negative, infinite or NaN weight. Its sum is zero.
+inline constexpr int kInvalidSection = -1;
+
 struct SectionSum {
   std::uint64_t sum;  ///< Of the fixed-point weights.
   int exponent;       ///< The largest in the section.
@@ -62,6 +76,21 @@ struct SectionSum {
   }
 };
 
+template <class Weight>
+LDATRAIN_HOST_DEVICE SectionSum sum_section(const Weight* weights, std::uint32_t size) {
+  using W = WeightBits<Weight>;
+  typename W::Bits largest = 0;
+  for (std::uint32_t i = 0; i < size; ++i) {
+    largest = W::of(weights[i]) > largest ? W::of(weights[i]) : largest;
+  }
+  if (largest >= W::kFirstInvalid) return {0, kInvalidSection};
+  SectionSum section{0, W::exponent(largest)};
+  for (std::uint32_t i = 0; i < size; ++i) {
+    section.sum += W::fixed(W::of(weights[i]), section.exponent);
+  }
+  return section;
+}
+
 /// Maps prefix sums from [0, total] onto [0, mass], rounding down, with both ends exact.
 class Scale {
  public:
@@ -70,8 +99,7 @@ class Scale {
     if (total == 0) return;
     shift_ = leading_zeros(total);
     const std::uint64_t divisor = total << shift_;
-    factor_ =
-        static_cast<std::uint64_t>(((static_cast<Uint128>(mass) << 64) + divisor - 1) / divisor);
+    factor_ = divide_wide(mass, divisor - 1, divisor);
   }
 
   LDATRAIN_HOST_DEVICE std::uint64_t operator()(std::uint64_t prefix) const {
@@ -81,6 +109,29 @@ class Scale {
  private:
   std::uint64_t factor_ = 0;
   int shift_ = 0;
+};
+
+/// Turns fixed-point weights into integer ones, one after another.
+class Rounder {
+ public:
+  /// `prefix` is the sum of the section's fixed-point weights before the first to come.
+  LDATRAIN_HOST_DEVICE explicit Rounder(Scale scale, std::uint64_t prefix = 0)
+      : scale_(scale), prefix_(prefix), given_(scale(prefix)) {}
+
+  LDATRAIN_HOST_DEVICE std::uint64_t next(std::uint64_t fixed) {
+    const std::uint64_t before = given_;
+    prefix_ += fixed;
+    given_ = scale_(prefix_);
+    return given_ - before;
+  }
+
+  /// The sum of the section's integer weights so far.
+  LDATRAIN_HOST_DEVICE std::uint64_t given() const { return given_; }
+
+ private:
+  Scale scale_;
+  std::uint64_t prefix_;
+  std::uint64_t given_;
 };
 
 }  // namespace ldatrain::alias

@@ -1,13 +1,21 @@
 # The settings that every target of the project shares.
 function(ldatrain_configure target)
   # Fusing a multiply and an add would round differently from one processor to the next.
-  target_compile_options(${target} PRIVATE
-    -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-    $<$<BOOL:${LDATRAIN_WERROR}>:-Werror>)
+  set(host -ffp-contract=off -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
+  set(cuda --fmad=false --expt-relaxed-constexpr -Xptxas=--warn-on-spills)
+  if(LDATRAIN_WERROR)
+    list(APPEND host -Werror)
+    list(APPEND cuda --Werror=all-warnings)
+  endif()
   # GCC 12 sees overlaps in std::string's own copies (GCC bug 105329).
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    target_compile_options(${target} PRIVATE -Wno-restrict)
+    list(APPEND host -Wno-restrict)
   endif()
+  list(JOIN host , passed_on)
+  # The PTX interpreter reads the kernels' text, so it stays uncompressed.
+  target_compile_options(${target} PRIVATE
+    "$<$<COMPILE_LANGUAGE:CXX>:${host};-Wpedantic>"
+    "$<$<COMPILE_LANGUAGE:CUDA>:${cuda};--no-compress;-Xcompiler=${passed_on}>")
 endfunction()
 
 # A static library, known to its users as ldatrain::<name>.

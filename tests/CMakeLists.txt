@@ -2,18 +2,48 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-# One program for each library, made of <name>/*_test.cpp.
-function(ldatrain_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*_test.cpp)
-  add_executable(${name}_tests ${sources})
-  ldatrain_configure(${name}_tests)
+# Compiles the tests that match the patterns into the objects `name`, which use `LIBRARIES`.
+function(ldatrain_test_objects name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" LIBRARIES)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_UNPARSED_ARGUMENTS})
+  add_library(${name} OBJECT ${sources})
+  ldatrain_configure(${name})
   # Optimising the tests' own code fully would cost more time than it saves.
-  target_compile_options(${name}_tests PRIVATE -O1)
-  target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-  target_link_libraries(${name}_tests PRIVATE ldatrain::${name} GTest::gmock_main ${ARGN})
-  gtest_discover_tests(${name}_tests PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+  target_compile_definitions(${name} PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  target_link_libraries(${name} PUBLIC ${arg_LIBRARIES} GTest::gmock_main)
 endfunction()
 
-ldatrain_tests(alias rapidcheck)
-ldatrain_tests(corpus)
-ldatrain_tests(lda)
+# The program `name`_tests, of these object libraries. Its tests' names start with `prefix`.
+function(ldatrain_test_program name prefix)
+  add_executable(${name}_tests)
+  target_link_libraries(${name}_tests PRIVATE ${ARGN})
+  gtest_discover_tests(${name}_tests TEST_PREFIX "${prefix}" PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+foreach(name alias corpus lda)
+  ldatrain_test_objects(${name}_cases ${name}/*_test.cpp LIBRARIES ldatrain::${name} rapidcheck)
+  ldatrain_test_program(${name} "" ${name}_cases)
+endforeach()
+
+if(NOT LDATRAIN_HAS_CUDA)
+  return()
+endif()
+add_subdirectory(ptx)
+
+# The same objects run in the interpreter, and on a GPU if there is one.
+ldatrain_test_objects(device_cases ptx/cub_test.cu */cuda/*_test.cpp
+  LIBRARIES ldatrain::alias_cuda rapidcheck)
+ldatrain_test_objects(interpreter_cases ptx/faults_test.cu LIBRARIES ldatrain::alias_cuda)
+ldatrain_test_program(gpu gpu. device_cases ptx_absent)
+ldatrain_test_program(ptx ptx. device_cases interpreter_cases ptx_interpreter)
+set_target_properties(ptx_tests PROPERTIES OWN_CUDA_RUNTIME ON)
+
+# The programs' own objects, linked against the interpreter.
+foreach(program aliasbench)
+  if(TARGET ${program})
+    add_executable(${program}-ptx)
+    target_link_libraries(${program}-ptx PRIVATE ${program}_objects ptx_interpreter)
+    set_target_properties(${program}-ptx PROPERTIES OWN_CUDA_RUNTIME ON)
+  endif()
+endforeach()

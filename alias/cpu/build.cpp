@@ -4,9 +4,14 @@
 
 #include <algorithm>
 #include <exception>
+#include <optional>
 #include <string>
+#include <utility>
 
+#include "alias/cpu/large_array.hpp"
+#include "alias/cpu/pack.hpp"
 #include "alias/cpu/sections.hpp"
+#include "alias/fault.hpp"
 
 namespace ldatrain::alias::cpu {
 namespace {
@@ -14,60 +19,31 @@ namespace {
 /// Below this many items, starting threads costs more than it saves.
 constexpr std::size_t kParallelItems = std::size_t{1} << 16;
 
-/// A list that grows, section by section.
-class GrowingList {
- public:
-  void clear() {
-    items_.clear();
-    prefix_.assign(1, 0);
-  }
-  void add(std::uint32_t item, std::uint64_t amount) {
-    items_.push_back(item);
-    prefix_.push_back(prefix_.back() + amount);
-  }
-  /// Adds the items of `list` from `first` on.
-  void add(const ItemList& list, std::uint32_t first) {
-    const std::uint64_t shift = prefix_.back() - list.prefix[first];
-    items_.insert(items_.end(), list.items + first, list.items + list.size);
-    const auto added =
-        prefix_.insert(prefix_.end(), list.prefix + first + 1, list.prefix + list.size + 1);
-    std::for_each(added, prefix_.end(), [shift](std::uint64_t& sum) { sum += shift; });
-  }
-  /// Ends the growing, and leaves the room that seal() needs.
-  ItemList finish() {
-    const auto size = static_cast<std::uint32_t>(items_.size());
-    items_.resize(size + 2);
-    prefix_.resize(size + 2);
-    return {items_.data(), prefix_.data(), size};
-  }
+/// A thread partitions this many sections, within its cache, before it appends what they leave.
+constexpr std::size_t kChunkSections = 16;
 
- private:
-  std::vector<std::uint32_t> items_;
-  std::vector<std::uint64_t> prefix_;
+/// A thread packs this many rows between two looks at the work that is left.
+constexpr std::uint32_t kPackedRows = 1U << 15;
+
+/// Room for the lists of a whole table.
+struct TableLists {
+  explicit TableLists(std::size_t size) : items(size + 1), ends(size + 2) {}
+
+  LargeArray<std::uint32_t> items;
+  LargeArray<std::uint64_t> ends;  ///< After the zero that pack_tiles() reads.
 };
 
-/// One thread's run of sections, and the items in them that have no row yet.
-struct Part {
-  SectionLists section;
-  GrowingList light;
-  GrowingList heavy;
-
-  void keep_unpacked(Split at) {
-    const ItemList lights = section.light();
-    const ItemList heavies = section.heavy();
-    light.add(lights, at.light);
-    if (at.heavy == heavies.size) return;
-    // The current heavy has given some of its weight away, and may be light by now.
-    const std::uint64_t deficit = lights.prefix[at.light];
-    const std::uint64_t excess = heavies.prefix[at.heavy + 1];
-    if (excess > deficit) {
-      heavy.add(heavies.items[at.heavy], excess - deficit);
-    } else {
-      light.add(heavies.items[at.heavy], deficit - excess);
-    }
-    heavy.add(heavies, at.heavy + 1);
-  }
-};
+/// False for bad weights.
+template <class Weight>
+bool build_section(std::span<const Weight> weights, SectionLists& room, Row* rows) {
+  constexpr std::uint32_t kFewestForVectors = 12;
+  const auto size = static_cast<std::uint32_t>(weights.size());
+  if (size < kFewestForVectors) return build_serially(weights.data(), size, room.empty(), rows);
+  const SectionSum sum = sum_vectorised(weights);
+  if (sum.sum == 0) return false;
+  pack_tiles(room.fill(weights, 0, sum, std::uint64_t{size} * kRowMass), 0, size, rows);
+  return true;
+}
 
 void build_vose(std::vector<std::uint64_t> weights, std::span<Row> rows) {
   std::vector<std::uint32_t> light;
@@ -89,89 +65,98 @@ void build_vose(std::vector<std::uint64_t> weights, std::span<Row> rows) {
   }
 }
 
-/// Where share `index` of `count` equal shares of `size` things begins.
-constexpr std::size_t share_begin(std::size_t size, std::size_t index, std::size_t count) {
-  return size * index / count;
-}
-
 }  // namespace
 
 template <class Weight>
 std::vector<std::uint64_t> integer_weights(std::span<const Weight> weights) {
+  using W = WeightBits<Weight>;
+  check_sizes(weights.size(), weights.size());
   SectionPlan plan;
   plan.make(weights, 1);
   std::vector<std::uint64_t> scaled;
   scaled.reserve(weights.size());
   for (std::size_t s = 0; s < plan.sums.size(); ++s) {
-    scale_section(section_of(weights, s), plan.sums[s], plan.masses[s],
-                  [&](std::uint32_t, std::uint64_t weight) { scaled.push_back(weight); });
+    Rounder rounder(Scale(plan.sums[s].sum, plan.masses[s]));
+    for (const Weight weight : section_of(weights, s)) {
+      scaled.push_back(rounder.next(W::fixed(W::of(weight), plan.sums[s].exponent)));
+    }
   }
   return scaled;
 }
 
 struct Builder::Scratch {
   SectionPlan plan;
-  std::vector<Part> parts;
+  std::vector<SectionLists> sections = std::vector<SectionLists>(1);  ///< A chunk for each thread.
+  std::optional<TableLists> table;
+
+  /// Partitions all sections, packs each greedily if asked, and lists the items without a row.
+  template <class Weight>
+  Lists partition(std::span<const Weight> weights, bool greedy, Row* rows, int threads);
 };
 
-Builder::Builder(Method method, int threads)
-    : method_(method), threads_(std::max(threads, 1)), scratch_(std::make_unique<Scratch>()) {
-  scratch_->parts.resize(static_cast<std::size_t>(threads_));
+template <class Weight>
+Lists Builder::Scratch::partition(std::span<const Weight> weights, bool greedy, Row* rows,
+                                  int threads) {
+  if (!table || table->items.size() <= weights.size()) table.emplace(weights.size());
+  const std::size_t count = plan.sums.size();
+  const std::size_t chunk = std::min(count, kChunkSections);
+  sections.resize(std::max(sections.size(), chunk * threads));
+  Lists all{table->items.data(), &table->ends[1], static_cast<std::uint32_t>(weights.size())};
+  Totals totals{};
+#pragma omp parallel for ordered schedule(dynamic) num_threads(threads) if (threads > 1)
+  for (std::size_t first = 0; first < count; first += chunk) {
+    std::array<Leftover, kChunkSections> room;
+    const std::span leftovers(room.data(), std::min(chunk, count - first));
+    SectionLists* mine = &sections[threads > 1 ? chunk * omp_get_thread_num() : 0];
+    Totals added{};
+    for (std::size_t i = 0; i < leftovers.size(); ++i) {
+      const std::size_t s = first + i;
+      const Lists lists = mine[i].fill(section_of(weights, s),
+                                       static_cast<std::uint32_t>(s * kSectionSize), plan.sums[s],
+                                       plan.masses[s]);
+      const Split end = greedy ? greedy_end(lists) : Split{0, 0};
+      pack_tiles(lists, 0, end.light + end.heavy, rows);
+      leftovers[i] = Leftover(lists, end);
+      added = added + leftovers[i].totals();
+    }
+    Totals before{};
+#pragma omp ordered
+    before = std::exchange(totals, totals + added);
+    for (const Leftover& leftover : leftovers) {
+      leftover.copy(all, before, 0, 1);
+      before = before + leftover.totals();
+    }
+  }
+  all.lights = totals.lights;
+  all.heavies = totals.heavies;
+  all.seal();
+  return all;
 }
+
+Builder::Builder(Method method, int threads)
+    : method_(method), threads_(std::max(threads, 1)), scratch_(std::make_unique<Scratch>()) {}
 Builder::Builder(Builder&&) noexcept = default;
 Builder& Builder::operator=(Builder&&) noexcept = default;
 Builder::~Builder() = default;
 
 template <class Weight>
 void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
-  if (rows.size() != weights.size()) throw Error("a table needs one row for each weight");
+  // Most tables of a batch are one section, where PSA and PSA+ are the same sweep.
+  if (method_ != Method::kVose && weights.size() <= kSectionSize && rows.size() == weights.size() &&
+      build_section(weights, scratch_->sections.front(), rows.data())) {
+    return;
+  }
+  check_sizes(weights.size(), rows.size());
   if (method_ == Method::kVose) {
     build_vose(integer_weights(weights), rows);
     return;
   }
-  std::vector<Part>& parts = scratch_->parts;
-  // Most tables of a batch are one section, where PSA and PSA+ are the same sweep.
-  if (weights.size() <= kSectionSize) {
-    if (const SectionSum sum = sum_section(weights); sum.sum > 0) {
-      SectionLists& lists = parts.front().section;
-      lists.fill(weights, 0, sum, weights.size() * kRowMass);
-      pack(lists.light(), lists.heavy(), 0, static_cast<std::uint32_t>(rows.size()), rows.data());
-      return;
-    }
-  }
-
   const int threads = weights.size() < kParallelItems ? 1 : threads_;
-  const auto shares = static_cast<std::size_t>(threads);
-  SectionPlan& plan = scratch_->plan;
-  plan.make(weights, threads);
-#pragma omp parallel for num_threads(threads) if (threads > 1)
-  for (std::size_t p = 0; p < shares; ++p) {
-    Part& part = parts[p];
-    part.light.clear();
-    part.heavy.clear();
-    const std::size_t end = share_begin(plan.sums.size(), p + 1, shares);
-    for (std::size_t s = share_begin(plan.sums.size(), p, shares); s < end; ++s) {
-      part.section.fill(section_of(weights, s), static_cast<std::uint32_t>(s * kSectionSize),
-                        plan.sums[s], plan.masses[s]);
-      part.keep_unpacked(
-          method_ == Method::kPsa
-              ? Split{0, 0}
-              : pack_greedily(part.section.light(), part.section.heavy(), rows.data()));
-    }
-  }
-
-  for (std::size_t p = 1; p < shares; ++p) {
-    parts.front().light.add(parts[p].light.finish(), 0);
-    parts.front().heavy.add(parts[p].heavy.finish(), 0);
-  }
-  const ItemList light = parts.front().light.finish();
-  const ItemList heavy = parts.front().heavy.finish();
-  seal(light, heavy);
-  const std::size_t left = light.size + heavy.size;
-#pragma omp parallel for num_threads(threads) if (threads > 1)
-  for (std::size_t p = 0; p < shares; ++p) {
-    pack(light, heavy, static_cast<std::uint32_t>(share_begin(left, p, shares)),
-         static_cast<std::uint32_t>(share_begin(left, p + 1, shares)), rows.data());
+  scratch_->plan.make(weights, threads);
+  const Lists lists = scratch_->partition(weights, method_ != Method::kPsa, rows.data(), threads);
+#pragma omp parallel for schedule(guided) num_threads(threads) if (threads > 1)
+  for (std::uint32_t first = 0; first < lists.size(); first += kPackedRows) {
+    pack_tiles(lists, first, std::min(first + kPackedRows, lists.size()), rows.data());
   }
 }
 

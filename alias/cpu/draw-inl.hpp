@@ -98,9 +98,9 @@ HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
   return {index, alias, hn::RebindMask(d, hn::Lt(difference, hn::Zero(I32())))};
 }
 
-HWY_INLINE Words draw_items(const Row* rows, std::uint32_t size, Words bits) {
+HWY_INLINE Words draw_items(const Row* rows, std::uint32_t size, Words bits, std::uint32_t first) {
   const Landing at = land(rows, size, bits);
-  return hn::IfThenElse(at.keeps_own, at.index, at.alias);
+  return hn::IfThenElse(at.keeps_own, hn::Add(at.index, hn::Set(U32(), first)), at.alias);
 }
 
 /// Draws from rows that attach_labels() has rewritten.

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lda/cpu/large_array.hpp"
+#include "alias/cpu/large_array.hpp"
 #include "lda/cpu/passes.hpp"
 
 namespace ldatrain::lda::cpu {
@@ -32,8 +32,8 @@ class TwoPassSampler {
   std::size_t used_words_ = 0;
   std::vector<Range> word_ranges_;
   std::vector<Range> document_ranges_;
-  LargeArray<Token> tokens_;
-  LargeArray<Position> positions_;  ///< Of the corpus's tokens, in tokens_.
+  alias::cpu::LargeArray<Token> tokens_;
+  alias::cpu::LargeArray<Position> positions_;  ///< Of the corpus's tokens, in tokens_.
   std::vector<std::uint64_t> topic_totals_;
   PassTables tables_;
   std::vector<Scratch> scratch_;  ///< [threads]

@@ -8,54 +8,24 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
-#include <random>
 
 #include "alias/cpu/sections.hpp"
+#include "alias/fault.hpp"
+#include "tests/support/simd.hpp"
+#include "tests/support/weights.hpp"
 
 namespace ldatrain::alias::cpu {
 namespace {
 
 using ::testing::HasSubstr;
+using testing::masses_of;
+using testing::shapes;
+using testing::table_of;
 using ::testing::ThrowsMessage;
 
 constexpr std::array kMethods = {Method::kVose, Method::kPsa, Method::kPsaPlus};
 constexpr std::array<std::size_t, 12> kSizes = {1,    2,    3,    31,   32,    33,
                                                 1023, 1024, 1025, 5000, 65536, 200001};
-
-template <class Weight>
-std::vector<Row> table_of(const std::vector<Weight>& weights, Method method, int threads = 1) {
-  std::vector<Row> rows(weights.size());
-  Builder(method, threads).build(std::span(weights), std::span(rows));
-  return rows;
-}
-
-/// What the rows give each item.
-std::vector<std::uint64_t> masses_of(const std::vector<Row>& rows) {
-  std::vector<std::uint64_t> masses(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    EXPECT_LE(rows[i].threshold, kRowMass);
-    masses[i] += rows[i].threshold;
-    masses.at(rows[i].alias) += kRowMass - rows[i].threshold;
-  }
-  return masses;
-}
-
-/// Equal, uniform, power-law, one giant, mostly zero, and over 60 orders of magnitude.
-std::vector<std::vector<float>> shapes(std::size_t size) {
-  std::mt19937 random(size);
-  std::uniform_real_distribution<float> uniform(0.001F, 1);
-  std::vector<std::vector<float>> all(6);
-  for (std::size_t i = 0; i < size; ++i) {
-    all[0].push_back(0.3F);
-    all[1].push_back(uniform(random));
-    all[2].push_back(1 / static_cast<float>(i + 1));
-    all[3].push_back(i == size / 2 ? 1e9F : 1);
-    all[4].push_back(i % 2500 == 0 ? 7 : 0);
-    all[5].push_back(std::pow(10.0F, (60 * uniform(random)) - 30));
-  }
-  std::ranges::shuffle(all[2], random);
-  return all;
-}
 
 TEST(IntegerWeights, SumExactlyAndFollowTheWeights) {
   for (const std::size_t size : kSizes) {
@@ -108,6 +78,21 @@ TEST(Build, EveryItemGetsItsIntegerWeightForAnySmallNumbers) {
   }));
 }
 
+TEST(Build, VectorsDoNotChangeTheTable) {
+  for (const std::size_t size : {13, 50, 1023, 5002}) {
+    for (const std::vector<float>& weights : shapes(size)) {
+      std::vector<double> doubles(weights.begin(), weights.end());
+      doubles.back() = -0.0;
+      const std::vector<Row> of_floats = table_of(weights);
+      const std::vector<Row> of_doubles = table_of(doubles);
+      testing::at_every_simd_level([&] {
+        EXPECT_TRUE(table_of(weights) == of_floats);
+        EXPECT_TRUE(table_of(doubles) == of_doubles);
+      });
+    }
+  }
+}
+
 TEST(Build, ThreadsDoNotChangeTheTable) {
   for (const std::vector<float>& weights : shapes(200001)) {
     for (const Method method : {Method::kPsa, Method::kPsaPlus}) {
@@ -135,11 +120,11 @@ TEST(Build, PsaPlusPacksWithinSections) {
 TEST(Split, OneSplitForEveryRowGivesTheSequentialTable) {
   for (const std::vector<float>& weights : shapes(777)) {
     const std::span<const float> view = weights;
-    SectionLists lists;
-    lists.fill(view, 0, sum_section(view), weights.size() * kRowMass);
+    SectionLists room;
+    const Lists lists = room.fill(view, 0, sum_vectorised(view), weights.size() * kRowMass);
     std::vector<Row> rows(weights.size());
     for (std::uint32_t row = 777; row > 0; --row) {
-      pack(lists.light(), lists.heavy(), row - 1, row, rows.data());
+      pack(lists, row - 1, row, rows.data());
     }
     EXPECT_TRUE(rows == table_of(weights, Method::kPsa));
   }
@@ -177,6 +162,8 @@ TEST(Build, BadWeightsAreNamed) {
   std::vector<float> many(100000, 1);
   many[99999] = -1;
   refusal(many, "weight 99999 is negative");
+  EXPECT_THAT([] { check_sizes(kMaxItems + 1, kMaxItems + 1); },
+              ThrowsMessage<Error>(HasSubstr("the limit is 2147483647")));
 }
 
 TEST(BuildBatch, BadTablesAreNamed) {

@@ -3,27 +3,19 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 
-#include "alias/cpu/build.hpp"
 #include "tests/support/simd.hpp"
 #include "tests/support/statistics.hpp"
+#include "tests/support/weights.hpp"
 
 namespace ldatrain::alias::cpu {
 namespace {
 
+using testing::counts_of;
 using testing::fits;
-
-std::vector<double> uneven_weights(std::size_t size) {
-  std::vector<double> weights(size);
-  for (std::size_t i = 0; i < size; ++i) weights[i] = static_cast<double>((i + 1) % 7);
-  return weights;
-}
-
-std::vector<Row> table_of(const std::vector<double>& weights) {
-  std::vector<Row> rows(weights.size());
-  Builder().build(std::span(weights), std::span(rows));
-  return rows;
-}
+using testing::table_of;
+using testing::uneven_weights;
 
 std::vector<std::uint32_t> draws_of(std::span<const Row> rows, std::size_t count, Random random,
                                     int threads = 1) {
@@ -35,11 +27,8 @@ std::vector<std::uint32_t> draws_of(std::span<const Row> rows, std::size_t count
 TEST(Sample, FollowsTheWeights) {
   for (const std::size_t size : {2, 100, 65536, 65537}) {
     const std::vector<double> weights = uneven_weights(size);
-    std::vector<double> counts(size);
-    for (const std::uint32_t item : draws_of(table_of(weights), 3'000'000, Random(size), 2)) {
-      ++counts.at(item);
-    }
-    EXPECT_TRUE(fits(counts, weights)) << size;
+    EXPECT_TRUE(fits(counts_of(draws_of(table_of(weights), 3'000'000, Random(size), 2), size), weights))
+        << size;
   }
 }
 
@@ -54,21 +43,68 @@ TEST(Sample, NeighbouringDrawsAreIndependent) {
 }
 
 TEST(Sample, ThreadsAndVectorsGiveTheScalarDraws) {
-  const std::vector<Row> rows = table_of(uneven_weights(65536));
-  std::vector<std::uint32_t> expected(200'003);
-  for (std::uint32_t i = 0; i < expected.size(); ++i) {
-    expected[i] = draw_small(rows.data(), 65536, Random(5).fork(i >> 16).bits(i & 0xffff));
-  }
-  testing::at_every_simd_level([&] {
-    for (const int threads : {1, 3}) {
-      EXPECT_TRUE(draws_of(rows, expected.size(), Random(5), threads) == expected);
+  for (const std::uint32_t size : {65536, 65537}) {
+    const std::vector<Row> rows = table_of(uneven_weights(size));
+    std::vector<std::uint32_t> expected(200'003);
+    for (std::uint32_t i = 0; i < expected.size(); ++i) {
+      expected[i] = draw_in_run(rows.data(), size, Random(5).fork(i >> 16), i & 0xffff);
     }
-  });
+    testing::at_every_simd_level([&] {
+      for (const int threads : {1, 3}) {
+        EXPECT_TRUE(draws_of(rows, expected.size(), Random(5), threads) == expected);
+      }
+    });
+  }
+}
+
+TEST(SampleSectioned, FillsTheOutputAndFollowsTheWeights) {
+  for (const auto& [size, section_rows] : {std::pair{2, 4096}, {11, 1}, {9001, 4096}, {300'000, 1000}}) {
+    const std::vector<double> weights = uneven_weights(size);
+    const std::vector<Row> rows = table_of(weights);
+    std::vector<std::uint32_t> draws(3'000'001, ~0U);
+    sample_sectioned(rows, Random(size), draws, 1, section_rows);
+    EXPECT_TRUE(fits(counts_of(draws, size), weights)) << size;
+    testing::at_every_simd_level([&, section = section_rows, seed = size] {
+      std::vector<std::uint32_t> again(draws.size());
+      sample_sectioned(rows, Random(seed), again, 3, section);
+      EXPECT_TRUE(again == draws);
+    });
+  }
+}
+
+TEST(SampleSectioned, SingleDrawsFollowTheWeights) {
+  const std::vector<double> weights = uneven_weights(23);
+  const std::vector<Row> rows = table_of(weights);
+  std::vector<std::uint32_t> draws(100'000);
+  for (std::size_t i = 0; i < draws.size(); ++i) sample_sectioned(rows, Random(i), {&draws[i], 1}, 1, 2);
+  EXPECT_TRUE(fits(counts_of(draws, 23), weights));
+}
+
+TEST(Binomial, FollowsItsDistribution) {
+  for (const std::uint64_t trials : {1, 40, 1024, 1025, 5000, 10'000'000}) {
+    for (const auto& [part, whole] : {std::pair{1U, 2U}, {4096U, 4097U}, {2U, 3U}}) {
+      const double p = static_cast<double>(part) / whole;
+      const auto n = static_cast<double>(trials);
+      std::vector<double> chances(trials + 1);
+      const auto log_factorial = [](double x) { return std::lgamma(x + 1); };  // NOLINT(concurrency-*)
+      for (std::uint64_t i = 0; i <= trials; ++i) {
+        const auto k = static_cast<double>(i);
+        if (std::abs(k - (n * p)) > 20000) continue;
+        chances[i] = std::exp(log_factorial(n) - log_factorial(k) - log_factorial(n - k) +
+                              (k * std::log(p)) + ((n - k) * std::log(1 - p)));
+      }
+      std::vector<double> counts(trials + 1);
+      for (std::uint64_t seed = 0; seed < 100'000; ++seed) {
+        ++counts.at(binomial(trials, part, whole, Random(seed), SerialTosser()));
+      }
+      EXPECT_TRUE(fits(counts, chances)) << trials << " trials of " << p;
+    }
+  }
 }
 
 TEST(Sample, ExtremeBitsStayInRangeAndAvoidZeroWeights) {
-  const std::vector<Row> middle = table_of({0, 1, 0});
-  const std::vector<Row> lopsided = table_of({1e-30, 1});
+  const std::vector<Row> middle = table_of<double>({0, 1, 0});
+  const std::vector<Row> lopsided = table_of<double>({1e-30, 1});
   for (const std::uint32_t bits : {0U, ~0U}) {
     EXPECT_EQ(draw_small(middle.data(), 3, bits), 1);
     EXPECT_EQ(draw_large(middle.data(), 3, bits, bits), 1);

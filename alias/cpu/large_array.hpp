@@ -6,10 +6,10 @@
 #include <new>
 #include <type_traits>
 
-namespace ldatrain::lda::cpu {
+namespace ldatrain::alias::cpu {
 
-/// A zeroed array in huge pages where the system has them. The document pass jumps all over the
-/// tokens, and with small pages nearly every jump would miss the TLB.
+/// A zeroed array in huge pages where the system has them. With small pages, nearly every jump
+/// within a large array would miss the TLB. Pages take up memory only once they are touched.
 template <class T>
 class LargeArray {
   static_assert(std::is_trivial_v<T>);
@@ -27,6 +27,7 @@ class LargeArray {
   LargeArray& operator=(const LargeArray&) = delete;
   ~LargeArray() { munmap(data_, bytes_); }
 
+  std::size_t size() const { return (bytes_ / sizeof(T)) - 1; }
   T* data() { return static_cast<T*>(data_); }
   const T* data() const { return static_cast<const T*>(data_); }
   T& operator[](std::size_t i) { return data()[i]; }
@@ -37,4 +38,4 @@ class LargeArray {
   void* data_;
 };
 
-}  // namespace ldatrain::lda::cpu
+}  // namespace ldatrain::alias::cpu

@@ -1,0 +1,108 @@
+#include "alias/cuda/runtime.hpp"
+
+namespace ldatrain::alias::cuda {
+namespace {
+
+constexpr int kOldestArchitecture = 75;
+
+int current_device() {
+  int device = 0;
+  check(cudaGetDevice(&device), "finding the device");
+  return device;
+}
+
+std::uint32_t attribute(cudaDeviceAttr name) {
+  int value = 0;
+  check(cudaDeviceGetAttribute(&value, name, current_device()), "reading the device's properties");
+  return static_cast<std::uint32_t>(value);
+}
+
+std::uint32_t architecture() {
+  return (10 * attribute(cudaDevAttrComputeCapabilityMajor)) +
+         attribute(cudaDevAttrComputeCapabilityMinor);
+}
+
+std::string version_name(int version) {
+  return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
+}
+
+}  // namespace
+
+void check(cudaError_t result, std::string_view doing) {
+  if (result == cudaSuccess) return;
+  static_cast<void>(cudaGetLastError());  // or the next launch would report it again
+  throw DeviceError("CUDA failed while " + std::string(doing) + ": " + cudaGetErrorString(result));
+}
+
+std::string why_unusable() {
+  int driver = 0;
+  check(cudaDriverGetVersion(&driver), "asking for the driver's version");
+  if (driver == 0) return "there is no NVIDIA driver, so no GPU; install one if there is a card";
+  int devices = 0;
+  const cudaError_t result = cudaGetDeviceCount(&devices);
+  static_cast<void>(cudaGetLastError());
+  if (result == cudaErrorInsufficientDriver || driver / 1000 < CUDART_VERSION / 1000) {
+    return "the NVIDIA driver is too old: it has CUDA " + version_name(driver) + ", and " +
+           version_name(CUDART_VERSION) + " is needed; update it";
+  }
+  if (result == cudaErrorNoDevice || (result == cudaSuccess && devices == 0)) {
+    return "the driver finds no GPU; see nvidia-smi and CUDA_VISIBLE_DEVICES";
+  }
+  if (result != cudaSuccess) return std::string("CUDA cannot start: ") + cudaGetErrorString(result);
+  if (architecture() < kOldestArchitecture) {
+    return "the GPU, " + device_name() + ", is too old: sm_" + std::to_string(kOldestArchitecture) +
+           " (Turing) or newer is needed";
+  }
+  return {};
+}
+
+Limits device_limits() {
+  return {attribute(cudaDevAttrMultiProcessorCount),
+          attribute(cudaDevAttrMaxThreadsPerMultiProcessor),
+          attribute(cudaDevAttrMaxSharedMemoryPerMultiprocessor),
+          attribute(cudaDevAttrMaxSharedMemoryPerBlock),
+          attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin)};
+}
+
+std::string device_name() {
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, current_device()), "reading the device's name");
+  return std::string(properties.name) + " (sm_" + std::to_string(architecture()) + ")";
+}
+
+// A release cannot throw, and an error in it has been, or will be, met by another call.
+void Release::operator()(cudaStream_t stream) const { static_cast<void>(cudaStreamDestroy(stream)); }
+void Release::operator()(cudaEvent_t event) const { static_cast<void>(cudaEventDestroy(event)); }
+
+void release(Place place, void* memory) {
+  static_cast<void>(place == Place::kDevice ? cudaFree(memory) : cudaFreeHost(memory));
+}
+
+Stream make_stream() {
+  cudaStream_t stream = nullptr;
+  check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
+  return Stream(stream);
+}
+
+Event make_event(bool timed) {
+  cudaEvent_t event = nullptr;
+  check(cudaEventCreateWithFlags(&event, timed ? cudaEventDefault : cudaEventDisableTiming),
+        "creating an event");
+  return Event(event);
+}
+
+void synchronize(cudaStream_t stream) {
+  check(cudaStreamSynchronize(stream), "waiting for the device");
+}
+
+void* allocate(Place place, std::size_t bytes) {
+  void* memory = nullptr;
+  if (bytes == 0) return memory;
+  const bool on_device = place == Place::kDevice;
+  check(on_device ? cudaMalloc(&memory, bytes) : cudaMallocHost(&memory, bytes),
+        "allocating " + std::to_string(bytes) + " bytes " +
+            (on_device ? "on the device" : "of pinned host memory"));
+  return memory;
+}
+
+}  // namespace ldatrain::alias::cuda

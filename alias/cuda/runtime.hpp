@@ -1,0 +1,137 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// Checked calls and owning handles for the CUDA runtime. All act on the current device.
+namespace ldatrain::alias::cuda {
+
+/// A CUDA call failed. The message says what was being done.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+void check(cudaError_t result, std::string_view doing);
+
+/// Why the current device cannot run the kernels, with the cure; empty if it can.
+std::string why_unusable();
+
+/// What launch sizes depend on.
+struct Limits {
+  std::uint32_t processors;
+  std::uint32_t threads_per_processor;
+  std::uint32_t shared_per_processor;  ///< In bytes, as are the next.
+  std::uint32_t shared_per_block;
+  std::uint32_t most_shared_per_block;  ///< For a kernel that opts in.
+};
+
+Limits device_limits();
+
+/// Such as "Tesla T4 (sm_75)".
+std::string device_name();
+
+struct Release {
+  void operator()(cudaStream_t stream) const;
+  void operator()(cudaEvent_t event) const;
+};
+using Stream = std::unique_ptr<CUstream_st, Release>;
+using Event = std::unique_ptr<CUevent_st, Release>;
+
+/// A stream that does not wait for the default one.
+Stream make_stream();
+Event make_event(bool timed = false);
+void synchronize(cudaStream_t stream);
+
+enum class Place : std::uint8_t { kDevice, kPinnedHost };
+
+void* allocate(Place place, std::size_t bytes);
+void release(Place place, void* memory);
+
+/// An uninitialised array. Freeing it waits for the device.
+template <class T, Place kPlace>
+class Array {
+ public:
+  Array() = default;
+  explicit Array(std::size_t size)
+      : data_(static_cast<T*>(allocate(kPlace, size * sizeof(T)))), size_(size) {}
+
+  T* data() const { return data_.get(); }
+  std::size_t size() const { return data_ ? size_ : 0; }
+  std::span<T> span() const { return {data(), size()}; }
+
+ private:
+  struct Free {
+    void operator()(T* memory) const { release(kPlace, memory); }
+  };
+
+  std::unique_ptr<T, Free> data_;
+  std::size_t size_ = 0;
+};
+
+template <class T>
+using DeviceArray = Array<T, Place::kDevice>;
+template <class T>
+using PinnedArray = Array<T, Place::kPinnedHost>;
+
+/// Queues a copy, in any direction.
+template <class T>
+void copy(const T* from, std::size_t size, T* to, cudaStream_t stream) {
+  if (size == 0) return;
+  check(cudaMemcpyAsync(to, from, size * sizeof(T), cudaMemcpyDefault, stream), "copying memory");
+}
+
+/// Queues the setting of every byte.
+template <class T>
+void fill_bytes(std::span<T> memory, std::uint8_t byte, cudaStream_t stream) {
+  if (memory.empty()) return;
+  check(cudaMemsetAsync(memory.data(), byte, memory.size_bytes(), stream), "clearing memory");
+}
+
+template <class T>
+DeviceArray<T> upload(const std::vector<T>& values, cudaStream_t stream) {
+  DeviceArray<T> array(values.size());
+  copy(values.data(), values.size(), array.data(), stream);
+  return array;
+}
+
+/// Waits for the stream.
+template <class T>
+std::vector<std::remove_const_t<T>> download(std::span<T> memory, cudaStream_t stream) {
+  std::vector<std::remove_const_t<T>> values(memory.size());
+  copy(memory.data(), memory.size(), values.data(), stream);
+  synchronize(stream);
+  return values;
+}
+
+/// Cuts one allocation into arrays. Given none, it only adds up their sizes, so that one function
+/// can both measure a layout and make it.
+class Arena {
+ public:
+  explicit Arena(std::byte* memory = nullptr) : base_(reinterpret_cast<std::uintptr_t>(memory)) {}
+
+  template <class T>
+  std::span<T> take(std::size_t size) {
+    const std::uintptr_t start = base_ + used_;
+    used_ += (size * sizeof(T) + kAlignment - 1) / kAlignment * kAlignment;
+    return {reinterpret_cast<T*>(start), size};  // NOLINT(performance-no-int-to-ptr)
+  }
+  std::size_t used() const { return used_; }
+
+  /// That of cudaMalloc.
+  static constexpr std::size_t kAlignment = 256;
+
+ private:
+  std::uintptr_t base_;
+  std::size_t used_ = 0;
+};
+
+}  // namespace ldatrain::alias::cuda

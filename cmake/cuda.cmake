@@ -1,0 +1,32 @@
+# Sets LDATRAIN_HAS_CUDA, and defines ldatrain_cudart for the libraries that have kernels.
+set(LDATRAIN_HAS_CUDA OFF)
+if(NOT LDATRAIN_CUDA)
+  return()
+endif()
+
+find_package(CUDAToolkit 13.0 QUIET)
+if(NOT CUDAToolkit_FOUND OR NOT CUDAToolkit_NVCC_EXECUTABLE)
+  message(NOTICE "There is no CUDA toolkit of version 13.0 or later: building for the CPU alone.")
+  return()
+endif()
+
+# Machine code for sm_75, and PTX that the driver compiles for any newer card.
+if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "CUDA architectures")
+endif()
+if(NOT CMAKE_CUDA_COMPILER)
+  set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
+endif()
+enable_language(CUDA)
+set(LDATRAIN_HAS_CUDA ON)
+# CMake 3.25.1 does not know that nvcc has C++20.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_RUNTIME_LIBRARY None)
+
+# The static runtime, but for a program that sets the property OWN_CUDA_RUNTIME and brings one.
+add_library(ldatrain_cudart INTERFACE)
+target_include_directories(ldatrain_cudart SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+target_link_libraries(ldatrain_cudart INTERFACE
+  "$<$<NOT:$<BOOL:$<TARGET_PROPERTY:OWN_CUDA_RUNTIME>>>:CUDA::cudart_static>")

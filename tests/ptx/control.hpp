@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+/// What a test can set in, and read from, the PTX interpreter. See docs/interpreter.md.
+namespace ldatrain::ptx {
+
+/// What the launches so far have done.
+struct Traffic {
+  std::uint64_t instructions = 0;  ///< Summed over threads.
+  std::uint64_t fp64_instructions = 0;
+  std::uint64_t sectors_read = 0;  ///< Each once for each block.
+  std::uint64_t sectors_written = 0;
+  std::uint64_t sector_requests = 0;  ///< Each once for each instruction of a warp.
+  std::uint64_t bank_conflicts = 0;
+};
+
+struct Control {
+  // Settings. Each starts from the environment variable beside it.
+  std::uint64_t schedule = 1;            ///< PTX_SCHEDULE: a seed, or 0 for plain order.
+  std::string card = "t4";               ///< PTX_CARD: t4, a100, p100 (too old) or none.
+  std::uint64_t driver = 13000;          ///< PTX_DRIVER: its CUDA version, or 0 for none.
+  std::uint64_t memory = 16ULL << 30;    ///< PTX_MEMORY: the card's, in bytes.
+  std::uint64_t failing_allocation = 0;  ///< PTX_FAIL_ALLOCATION: which one fails, from 1.
+  std::uint64_t failing_launch = 0;      ///< PTX_FAIL_LAUNCH
+  std::string stats_file;                ///< PTX_STATS
+  bool counts_traffic = false;           ///< Whether there is such a file.
+
+  // Counters.
+  std::uint64_t allocations = 0;
+  std::uint64_t peak_bytes = 0;
+  std::uint64_t launches = 0;
+  std::uint64_t host_waits = 0;
+  std::uint64_t blocks_per_processor = 0;  ///< Of the last launch, by NVIDIA's occupancy rules.
+  Traffic traffic;
+};
+
+/// Null in a program that is linked against the real runtime.
+Control* control();
+
+}  // namespace ldatrain::ptx

@@ -1,0 +1,205 @@
+// The runtime's calls for the device, its errors, its streams and its events.
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <map>
+#include <memory>
+#include <utility>
+
+#include "tests/ptx/host.hpp"
+
+namespace ldatrain::ptx {
+namespace {
+
+cudaError_t last_error = cudaSuccess;
+
+Streams& streams() {
+  static Streams all;
+  return all;
+}
+
+struct Event {
+  using Clock = std::chrono::steady_clock;
+
+  Streams::Mark mark;
+  std::shared_ptr<Clock::time_point> time = std::make_shared<Clock::time_point>();
+};
+
+Event& event_of(cudaEvent_t event) { return *reinterpret_cast<Event*>(event); }
+
+Control from_environment() {
+  const auto text = [](const char* name) { return std::getenv(name); };  // NOLINT(concurrency-*)
+  const auto read = [&](const char* name, std::uint64_t& value) {
+    if (text(name) != nullptr) value = std::stoull(text(name));
+  };
+  Control made;
+  read("PTX_SCHEDULE", made.schedule);
+  read("PTX_DRIVER", made.driver);
+  read("PTX_MEMORY", made.memory);
+  read("PTX_FAIL_ALLOCATION", made.failing_allocation);
+  read("PTX_FAIL_LAUNCH", made.failing_launch);
+  if (text("PTX_CARD") != nullptr) made.card = text("PTX_CARD");
+  if (text("PTX_STATS") != nullptr) made.stats_file = text("PTX_STATS");
+  made.counts_traffic = !made.stats_file.empty();
+  return made;
+}
+
+}  // namespace
+
+Control* control() {
+  static Control settings = from_environment();
+  return &settings;
+}
+
+void stop(std::string_view message) {
+  std::fprintf(stderr, "PTX interpreter: %s\n", std::string(message).c_str());
+  std::_Exit(70);
+}
+
+cudaError_t fail(cudaError_t error) { return last_error = error; }
+
+cudaDeviceProp card() {
+  const std::string& name = control()->card;
+  if (name != "t4" && name != "a100" && name != "p100") stop("there is no card " + name);
+  const bool is_a100 = name == "a100";
+  cudaDeviceProp made{};
+  ("PTX interpreter as " + name).copy(made.name, sizeof made.name - 1);
+  made.major = name == "p100" ? 6 : (is_a100 ? 8 : 7);  // NOLINT(readability-avoid-nested-*)
+  made.minor = name == "t4" ? 5 : 0;
+  made.multiProcessorCount = is_a100 ? 108 : 40;
+  made.maxThreadsPerMultiProcessor = name == "t4" ? 1024 : 2048;
+  made.maxThreadsPerBlock = 1024;
+  made.regsPerBlock = made.regsPerMultiprocessor = 65536;
+  made.warpSize = 32;
+  made.sharedMemPerBlock = std::size_t{48} << 10;
+  made.sharedMemPerMultiprocessor = std::size_t{is_a100 ? 164U : 64U} << 10;
+  made.reservedSharedMemPerBlock = is_a100 ? 1024 : 0;
+  made.sharedMemPerBlockOptin = made.sharedMemPerMultiprocessor - made.reservedSharedMemPerBlock;
+  made.totalGlobalMem = control()->memory;
+  return made;
+}
+
+Streams::Queue& queue_of(cudaStream_t stream) {
+  return stream == nullptr ? streams().standard() : *reinterpret_cast<Streams::Queue*>(stream);
+}
+
+void host_waits(Streams::Mark mark) {
+  streams().reseed(control()->schedule + ++control()->host_waits);
+  streams().wait_for(mark);
+}
+
+void host_waits() {
+  streams().reseed(control()->schedule + ++control()->host_waits);
+  streams().wait_for_all();
+}
+
+}  // namespace ldatrain::ptx
+
+using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
+
+// NOLINTBEGIN(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaGetLastError() { return std::exchange(last_error, cudaSuccess); }
+cudaError_t cudaPeekAtLastError() { return last_error; }
+
+const char* cudaGetErrorString(cudaError_t error) {
+  if (error == cudaErrorMemoryAllocation) return "out of memory";
+  return error == cudaErrorLaunchOutOfResources ? "too many resources requested for launch" : "an error";
+}
+
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = static_cast<int>(control()->driver);
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  if (control()->driver < CUDART_VERSION / 1000 * std::uint64_t{1000}) return fail(cudaErrorInsufficientDriver);
+  if (control()->card == "none") return fail(cudaErrorNoDevice);
+  *count = 1;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetDevice(int* device) {
+  *device = 0;
+  return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int device) { return device == 0 ? cudaSuccess : fail(cudaErrorInvalidDevice); }
+
+cudaError_t cudaDeviceGetPCIBusId(char* /*id*/, int /*size*/, int /*device*/) {
+  return fail(cudaErrorNotSupported);
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
+  *properties = card();
+  return cudaSuccess;
+}
+
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
+  const cudaDeviceProp c = card();
+  const std::map<cudaDeviceAttr, std::size_t> known = {
+      {cudaDevAttrComputeCapabilityMajor, c.major},
+      {cudaDevAttrComputeCapabilityMinor, c.minor},
+      {cudaDevAttrMultiProcessorCount, c.multiProcessorCount},
+      {cudaDevAttrMaxThreadsPerMultiProcessor, c.maxThreadsPerMultiProcessor},
+      {cudaDevAttrMaxSharedMemoryPerBlock, c.sharedMemPerBlock},
+      {cudaDevAttrMaxSharedMemoryPerBlockOptin, c.sharedMemPerBlockOptin},
+      {cudaDevAttrMaxSharedMemoryPerMultiprocessor, c.sharedMemPerMultiprocessor},
+      {cudaDevAttrMaxGridDimX, (1U << 31) - 1}};
+  if (!known.contains(attribute)) stop("unknown device attribute " + std::to_string(attribute));
+  *value = static_cast<int>(known.at(attribute));
+  return cudaSuccess;
+}
+
+cudaError_t cudaDeviceSynchronize() {
+  host_waits();
+  return cudaSuccess;
+}
+
+/// A blocking stream is taken for the default one: an order that it allows.
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
+  *stream = reinterpret_cast<cudaStream_t>(flags == cudaStreamNonBlocking ? &streams().make()
+                                                                          : &streams().standard());
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t /*stream*/) { return cudaSuccess; }
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  host_waits(queue_of(stream).end());
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
+  queue_of(stream).steps.push_back({event_of(event).mark, {}});
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+  *event = reinterpret_cast<cudaEvent_t>(new Event);
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  delete &event_of(event);
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  queue_of(stream).steps.push_back({{}, [time = event_of(event).time] { *time = Event::Clock::now(); }});
+  event_of(event).mark = queue_of(stream).end();
+  return cudaSuccess;
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  host_waits(event_of(event).mark);
+  return cudaSuccess;
+}
+
+/// The interpreter's own time, which says nothing about a GPU's.
+cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
+  if (!event_of(end).mark.is_reached()) return fail(cudaErrorNotReady);
+  *milliseconds =
+      std::chrono::duration<float, std::milli>(*event_of(end).time - *event_of(start).time).count();
+  return cudaSuccess;
+}
+// NOLINTEND(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)

@@ -1,0 +1,134 @@
+// Planted faults that the interpreter must catch, and counts that it must get right.
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "alias/cuda/launch.cuh"
+#include "tests/ptx/control.hpp"
+
+namespace ldatrain::alias::cuda {
+namespace {
+
+template <class Kernel, class... Arguments>
+std::vector<int> run(Kernel kernel, Shape shape, std::size_t size, Arguments... arguments) {
+  const DeviceArray<int> array = upload(std::vector<int>(size), nullptr);
+  launch("planted", kernel, shape, nullptr, array.data(), arguments...);
+  return download(array.span(), nullptr);
+}
+
+enum class Barrier : std::uint8_t { kNone, kWarp, kBlock };
+
+__global__ void reverse(int* out, Barrier barrier) {
+  __shared__ int values[64];
+  values[threadIdx.x] = static_cast<int>(threadIdx.x);
+  if (barrier == Barrier::kWarp) __syncwarp();
+  if (barrier == Barrier::kBlock) __syncthreads();
+  out[threadIdx.x] = values[blockDim.x - 1 - threadIdx.x];
+}
+
+TEST(Interpreter, CatchesAMissingBarrier) {
+  EXPECT_EQ(run(reverse, {1, 64}, 64, Barrier::kBlock).front(), 63);
+  EXPECT_EQ(run(reverse, {1, 32}, 32, Barrier::kWarp).front(), 31);
+  EXPECT_DEATH(run(reverse, {1, 64}, 64, Barrier::kWarp), "a race.*shared.*in the kernel .*reverse");
+  EXPECT_DEATH(run(reverse, {1, 32}, 32, Barrier::kNone), "a race");
+}
+
+__global__ void count_up(int* total, bool atomically) {
+  if (atomically) {
+    atomicAdd(total, 1);
+  } else {
+    *total += 1;
+  }
+}
+
+TEST(Interpreter, SchedulesExposeARaceInGlobalMemory) {
+  std::set<int> racy;
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    ptx::control()->schedule = seed;
+    EXPECT_EQ(run(count_up, {200, 1}, 1, true).front(), 200);
+    racy.insert(run(count_up, {200, 1}, 1, false).front());
+  }
+  EXPECT_GT(racy.size(), 2);
+}
+
+__global__ void write_at(int* out, int byte) {
+  *reinterpret_cast<int*>(reinterpret_cast<char*>(out) + byte) = 1;
+}
+
+TEST(Interpreter, CatchesBadAddresses) {
+  EXPECT_EQ(run(write_at, {1, 1}, 2, 4).back(), 1);
+  EXPECT_DEATH(run(write_at, {1, 1}, 2, 8), "out of bounds.*at `st.global.*write_at");
+  EXPECT_DEATH(run(write_at, {1, 1}, 2, 2), "misaligned");
+  EXPECT_DEATH(run(reverse, {1, 65}, 65, Barrier::kBlock), "out of bounds in shared memory");
+  int on_host = 0;
+  EXPECT_DEATH((launch("planted", write_at, {1, 1}, nullptr, &on_host, 0), synchronize(nullptr)),
+               "a host pointer");
+}
+
+TEST(Interpreter, RefusesLaunchesBeyondTheCard) {
+  EXPECT_DEATH(run(write_at, {1, 1025}, 1, 0), "block size");
+  EXPECT_DEATH(run(write_at, {{1, 65536}, 1}, 1, 0), "grid size");
+  EXPECT_DEATH(run(write_at, {1, 1, 49153}, 1, 0), "too much shared memory");
+}
+
+__global__ void sine(int* out, float x) { *out = __float_as_int(__sinf(x)); }
+
+__global__ void abandon(int* out) {
+  if (threadIdx.x == 0) {
+    *out = __shfl_sync(kAllLanes, *out, 1);
+  } else {
+    __syncthreads();
+  }
+}
+
+TEST(Interpreter, StopsAtTheUnknownAndAtDeadlock) {
+  EXPECT_DEATH(run(sine, {1, 1}, 1, 1.0F), "unknown.*sin.approx.*sine");
+  EXPECT_DEATH(run(abandon, {1, 32}, 1), "deadlock");
+}
+
+TEST(Interpreter, PoisonsMemoryAndDefersWork) {
+  const Stream stream = make_stream();
+  const DeviceArray<int> array(1);
+  const PinnedArray<int> pinned(1);
+  *pinned.data() = 0;
+  copy(array.data(), 1, pinned.data(), stream.get());
+  EXPECT_EQ(*pinned.data(), 0);
+  synchronize(stream.get());
+  EXPECT_EQ(*pinned.data(), static_cast<int>(0xcdcdcdcd));
+}
+
+__device__ __noinline__ int add_neighbours(const int* values, int last) {
+  return last == 0 ? values[0] : values[last] + values[last - 1];
+}
+
+__global__ void call_with_local_memory(int* out) {
+  int values[32];
+  for (int i = 0; i < 32; ++i) values[i] = i * i;
+  out[threadIdx.x] = add_neighbours(values, static_cast<int>(threadIdx.x)) + add_neighbours(values, 1);
+}
+
+TEST(Interpreter, RunsCalls) {
+  EXPECT_EQ(run(call_with_local_memory, {1, 4}, 4), (std::vector{1, 2, 6, 14}));
+}
+
+__global__ void strided(int* array, std::uint32_t stride) {
+  __shared__ int values[32 * 32];
+  values[threadIdx.x * stride] = array[threadIdx.x * stride];
+  __syncthreads();
+  array[threadIdx.x] = values[0];
+}
+
+TEST(Interpreter, CountsSectorsAndBankConflicts) {
+  ptx::control()->counts_traffic = true;
+  for (const auto [stride, sectors, conflicts] : {std::array{1U, 4U, 0U}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}}) {
+    const ptx::Traffic& traffic = ptx::control()->traffic = {};
+    run(strided, {2, 32}, 1024, stride);
+    EXPECT_EQ(traffic.sectors_read, 2 * sectors);
+    EXPECT_EQ(traffic.sectors_written, 2 * 4);
+    EXPECT_EQ(traffic.sector_requests, 2 * (sectors + 4));
+    EXPECT_EQ(traffic.bank_conflicts, 2 * conflicts);
+  }
+}
+
+}  // namespace
+}  // namespace ldatrain::alias::cuda

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <string_view>
+
+#include "tests/ptx/control.hpp"
+#include "tests/ptx/streams.hpp"
+
+/// What the parts of the stand-in for the CUDA runtime share.
+namespace ldatrain::ptx {
+
+/// Prints the message and ends the program.
+[[noreturn]] void stop(std::string_view message);
+
+/// Keeps `error` for cudaGetLastError, and returns it.
+cudaError_t fail(cudaError_t error);
+
+/// The card that Control::card names.
+cudaDeviceProp card();
+
+Streams::Queue& queue_of(cudaStream_t stream);
+
+/// The host waits for a mark.
+void host_waits(Streams::Mark mark);
+
+/// The host waits for every stream.
+void host_waits();
+
+}  // namespace ldatrain::ptx

@@ -1,0 +1,104 @@
+// The runtime's calls for memory.
+#include <cstring>
+#include <map>
+
+#include "tests/ptx/host.hpp"
+#include "tests/ptx/memory.hpp"
+
+namespace ldatrain::ptx {
+namespace {
+
+std::uint64_t address_of(const void* pointer) { return reinterpret_cast<std::uint64_t>(pointer); }
+bool is_device(const void* pointer) { return window_of(address_of(pointer)) == kGlobalWindow; }
+
+/// By the address of their ends.
+std::map<std::uint64_t, std::vector<std::byte>>& pinned() {
+  static std::map<std::uint64_t, std::vector<std::byte>> arrays;
+  return arrays;
+}
+
+bool is_pageable(const void* pointer) {
+  const auto found = pinned().upper_bound(address_of(pointer));
+  return !is_device(pointer) &&
+         (found == pinned().end() || address_of(found->second.data()) > address_of(pointer));
+}
+
+void* on_host(const void* pointer, std::size_t bytes) {
+  try {
+    return is_device(pointer) ? global_memory().at(address_of(pointer), bytes) : const_cast<void*>(pointer);
+  } catch (const Trap& trap) {
+    stop(std::string(trap.what()) + ", in a copy or a fill");
+  }
+}
+
+bool next_allocation_fails() { return ++control()->allocations == control()->failing_allocation; }
+
+}  // namespace
+}  // namespace ldatrain::ptx
+
+using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
+
+// NOLINTBEGIN(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
+  *total = control()->memory;
+  *free = *total - std::min(*total, global_memory().used());
+  return cudaSuccess;
+}
+
+cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
+  if (next_allocation_fails() || global_memory().used() + bytes > control()->memory) {
+    return fail(cudaErrorMemoryAllocation);
+  }
+  *pointer = reinterpret_cast<void*>(global_memory().allocate(bytes));  // NOLINT(performance-*)
+  control()->peak_bytes = std::max(control()->peak_bytes, global_memory().used());
+  return cudaSuccess;
+}
+
+cudaError_t cudaFree(void* pointer) {
+  if (pointer == nullptr) return cudaSuccess;
+  host_waits();
+  try {
+    global_memory().free(address_of(pointer));
+  } catch (const Trap& trap) {
+    stop(std::string(trap.what()) + ", in cudaFree");
+  }
+  return cudaSuccess;
+}
+
+cudaError_t cudaMallocHost(void** pointer, std::size_t bytes) {
+  if (next_allocation_fails()) return fail(cudaErrorMemoryAllocation);
+  std::vector<std::byte> array(bytes, kPoison);
+  *pointer = array.data();
+  pinned().emplace(address_of(*pointer) + bytes, std::move(array));
+  return cudaSuccess;
+}
+
+cudaError_t cudaFreeHost(void* pointer) {
+  if (is_pageable(pointer)) stop("cudaFreeHost of memory that is not pinned");
+  host_waits();
+  pinned().erase(pinned().upper_bound(address_of(pointer)));
+  return cudaSuccess;
+}
+
+/// Pageable memory is read at once, and the host waits while it is written.
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+  const int direction = (is_device(from) ? 2 : 0) + (is_device(to) ? 1 : 0);
+  if (kind != cudaMemcpyDefault && kind != direction) stop("a copy's kind and pointers disagree");
+  std::vector<std::byte> staged;
+  if (is_pageable(from)) {
+    staged.assign(static_cast<const std::byte*>(from), static_cast<const std::byte*>(from) + bytes);
+  }
+  queue_of(stream).steps.push_back({{}, [to, from, bytes, staged = std::move(staged)] {
+    std::memmove(on_host(to, bytes), staged.empty() ? on_host(from, bytes) : staged.data(), bytes);
+  }});
+  if (is_pageable(to)) host_waits(queue_of(stream).end());
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemsetAsync(void* to, int byte, std::size_t bytes, cudaStream_t stream) {
+  if (!is_device(to)) stop("cudaMemsetAsync of host memory");
+  queue_of(stream).steps.push_back({{}, [=] { std::memset(on_host(to, bytes), byte, bytes); }});
+  return cudaSuccess;
+}
+// NOLINTEND(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)

@@ -1,0 +1,7 @@
+#include "tests/ptx/control.hpp"
+
+namespace ldatrain::ptx {
+
+Control* control() { return nullptr; }
+
+}  // namespace ldatrain::ptx
