@@ -1,4 +1,4 @@
-ldatrain_library(alias cpu/build.cpp cpu/pack.cpp cpu/sample.cpp cpu/sections.cpp cpu/simd.cpp fault.cpp)
+ldatrain_library(alias cpu/build.cpp cpu/leftovers.cpp cpu/pack.cpp cpu/sample.cpp cpu/sections.cpp cpu/simd.cpp fault.cpp)
 target_link_libraries(ldatrain_alias PRIVATE hwy::hwy OpenMP::OpenMP_CXX)
 
 if(LDATRAIN_HAS_CUDA)

@@ -82,6 +82,14 @@ struct Totals {
     heavies += static_cast<std::uint32_t>(is_heavy);
     lights += 1 - static_cast<std::uint32_t>(is_heavy);
   }
+
+  /// `lists`, ended here.
+  LDATRAIN_HOST_DEVICE Lists sealed(Lists lists) const {
+    lists.lights = lights;
+    lists.heavies = heavies;
+    lists.seal();
+    return lists;
+  }
 };
 
 /// The numbers of heavies that a split may still have, both included.
@@ -171,30 +179,19 @@ LDATRAIN_HOST_DEVICE inline void pack(const Lists& lists, std::uint32_t first, s
   for (std::uint32_t row = first; row < last; ++row) packer.step(lists, rows);
 }
 
-/// Lists the weights of a section that `totals` does not count yet, and seals the lists. Items are
-/// numbered from `first`, and `exponent` is the section's.
-template <class Weight>
-LDATRAIN_HOST_DEVICE void list_weights(const Weight* weights, std::uint32_t size,
-                                       std::uint32_t first, int exponent, Rounder rounder,
-                                       Totals totals, Lists& lists) {
-  using W = WeightBits<Weight>;
-  for (std::uint32_t i = totals.lights + totals.heavies; i < size; ++i) {
-    totals.append(lists, first + i, rounder.next(W::fixed(W::of(weights[i]), exponent)));
-  }
-  lists.lights = totals.lights;
-  lists.heavies = totals.heavies;
-  lists.seal();
-}
-
 /// Builds a table of one section on one thread, with `lists` as scratch. False for bad weights.
 template <class Weight>
 LDATRAIN_HOST_DEVICE bool build_serially(const Weight* weights, std::uint32_t size, Lists lists,
                                          Row* rows) {
   const SectionSum sum = sum_section(weights, size);
   if (sum.sum == 0) return false;
-  const Rounder rounder(Scale(sum.sum, std::uint64_t{size} * kRowMass));
-  list_weights(weights, size, 0, sum.exponent, rounder, Totals{}, lists);
-  Packer packer(lists, {0, 0});
+  using W = WeightBits<Weight>;
+  Rounder rounder(Scale(sum.sum, std::uint64_t{size} * kRowMass));
+  Totals totals{};
+  for (std::uint32_t i = 0; i < size; ++i) {
+    totals.append(lists, i, rounder.next(W::fixed(W::of(weights[i]), sum.exponent)));
+  }
+  Packer packer(totals.sealed(lists), {0, 0});
   for (std::uint32_t row = 0; row < size; ++row) packer.step(lists, rows);
   return true;
 }

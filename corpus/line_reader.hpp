@@ -29,7 +29,6 @@ class LineReader {
   const std::string& name() const { return name_; }
   const std::string& encoding() const { return text_.encoding; }
   std::uint64_t line_number() const { return line_number_; }
-  std::uint64_t bytes_read() const { return bytes_read_; }
 
   /// Throws an InputError at the line last returned.
   [[noreturn]] void fail(std::string_view problem) const;

@@ -10,17 +10,30 @@ ldatrain_library(lda
   cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
   cpu/word_rows.cpp
   io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
-  exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
+  device.cpp exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
   schedule.cpp special.cpp state.cpp threads.cpp trainer.cpp)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
+
+if(LDATRAIN_HAS_CUDA)
+  target_sources(ldatrain_lda PRIVATE
+    cuda/backend.cpp cuda/document_pass.cu cuda/finisher.cpp cuda/histogram.cpp cuda/inference.cpp
+    cuda/memory_plan.cpp cuda/shard_store.cpp cuda/sweeps.cu cuda/token_shard.cpp cuda/two_pass.cpp
+    cuda/word_counts.cpp cuda/word_pass.cu)
+  target_link_libraries(ldatrain_lda PRIVATE ldatrain::alias_cuda ${CMAKE_DL_LIBS})
+else()
+  target_sources(ldatrain_lda PRIVATE cuda/absent.cpp)
+endif()
 
 ldatrain_library(cli cli/program.cpp cli/progress.cpp)
 target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ldatrain_cli PUBLIC ldatrain::lda CLI11::CLI11)
 
 foreach(program ldatrain ldainfer ldamodel)
-  ldatrain_program(${program} cli/${program}.cpp)
-  target_link_libraries(${program} PRIVATE ldatrain::cli)
+  add_library(${program}_objects OBJECT cli/${program}.cpp)
+  ldatrain_configure(${program}_objects)
+  target_link_libraries(${program}_objects PUBLIC ldatrain::cli)
+  ldatrain_program(${program})
+  target_link_libraries(${program} PRIVATE ${program}_objects)
 endforeach()

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "lda/histograms.hpp"
 #include "lda/state.hpp"
 
 namespace ldatrain::lda {
@@ -26,7 +27,11 @@ class Backend {
   /// Draws every token from its full conditional. No iterate() follows.
   virtual void sweep(std::uint32_t iteration, const Priors& priors) = 0;
 
+  /// The two calls above may return before their work is done. This waits for it.
+  virtual void wait() const {}
+
   virtual State state() const = 0;
+  virtual Histograms histograms() const = 0;
 };
 
 }  // namespace ldatrain::lda

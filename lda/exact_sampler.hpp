@@ -18,6 +18,9 @@ class ExactSampler final : public Backend {
   }
   void sweep(std::uint32_t iteration, const Priors& priors) override;
   State state() const override;
+  Histograms histograms() const override {
+    return make_histograms(corpus_, state(), topic_count_, 1);
+  }
 
  private:
   const Corpus& corpus_;

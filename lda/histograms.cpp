@@ -72,14 +72,19 @@ Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t
     for (const std::vector<Collector>& part : parts) all.absorb(part[k]);
     histograms.document_topic.push_back(all.finish());
   }
+  histograms.word_topic = histogram_of(state.word_topic.counts);
+  set_sizes(histograms, corpus, state.word_topic.topic_totals(topics), state.word_topic.used_words());
+  return histograms;
+}
+
+void set_sizes(Histograms& histograms, const Corpus& corpus,
+               const std::vector<std::uint64_t>& topic_totals, std::size_t used_words) {
   Collector sizes;
   for (std::size_t d = 0; d < corpus.documents(); ++d) sizes.add(corpus.document(d).size());
   histograms.document_sizes = sizes.finish();
-  histograms.word_topic = histogram_of(state.word_topic.counts);
-  histograms.topic_sizes = histogram_of(state.word_topic.topic_totals(topics));
-  histograms.used_words = state.word_topic.used_words();
+  histograms.topic_sizes = histogram_of(topic_totals);
+  histograms.used_words = used_words;
   histograms.tokens = corpus.tokens();
-  return histograms;
 }
 
 }  // namespace ldatrain::lda

@@ -26,9 +26,15 @@ struct Histograms {
   Histogram topic_sizes;                  ///< n_k
   std::uint64_t used_words = 0;
   std::uint64_t tokens = 0;
+
+  bool operator==(const Histograms&) const = default;
 };
 
 Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t topics,
                            int threads);
+
+/// Sets all but `document_topic` and `word_topic`.
+void set_sizes(Histograms& histograms, const Corpus& corpus,
+               const std::vector<std::uint64_t>& topic_totals, std::size_t used_words);
 
 }  // namespace ldatrain::lda

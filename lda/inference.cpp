@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "lda/cuda/entry.hpp"
+
 namespace ldatrain::lda {
 namespace {
 
@@ -12,9 +14,45 @@ constexpr std::uint64_t kShortDocument = 100;
 constexpr std::uint64_t kMostExtraSweeps = 20;
 
 /// The first part of the sweeps, 1 in this many, is left out of the average.
-constexpr std::uint64_t kBurnInDivisor = 4;
+constexpr std::uint32_t kBurnInDivisor = 4;
+
+class CpuCorpusInference final : public CorpusInference {
+ public:
+  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options, int threads)
+      : corpus_(corpus), inference_(model, options, threads) {}
+
+  std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) override {
+    return inference_.infer(corpus_.document(document), thread);
+  }
+
+ private:
+  const Corpus& corpus_;
+  Inference inference_;
+};
 
 }  // namespace
+
+std::uint32_t sweeps_for(std::uint64_t tokens, const InferenceOptions& options) {
+  if (tokens == 0) return 0;
+  const std::uint64_t plain = std::clamp(options.iterations, 1U, kMostInferenceIterations);
+  return static_cast<std::uint32_t>(std::clamp(plain * kShortDocument / tokens, plain, plain * kMostExtraSweeps));
+}
+
+InferencePlan plan_inference(std::span<const WordId> bag, const InferenceOptions& options) {
+  Random random = stream(options.seed, 0, Purpose::kInference);
+  for (const WordId word : bag) random = random.fork(word);
+  const std::uint32_t sweeps = sweeps_for(bag.size(), options);
+  return {random, sweeps, sweeps / kBurnInDivisor};
+}
+
+std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
+                                              InferenceOptions options, const DeviceOptions& device,
+                                              int threads) {
+  std::unique_ptr<CorpusInference> inference;
+  try_gpu(device, threads, [&] { inference = cuda::infer_corpus(model, corpus, options, device); });
+  if (!inference) inference = std::make_unique<CpuCorpusInference>(model, corpus, options, threads);
+  return inference;
+}
 
 Inference::Inference(const Model& model, InferenceOptions options, int threads)
     : options_(options),
@@ -31,28 +69,21 @@ std::vector<TopicAmount> Inference::infer(std::span<const WordId> words, std::si
   if (words.empty()) return {};
   std::vector<WordId> bag(words.begin(), words.end());
   std::ranges::sort(bag);
-  Random random = stream(options_.seed, 0, Purpose::kInference);
-  for (const WordId word : bag) random = random.fork(word);
-
-  const std::uint64_t plain = std::max(options_.iterations, 1U);
-  const std::uint64_t sweeps =
-      std::clamp(plain * kShortDocument / bag.size(), plain, plain * kMostExtraSweeps);
-  const std::uint64_t burn_in = sweeps / kBurnInDivisor;
+  const InferencePlan plan = plan_inference(bag, options_);
   Worker& worker = workers_[thread];
   std::vector<Topic> topics(bag.size());
   std::vector<TopicAmount> amounts;
-  for (std::uint64_t sweep = 0; sweep < sweeps; ++sweep) {
-    const auto counted = sweep == 0 ? cpu::Counted::kNowhere : cpu::Counted::kInDocument;
-    cpu::sweep_document(rows_, bag, topics, counted, random.fork(sweep), worker.counts);
-    if (sweep < burn_in) continue;
+  for (std::uint32_t sweep = 0; sweep < plan.sweeps; ++sweep) {
+    const auto counted = sweep == 0 ? Counted::kNowhere : Counted::kInDocument;
+    cpu::sweep_document(rows_, bag, topics, counted, plan.random.fork(sweep), worker.counts);
+    if (sweep < plan.burn_in) continue;
     for (const Topic k : topics) {
       if (worker.sums[k]++ == 0) amounts.push_back({k, 0});
     }
   }
   worker.counts.clear();
   for (TopicAmount& amount : amounts) {
-    amount.tokens = static_cast<double>(std::exchange(worker.sums[amount.topic], 0)) /
-                    static_cast<double>(sweeps - burn_in);
+    amount.tokens = plan.mean(std::exchange(worker.sums[amount.topic], 0));
   }
   return amounts;
 }

@@ -2,71 +2,53 @@
 
 #include <algorithm>
 #include <bit>
-
-#include "alias/cpu/build.hpp"
-#include "lda/special.hpp"
+#include <numeric>
 
 namespace ldatrain::lda {
-namespace {
 
-/// About n^sharpness, as a product of the steps from each n to the next.
-std::vector<float> boost_table(double sharpness) {
-  if (sharpness == 0) return {};
-  std::vector<float> boost(kLastBoost + 1, 1);
-  double product = 1;
-  for (std::uint32_t n = 2; n <= kLastBoost; ++n) {
-    product *= ((2 * n) - 1 + sharpness) / ((2 * n) - 1 - sharpness);
-    boost[n] = static_cast<float>(product);
-  }
-  return boost;
-}
+PassConstants::PassConstants(const Target& target, std::size_t used_words, std::uint64_t seed,
+                             std::uint32_t iteration)
+    : topics(static_cast<std::uint32_t>(target.priors.alpha.size())),
+      beta(static_cast<float>(target.priors.beta)),
+      beta_sum(target.priors.beta_sum(used_words)),
+      alpha_sum(static_cast<float>(
+          std::accumulate(target.priors.alpha.begin(), target.priors.alpha.end(), 0.0))),
+      sharpness(static_cast<float>(target.sharpness)),
+      word_stream(stream(seed, iteration, Purpose::kWordPass)),
+      document_stream(stream(seed, iteration, Purpose::kDocumentPass)),
+      smoothing_stream(stream(seed, iteration, Purpose::kSmoothingPool)),
+      alpha_stream(stream(seed, iteration, Purpose::kAlphaPool)) {}
 
-}  // namespace
+std::uint32_t pool_size(std::uint32_t topics) { return std::bit_ceil(std::max(16 * topics, 4096U)); }
 
-void Pool::fill(std::span<const float> weights, Random random) {
-  const auto topics = static_cast<std::uint32_t>(weights.size());
-  std::vector<alias::Row> rows(topics);
-  alias::cpu::Builder().build(weights, std::span(rows));
-  const std::uint32_t size = std::bit_ceil(std::max(16 * topics, 4096U));
+void Pool::fill(std::span<const alias::Row> table, Random random) {
+  const auto topics = static_cast<std::uint32_t>(table.size());
+  const std::uint32_t size = pool_size(topics);
   draws_.resize(size + kOverlap);
-  // Steps of the golden ratio: each position is uniform, and together they cover the table evenly.
-  const std::uint32_t start = random.bits(0);
-  for (std::uint32_t i = 0; i < size; ++i) {
-    draws_[i] =
-        static_cast<Topic>(alias::draw_small(rows.data(), topics, start + (i * Random::kStride)));
-  }
+  for (std::uint32_t i = 0; i < size; ++i) draws_[i] = pool_draw(table.data(), topics, random, i);
   std::copy_n(draws_.begin(), kOverlap, draws_.begin() + size);
 }
 
 void PassTables::prepare(const Target& target, std::span<const std::uint64_t> topic_totals,
-                         std::size_t used_words, std::uint64_t seed, std::uint32_t iteration) {
-  const Priors& priors = target.priors;
-  topics = static_cast<std::uint32_t>(priors.alpha.size());
+                         std::size_t used_words, std::uint64_t seed, std::uint32_t iteration,
+                         alias::cpu::Builder& builder) {
+  static_cast<PassConstants&>(*this) = PassConstants(target, used_words, seed, iteration);
   const std::uint32_t padded = (topics + kPadding - 1) / kPadding * kPadding;
   inverse_mass.assign(padded, 0);
   alpha.assign(padded, 0);
-  beta = static_cast<float>(priors.beta);
-  const auto beta_sum = static_cast<float>(priors.beta * static_cast<double>(used_words));
-  double inverse_total = 0;
-  double alpha_total = 0;
   for (std::uint32_t k = 0; k < topics; ++k) {
-    inverse_mass[k] = lda::inverse_mass(topic_totals[k], beta_sum);
-    if (target.sharpness != 0) {
-      inverse_mass[k] = static_cast<float>(
-          portable_exp((1 + (target.sharpness / 2)) * portable_log(inverse_mass[k])));
-    }
-    alpha[k] = static_cast<float>(priors.alpha[k]);
-    inverse_total += inverse_mass[k];
-    alpha_total += alpha[k];
+    inverse_mass[k] = lda::inverse_mass(topic_totals[k], beta_sum, sharpness);
+    alpha[k] = static_cast<float>(target.priors.alpha[k]);
   }
-  boost = boost_table(target.sharpness);
-  smoothing_mass = static_cast<float>(inverse_total * beta);
-  alpha_sum = static_cast<float>(alpha_total);
-  smoothing_pool.fill(std::span(inverse_mass).first(topics),
-                      stream(seed, iteration, Purpose::kSmoothingPool));
-  alpha_pool.fill(std::span(alpha).first(topics), stream(seed, iteration, Purpose::kAlphaPool));
-  word_stream = stream(seed, iteration, Purpose::kWordPass);
-  document_stream = stream(seed, iteration, Purpose::kDocumentPass);
+  boost.resize(sharpness == 0 ? 0 : kLastBoost + 1);
+  for (std::uint32_t n = 0; n < boost.size(); ++n) boost[n] = boost_entry(n, sharpness);
+  smoothing_mass = beta * sum_over_topics(inverse_mass.data(), topics);
+
+  std::vector<alias::Row> table(topics);
+  builder.build<float>({inverse_mass.data(), topics}, table);
+  smoothing_pool.fill(table, smoothing_stream);
+  builder.build<float>({alpha.data(), topics}, table);
+  alpha_pool.fill(table, alpha_stream);
 }
 
 }  // namespace ldatrain::lda

@@ -4,24 +4,37 @@
 #include <span>
 #include <vector>
 
+#include "alias/cpu/build.hpp"
 #include "lda/backend.hpp"
 #include "lda/sampler_math.hpp"
 
 namespace ldatrain::lda {
 
-/// Draws from the alias table of a distribution that all words, or all documents, share. They are
-/// made once an iteration, at evenly spread positions, and each reader starts at a random place.
+/// What an iteration's target fixes, whatever the counts are.
+struct PassConstants {
+  PassConstants() = default;
+  PassConstants(const Target& target, std::size_t used_words, std::uint64_t seed,
+                std::uint32_t iteration);
+
+  std::uint32_t topics = 0;
+  float beta = 0;
+  float beta_sum = 0;
+  float alpha_sum = 0;
+  float sharpness = 0;
+  Random word_stream{0};
+  Random document_stream{0};
+  Random smoothing_stream{0};
+  Random alpha_stream{0};
+};
+
+/// The draws in a pool: a power of two.
+std::uint32_t pool_size(std::uint32_t topics);
+
+/// The memory of a PoolView on the CPU.
 class Pool {
  public:
-  struct View {
-    const Topic* draws;
-    std::uint32_t mask;  ///< The number of draws, a power of two, less one.
-
-    const Topic* at(std::uint32_t position) const { return draws + (position & mask); }
-  };
-
-  void fill(std::span<const float> weights, Random random);
-  View view() const {
+  void fill(std::span<const alias::Row> table, Random random);
+  PoolView view() const {
     return {draws_.data(), static_cast<std::uint32_t>(draws_.size() - kOverlap - 1)};
   }
 
@@ -32,25 +45,21 @@ class Pool {
   std::vector<Topic> draws_;
 };
 
-/// All that is frozen during one iteration and common to every word or document.
-struct PassTables {
+/// All that is frozen during one iteration and common to every word or document, on the CPU.
+struct PassTables : PassConstants {
   /// The per-topic arrays are padded with zeros to a multiple of this.
   static constexpr std::uint32_t kPadding = 16;
 
-  std::uint32_t topics = 0;
-  float beta = 0;
   std::vector<float> inverse_mass;  ///< r(k)
   std::vector<float> boost;         ///< For sharpened(); empty when the sharpness is zero.
   float smoothing_mass = 0;         ///< The sum of beta r(k).
   Pool smoothing_pool;
   std::vector<float> alpha;
-  float alpha_sum = 0;
   Pool alpha_pool;
-  Random word_stream{0};
-  Random document_stream{0};
 
   void prepare(const Target& target, std::span<const std::uint64_t> topic_totals,
-               std::size_t used_words, std::uint64_t seed, std::uint32_t iteration);
+               std::size_t used_words, std::uint64_t seed, std::uint32_t iteration,
+               alias::cpu::Builder& builder);
 };
 
 }  // namespace ldatrain::lda

@@ -5,6 +5,8 @@
 
 #include "alias/portable.hpp"
 #include "alias/random.hpp"
+#include "alias/table.hpp"
+#include "lda/special.hpp"
 
 /// What every back end must compute alike, to the bit. docs/sampler.md has the derivation.
 /// Floats here take single correctly rounded operations only.
@@ -55,10 +57,64 @@ struct GroupStreams {
   }
 };
 
-/// r(k) = 1 / (n_k + V beta)
-LDATRAIN_HOST_DEVICE inline float inverse_mass(std::uint64_t topic_total, float beta_sum) {
-  return 1.0F / (static_cast<float>(topic_total) + beta_sum);
+/// All tokens of a word start alike, in one random topic.
+LDATRAIN_HOST_DEVICE constexpr Token first_token(std::uint64_t seed, std::uint32_t word,
+                                                 std::uint32_t topics) {
+  const auto k = static_cast<std::uint16_t>(alias::below(stream(seed, 0, Purpose::kStart).bits(word), topics));
+  return {k, {k, k, k}};
 }
+
+/// x to the power of a sharpness.
+LDATRAIN_HOST_DEVICE inline float boost_of(float x, float sharpness) {
+  return portable_exp(sharpness * portable_log(x));
+}
+
+/// r(k) = 1 / (n_k + V beta), raised to 1 + sharpness / 2.
+LDATRAIN_HOST_DEVICE inline float inverse_mass(std::uint64_t topic_total, float beta_sum,
+                                               float sharpness = 0) {
+  const float plain = 1.0F / (static_cast<float>(topic_total) + beta_sum);
+  return sharpness == 0 ? plain : plain * boost_of(plain, sharpness / 2);
+}
+
+/// A sum over the topics is taken in this many interleaved parts, which are then added in order.
+inline constexpr std::uint32_t kTopicParts = 32;
+
+LDATRAIN_HOST_DEVICE inline float sum_of_part(const float* values, std::uint32_t topics,
+                                              std::uint32_t part) {
+  float sum = 0;
+  for (std::uint32_t k = part; k < topics; k += kTopicParts) sum += values[k];
+  return sum;
+}
+
+/// `part_sum(part)` gives sum_of_part().
+template <class PartSum>
+LDATRAIN_HOST_DEVICE float sum_over_topics(const PartSum& part_sum) {
+  float sum = 0;
+  for (std::uint32_t part = 0; part < kTopicParts; ++part) sum += part_sum(part);
+  return sum;
+}
+
+inline float sum_over_topics(const float* values, std::uint32_t topics) {
+  return sum_over_topics([=](std::uint32_t part) { return sum_of_part(values, topics, part); });
+}
+
+/// Draw `i` of a pool. Steps of the golden ratio make each position uniform, and together they
+/// cover the table evenly.
+LDATRAIN_HOST_DEVICE inline std::uint16_t pool_draw(const alias::Row* rows, std::uint32_t topics,
+                                                    Random random, std::uint32_t i) {
+  return static_cast<std::uint16_t>(alias::draw_small(rows, topics, random.bits(0) + (i * Random::kStride)));
+}
+
+/// Draws from the alias table of a distribution that all words, or all documents, share. They are
+/// made once an iteration, and each reader starts at a random place.
+struct PoolView {
+  const std::uint16_t* draws;
+  std::uint32_t mask;  ///< The number of draws, a power of two, less one.
+
+  LDATRAIN_HOST_DEVICE const std::uint16_t* at(std::uint32_t position) const {
+    return draws + (position & mask);
+  }
+};
 
 /// A count, which is below 2^31, as vectors convert it.
 LDATRAIN_HOST_DEVICE inline float as_float(std::uint32_t count) {
@@ -67,6 +123,11 @@ LDATRAIN_HOST_DEVICE inline float as_float(std::uint32_t count) {
 
 /// The last index of a table of boosts. Larger counts share its entry.
 inline constexpr std::uint32_t kLastBoost = 4095;
+
+/// Entry `count` of that table.
+LDATRAIN_HOST_DEVICE inline float boost_entry(std::uint32_t count, float sharpness) {
+  return count == 0 ? 1 : boost_of(as_float(count), sharpness);
+}
 
 /// What n_wk counts as. `boost` is null but in the warm-up.
 LDATRAIN_HOST_DEVICE inline float sharpened(std::uint32_t count, const float* boost) {
@@ -77,6 +138,23 @@ LDATRAIN_HOST_DEVICE inline float sharpened(std::uint32_t count, const float* bo
 /// F(k) = (count + prior) x scale. A word has n_wk, beta and r(k); a document n_dk, alpha_k and 1.
 LDATRAIN_HOST_DEVICE inline float topic_weight(float count, float prior, float scale) {
   return (count + prior) * scale;
+}
+
+/// The Metropolis-Hastings steps of token `i` of its word or document. `weight(k, is_own)` is F(k),
+/// with the count less one if k is the token's own topic.
+template <class Weight>
+LDATRAIN_HOST_DEVICE std::uint16_t accept_proposals(Token token, GroupStreams streams,
+                                                    std::uint32_t i, const Weight& weight) {
+  std::uint16_t topic = token.topic;
+  float held = weight(topic, true);
+  for (std::uint32_t j = 0; j < kProposals; ++j) {
+    const float offered = weight(token.proposals[j], token.proposals[j] == token.topic);
+    if (alias::unit_float(streams.accept(j).bits(i)) * held < offered) {
+      topic = token.proposals[j];
+      held = offered;
+    }
+  }
+  return topic;
 }
 
 /// A document proposes a token's topic when its random bits are below this, else one from alpha.

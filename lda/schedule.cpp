@@ -24,6 +24,10 @@ std::uint32_t before_finishing(const TrainOptions& options) {
   return options.iterations - std::min(options.iterations, options.finishing_sweeps);
 }
 
+std::ptrdiff_t used_words(const Corpus& corpus) {
+  return std::ranges::count_if(corpus::word_counts(corpus), [](std::uint64_t n) { return n > 0; });
+}
+
 }  // namespace
 
 std::uint32_t warmup_length(const TrainOptions& options) {
@@ -38,7 +42,7 @@ Schedule::Schedule(const Corpus& corpus, const TrainOptions& options)
     : options_(options),
       warmup_(warmup_length(options)),
       mean_count_(static_cast<double>(corpus.tokens()) /
-                  (static_cast<double>(corpus.vocabulary.size()) * options.topics)) {}
+                  (static_cast<double>(used_words(corpus)) * options.topics)) {}
 
 bool Schedule::is_finishing(std::uint32_t iteration) const {
   return iteration > before_finishing(options_);

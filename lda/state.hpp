@@ -20,10 +20,16 @@ inline constexpr std::uint64_t kMaxGroupTokens = (std::uint64_t{1} << 31) - 1024
 /// The range of alpha and beta within which the sampler's floats neither overflow nor underflow.
 inline constexpr double kMinPrior = 1e-8;
 inline constexpr double kMaxPrior = 1e4;
+constexpr bool is_prior(double value) { return value >= kMinPrior && value <= kMaxPrior; }
 
 struct Priors {
   std::vector<double> alpha;  ///< Per topic, not the sum.
   double beta = 0;
+
+  /// V beta, as the samplers use it.
+  float beta_sum(std::size_t used_words) const {
+    return static_cast<float>(beta * static_cast<double>(used_words));
+  }
 
   bool operator==(const Priors&) const = default;
 };
@@ -50,6 +56,9 @@ struct State {
 
   bool operator==(const State&) const = default;
 };
+
+/// In a finishing sweep, document d belongs to batch d mod kBatches.
+inline constexpr std::size_t kBatches = 32;
 
 /// Throws InputError if a word or a document has more than kMaxGroupTokens tokens.
 void require_countable(const Corpus& corpus);

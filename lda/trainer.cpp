@@ -1,6 +1,7 @@
 #include "lda/trainer.hpp"
 
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <chrono>
@@ -9,6 +10,7 @@
 #include "corpus/error.hpp"
 #include "corpus/memory.hpp"
 #include "lda/cpu/backend.hpp"
+#include "lda/cuda/entry.hpp"
 #include "lda/exact_sampler.hpp"
 #include "lda/likelihood.hpp"
 #include "lda/schedule.hpp"
@@ -20,7 +22,6 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
-  const auto is_prior = [](double x) { return x >= kMinPrior && x <= kMaxPrior; };
   if (options.topics < 1 || options.topics > kMaxTopics || options.iterations < 1 ||
       !is_prior(options.alpha.value_or(0)) || !is_prior(options.beta)) {
     throw corpus::InputError(fmt::format(
@@ -28,6 +29,10 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
         kMaxTopics, kMinPrior, kMaxPrior));
   }
   if (corpus.tokens() == 0) throw corpus::InputError("the corpus has no tokens to train on");
+  if (options.alias_build == alias::Method::kVose) {
+    throw corpus::InputError("training builds its tables with PSA or PSA+");
+  }
+  check_device(options);
   require_countable(corpus);
 
   const std::uint64_t words = corpus.vocabulary.size();
@@ -44,12 +49,23 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
                                       int threads) {
   if (options.sampler == Sampler::kExact) {
+    spdlog::info("device: the CPU, on one thread, since the exact sampler is sequential");
     return std::make_unique<ExactSampler>(corpus, options.topics, options.seed);
   }
-  return cpu::make_backend(corpus, options.topics, options.seed, threads);
+  std::unique_ptr<Backend> backend;
+  try_gpu(options.device, threads, [&] { backend = cuda::make_backend(corpus, options); });
+  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads);
 }
 
 }  // namespace
+
+void check_device(const TrainOptions& options) {
+  if (options.device.kind == Device::kCuda && options.sampler == Sampler::kExact) {
+    throw corpus::InputError(
+        "train.device is cuda, but the exact sampler is sequential; use the CPU, or the alias sampler");
+  }
+  require_device(options.device);
+}
 
 TrainOptions resolve(TrainOptions options) {
   options.alpha = options.alpha.value_or(std::min(0.1, 50.0 / std::max(options.topics, 1U)));
@@ -67,9 +83,6 @@ TrainResult train(const Corpus& corpus, TrainOptions options,
   Clock::time_point resumed = Clock::now();
   const Schedule schedule(corpus, options);
   const std::unique_ptr<Backend> backend = make_backend(corpus, options, threads);
-  const auto histograms = [&] {
-    return make_histograms(corpus, backend->state(), options.topics, threads);
-  };
   Priors priors{std::vector(options.topics, options.alpha.value_or(0)), options.beta};
   for (std::uint32_t iteration = 1; iteration <= options.iterations; ++iteration) {
     if (schedule.is_finishing(iteration)) {
@@ -78,13 +91,15 @@ TrainResult train(const Corpus& corpus, TrainOptions options,
       backend->iterate(iteration, schedule.target(iteration, priors));
     }
     std::optional<Histograms> counted;
-    if (schedule.learns_priors(iteration)) learn_priors(counted.emplace(histograms()), priors);
+    if (schedule.learns_priors(iteration)) learn_priors(counted.emplace(backend->histograms()), priors);
+    // Waiting inside the scoring would take a GPU's work out of the training's seconds.
+    if (observer && schedule.is_scored(iteration)) backend->wait();
     spent += Clock::now() - resumed;
 
     if (observer) {
       IterationReport report{iteration, std::chrono::duration<double>(spent).count(), {}};
       if (schedule.is_scored(iteration)) {
-        report.log_likelihood = log_likelihood_per_token(counted ? *counted : histograms(), priors);
+        report.log_likelihood = log_likelihood_per_token(counted ? *counted : backend->histograms(), priors);
       }
       observer(report);
     }

@@ -41,3 +41,16 @@ python_environment() {
   "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2" >&2
   cp "$2" "$1/requirements.txt"
 }
+
+# Names a Python that has the modules $1. Debian's packages are for Debian's Python, which need not
+# be the first on the path.
+python_with() {
+  if /usr/bin/python3 -c "import $1" 2>/dev/null; then echo /usr/bin/python3; else echo python3; fi
+}
+
+# Builds the programs and the tests. Arguments go to CMake.
+build_with_tests() {
+  install_packages libgmock-dev libgtest-dev librapidcheck-dev python3-matplotlib python3-numpy \
+    python3-pytest zstd
+  "$root/scripts/build" -DLDATRAIN_TESTS=ON "$@"
+}

@@ -33,14 +33,14 @@ add_subdirectory(ptx)
 
 # The same objects run in the interpreter, and on a GPU if there is one.
 ldatrain_test_objects(device_cases ptx/cub_test.cu */cuda/*_test.cpp
-  LIBRARIES ldatrain::alias_cuda rapidcheck)
+  LIBRARIES ldatrain::alias_cuda ldatrain::lda rapidcheck)
 ldatrain_test_objects(interpreter_cases ptx/faults_test.cu LIBRARIES ldatrain::alias_cuda)
 ldatrain_test_program(gpu gpu. device_cases ptx_absent)
 ldatrain_test_program(ptx ptx. device_cases interpreter_cases ptx_interpreter)
 set_target_properties(ptx_tests PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.
-foreach(program aliasbench)
+foreach(program aliasbench ldainfer ldatrain)
   if(TARGET ${program})
     add_executable(${program}-ptx)
     target_link_libraries(${program}-ptx PRIVATE ${program}_objects ptx_interpreter)

@@ -4,11 +4,9 @@
 
 #include <algorithm>
 #include <exception>
-#include <optional>
 #include <string>
-#include <utility>
 
-#include "alias/cpu/large_array.hpp"
+#include "alias/cpu/leftovers.hpp"
 #include "alias/cpu/pack.hpp"
 #include "alias/cpu/sections.hpp"
 #include "alias/fault.hpp"
@@ -19,20 +17,6 @@ namespace {
 /// Below this many items, starting threads costs more than it saves.
 constexpr std::size_t kParallelItems = std::size_t{1} << 16;
 
-/// A thread partitions this many sections, within its cache, before it appends what they leave.
-constexpr std::size_t kChunkSections = 16;
-
-/// A thread packs this many rows between two looks at the work that is left.
-constexpr std::uint32_t kPackedRows = 1U << 15;
-
-/// Room for the lists of a whole table.
-struct TableLists {
-  explicit TableLists(std::size_t size) : items(size + 1), ends(size + 2) {}
-
-  LargeArray<std::uint32_t> items;
-  LargeArray<std::uint64_t> ends;  ///< After the zero that pack_tiles() reads.
-};
-
 /// False for bad weights.
 template <class Weight>
 bool build_section(std::span<const Weight> weights, SectionLists& room, Row* rows) {
@@ -41,7 +25,8 @@ bool build_section(std::span<const Weight> weights, SectionLists& room, Row* row
   if (size < kFewestForVectors) return build_serially(weights.data(), size, room.empty(), rows);
   const SectionSum sum = sum_vectorised(weights);
   if (sum.sum == 0) return false;
-  pack_tiles(room.fill(weights, 0, sum, std::uint64_t{size} * kRowMass), 0, size, rows);
+  const Lists lists = room.fill(Section<Weight>{weights, 0, sum, std::uint64_t{size} * kRowMass}, rows);
+  pack_tile(tile_of(lists, {lists.lights, lists.heavies}), rows);
   return true;
 }
 
@@ -85,56 +70,15 @@ std::vector<std::uint64_t> integer_weights(std::span<const Weight> weights) {
 }
 
 struct Builder::Scratch {
+  std::vector<SectionLists> lists;  ///< [threads]
   SectionPlan plan;
-  std::vector<SectionLists> sections = std::vector<SectionLists>(1);  ///< A chunk for each thread.
-  std::optional<TableLists> table;
-
-  /// Partitions all sections, packs each greedily if asked, and lists the items without a row.
-  template <class Weight>
-  Lists partition(std::span<const Weight> weights, bool greedy, Row* rows, int threads);
+  Leftovers leftovers;
 };
 
-template <class Weight>
-Lists Builder::Scratch::partition(std::span<const Weight> weights, bool greedy, Row* rows,
-                                  int threads) {
-  if (!table || table->items.size() <= weights.size()) table.emplace(weights.size());
-  const std::size_t count = plan.sums.size();
-  const std::size_t chunk = std::min(count, kChunkSections);
-  sections.resize(std::max(sections.size(), chunk * threads));
-  Lists all{table->items.data(), &table->ends[1], static_cast<std::uint32_t>(weights.size())};
-  Totals totals{};
-#pragma omp parallel for ordered schedule(dynamic) num_threads(threads) if (threads > 1)
-  for (std::size_t first = 0; first < count; first += chunk) {
-    std::array<Leftover, kChunkSections> room;
-    const std::span leftovers(room.data(), std::min(chunk, count - first));
-    SectionLists* mine = &sections[threads > 1 ? chunk * omp_get_thread_num() : 0];
-    Totals added{};
-    for (std::size_t i = 0; i < leftovers.size(); ++i) {
-      const std::size_t s = first + i;
-      const Lists lists = mine[i].fill(section_of(weights, s),
-                                       static_cast<std::uint32_t>(s * kSectionSize), plan.sums[s],
-                                       plan.masses[s]);
-      const Split end = greedy ? greedy_end(lists) : Split{0, 0};
-      pack_tiles(lists, 0, end.light + end.heavy, rows);
-      leftovers[i] = Leftover(lists, end);
-      added = added + leftovers[i].totals();
-    }
-    Totals before{};
-#pragma omp ordered
-    before = std::exchange(totals, totals + added);
-    for (const Leftover& leftover : leftovers) {
-      leftover.copy(all, before, 0, 1);
-      before = before + leftover.totals();
-    }
-  }
-  all.lights = totals.lights;
-  all.heavies = totals.heavies;
-  all.seal();
-  return all;
-}
-
 Builder::Builder(Method method, int threads)
-    : method_(method), threads_(std::max(threads, 1)), scratch_(std::make_unique<Scratch>()) {}
+    : method_(method), threads_(std::max(threads, 1)), scratch_(std::make_unique<Scratch>()) {
+  scratch_->lists.resize(static_cast<std::size_t>(threads_));
+}
 Builder::Builder(Builder&&) noexcept = default;
 Builder& Builder::operator=(Builder&&) noexcept = default;
 Builder::~Builder() = default;
@@ -143,7 +87,7 @@ template <class Weight>
 void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
   // Most tables of a batch are one section, where PSA and PSA+ are the same sweep.
   if (method_ != Method::kVose && weights.size() <= kSectionSize && rows.size() == weights.size() &&
-      build_section(weights, scratch_->sections.front(), rows.data())) {
+      build_section(weights, scratch_->lists.front(), rows.data())) {
     return;
   }
   check_sizes(weights.size(), rows.size());
@@ -152,12 +96,19 @@ void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
     return;
   }
   const int threads = weights.size() < kParallelItems ? 1 : threads_;
-  scratch_->plan.make(weights, threads);
-  const Lists lists = scratch_->partition(weights, method_ != Method::kPsa, rows.data(), threads);
-#pragma omp parallel for schedule(guided) num_threads(threads) if (threads > 1)
-  for (std::uint32_t first = 0; first < lists.size(); first += kPackedRows) {
-    pack_tiles(lists, first, std::min(first + kPackedRows, lists.size()), rows.data());
+  SectionPlan& plan = scratch_->plan;
+  plan.make(weights, threads);
+  scratch_->leftovers.reset(weights.size());
+#pragma omp parallel for schedule(guided, 16) num_threads(threads) if (threads > 1)
+  for (std::size_t s = 0; s < plan.sums.size(); ++s) {
+    const Section<Weight> section{section_of(weights, s), static_cast<std::uint32_t>(s * kSectionSize),
+                                  plan.sums[s], plan.masses[s]};
+    const Lists lists = scratch_->lists[omp_get_thread_num()].fill(section, rows.data());
+    const Split end = method_ == Method::kPsa ? Split{0, 0} : greedy_end(lists);
+    pack_tile(tile_of(lists, end), rows.data());
+    scratch_->leftovers.keep(s, lists, end, rows.data());
   }
+  scratch_->leftovers.pack(rows.data(), threads);
 }
 
 void check_offsets(std::span<const std::uint64_t> offsets, std::size_t size) {

@@ -2,165 +2,133 @@
 
 #include <algorithm>
 #include <array>
-#include <cstddef>
-#include <span>
 
 namespace ldatrain::alias::cpu {
 namespace {
 
 using Index = std::ptrdiff_t;
 
-constexpr std::uint32_t kTileRows = 4096;
-
-/// Below this, splitting costs more than it gains.
-constexpr std::uint32_t kFewestRows = 48;
-
-/// A split within a tile. Heavies lie in falling slots, so `heavy` counts down from zero.
+/// A split within a tile. `heavy` counts down from zero.
 struct Place {
   Index light;
   Index heavy;
+
+  Index rows() const { return light - heavy; }
 };
 
-struct ItemRow {
-  std::uint32_t item;
-  Row row;
+/// The next light and the current heavy.
+struct Pair {
+  std::uint32_t light;
+  std::uint32_t heavy;
 };
 
-/// Four rows at a time, with all their loads before any store.
-template <class RowOf>
-inline void write_rows(Index count, Row* rows, const RowOf& row_of) {
-  Index i = 0;
-  for (; i + 4 <= count; i += 4) {
-    const ItemRow a = row_of(i);
-    const ItemRow b = row_of(i + 1);
-    const ItemRow c = row_of(i + 2);
-    const ItemRow d = row_of(i + 3);
-    rows[a.item] = a.row;
-    rows[b.item] = b.row;
-    rows[c.item] = c.row;
-    rows[d.item] = d.row;
-  }
-  for (; i < count; ++i) rows[row_of(i).item] = row_of(i).row;
-}
-
-/// The rows between two splits.
-class Tile {
+// Some processors let no load pass a store whose address is not known yet. So the loops load
+// several items before they store to any of their rows.
+class TilePacker {
  public:
-  Tile(const Lists& lists, Split from, Split to)
-      : light_items_(lists.items + from.light),
-        light_ends_(lists.ends + from.light),
-        heavy_items_(lists.items + (lists.top - from.heavy)),
-        heavy_ends_(lists.ends + (lists.top - from.heavy)),
-        lights_(to.light - from.light),
-        heavies_(to.heavy - from.heavy) {}
+  TilePacker(const Tile& tile, Row* rows) : tile_(tile), rows_(rows) {}
 
-  void pack(Row* rows) const {
-    if (heavies_ * 16 < lights_) {
-      pack_runs(rows);
-    } else {
-      pack_mixed(rows);
-    }
+  void pack() const {
+    chain_heavies();
+    pack_runs(tile_.heavies * 12 > tile_.lights && tile_.lights > 0 ? merge() : Place{0, 0});
   }
 
  private:
-  ItemRow light_row(Place at) const {
-    return {light_items_[at.light],
-            packed_row(light_ends_[at.light], light_ends_[at.light - 1], heavy_items_[at.heavy])};
+  /// A heavy's alias is the next heavy.
+  void chain_heavies() const {
+    const std::uint32_t* items = tile_.heavy_items;
+    const std::uint32_t* const end = items - tile_.heavies;
+    for (; items - end >= 4; items -= 4) {
+      const std::array next = {items[0], items[-1], items[-2], items[-3], items[-4]};
+      for (std::size_t i = 0; i < 4; ++i) rows_[next[i]].alias = next[i + 1];
+    }
+    for (; items != end; --items) rows_[items[0]].alias = items[-1];
   }
-  ItemRow heavy_row(Place at) const {
-    return {heavy_items_[at.heavy], packed_row(light_ends_[at.light - 1], heavy_ends_[at.heavy],
-                                               heavy_items_[at.heavy - 1])};
+
+  Pair load(Place at) const { return {tile_.light_items[at.light], tile_.heavy_items[at.heavy]}; }
+  bool heavy_is_next(Place at) const {
+    return tile_.heavy_ends[at.heavy] <= tile_.light_ends[at.light - 1];
   }
-  /// -1 if Packer::heavy_is_next(), else 0.
-  Index if_heavy(Place at) const {
-    return ~static_cast<Index>(light_ends_[at.light - 1] - heavy_ends_[at.heavy]) >> 63;
+
+  /// Writes both rows as if each were next, and moves past the one that is. So it has no branch.
+  void step(Place& at, const Pair& pair) const {
+    const std::uint64_t beyond = tile_.light_ends[at.light - 1] - tile_.heavy_ends[at.heavy];
+    rows_[pair.light].alias = pair.heavy;
+    rows_[pair.heavy].threshold = packed_row(beyond, 0, 0).threshold;
+    const Index if_light = static_cast<Index>(beyond) >> 63;
+    at.light -= if_light;
+    at.heavy += ~if_light;
   }
-  bool heavy_is_next(Place at) const { return if_heavy(at) != 0; }
 
   Place place_after(Index rows) const {
-    const Index heavies = partition_point(std::max<Index>(rows - lights_, 0), std::min(rows, heavies_),
-                                          [&](Index j) { return heavy_is_next({rows - j - 1, -j}); });
+    const Index heavies =
+        partition_point(std::max<Index>(rows - tile_.lights, 0), std::min(rows, tile_.heavies),
+                        [&](Index j) { return heavy_is_next({rows - j - 1, -j}); });
     return {rows - heavies, -heavies};
+  }
+
+  /// Packs while both a light and a heavy of the tile are left, and returns where that ends.
+  /// A step must wait for its loads, so two splits take turns.
+  Place merge() const {
+    Place end{tile_.lights - 1, 1 - tile_.heavies};
+    while (end.light > 0 && heavy_is_next({end.light - 1, end.heavy})) --end.light;
+    while (end.heavy < 0 && !heavy_is_next({end.light, end.heavy + 1})) ++end.heavy;
+    const Index share = end.rows() < 48 ? 0 : end.rows() / 2;
+    const Place start = place_after(share);
+    Place a{0, 0};
+    Place b = start;
+#pragma GCC unroll 2
+    for (Index turn = share; turn > 0; --turn) {
+      const Pair for_a = load(a);
+      const Pair for_b = load(b);
+      step(a, for_a);
+      step(b, for_b);
+    }
+    while (b.rows() < end.rows()) step(b, load(b));
+    // The last steps of one split may have spoilt the first light and heavy of the other.
+    if (share > 0) {
+      finish_heavy({run_end(start), start.heavy});
+      Place at = start;
+      while (at.heavy > -tile_.heavies && heavy_is_next(at)) --at.heavy;
+      rows_[tile_.light_items[at.light]].alias = tile_.heavy_items[at.heavy];
+    }
+    return end;
   }
 
   /// The end of the lights from `at` on that the same heavy gives to.
   Index run_end(Place at) const {
-    while (at.light + 8 < lights_ && !heavy_is_next({at.light + 8, at.heavy})) at.light += 8;
-    while (at.light < lights_ && !heavy_is_next(at)) ++at.light;
+    while (at.light + 8 < tile_.lights && !heavy_is_next({at.light + 8, at.heavy})) at.light += 8;
+    while (at.light < tile_.lights && !heavy_is_next(at)) ++at.light;
     return at.light;
   }
 
-  /// With few heavies, each gives to a long run of lights.
-  void pack_runs(Row* rows) const {
-    for (Place at{0, 0}; at.heavy >= -heavies_; --at.heavy) {
+  void finish_heavy(Place at) const {
+    rows_[tile_.heavy_items[at.heavy]].threshold =
+        packed_row(tile_.light_ends[at.light - 1], tile_.heavy_ends[at.heavy], 0).threshold;
+  }
+
+  /// Packs the rest, heavy by heavy. That suits few heavies, each with a long run of lights.
+  void pack_runs(Place at) const {
+    for (;; --at.heavy) {
       const Index end = run_end(at);
-      write_rows(end - at.light, rows, [&](Index i) { return light_row({at.light + i, at.heavy}); });
-      at.light = end;
-      if (at.heavy > -heavies_) rows[heavy_items_[at.heavy]] = heavy_row(at).row;
+      const std::uint32_t donor = tile_.heavy_items[at.heavy];
+      for (; at.light + 4 <= end; at.light += 4) {
+        std::array<std::uint32_t, 4> items;  // NOLINT: the copy fills it
+        std::copy_n(tile_.light_items + at.light, items.size(), items.begin());
+        for (const std::uint32_t item : items) rows_[item].alias = donor;
+      }
+      for (; at.light < end; ++at.light) rows_[tile_.light_items[at.light]].alias = donor;
+      if (at.heavy == -tile_.heavies) return;
+      finish_heavy(at);
     }
   }
 
-  /// Finds where in the other list each item is packed, and then writes the rows. A step of the
-  /// merge has no branch but must wait for its loads, so four splits take turns.
-  void pack_mixed(Row* rows) const {
-    std::array<std::int16_t, kTileRows + 2> room;  // NOLINT: the merge fills it
-    std::int16_t* const light_at = &room[heavies_];
-    std::int16_t* const heavy_at = light_at + 1;
-    // A step notes the place for both items, and moves past one, whose note is then final.
-    const auto step = [=](Place& at, Index mask) {
-      heavy_at[at.light] = static_cast<std::int16_t>(at.heavy);
-      light_at[at.heavy] = static_cast<std::int16_t>(at.light);
-      at.heavy += mask;
-      at.light += 1 + mask;
-    };
-    const Index share = (lights_ + heavies_) / 4;
-    const std::array starts = {place_after(share), place_after(2 * share), place_after(3 * share)};
-    Place a{0, 0};
-    auto [b, c, d] = starts;
-    for (Index turn = 0; turn < share; ++turn) {
-      const Index for_a = if_heavy(a);
-      const Index for_b = if_heavy(b);
-      const Index for_c = if_heavy(c);
-      const Index for_d = if_heavy(d);
-      step(a, for_a);
-      step(b, for_b);
-      step(c, for_c);
-      step(d, for_d);
-    }
-    while (d.light - d.heavy < lights_ + heavies_) step(d, if_heavy(d));
-    // The last notes of one split may have overwritten the first final ones of the next.
-    for (const Place start : starts) {
-      light_at[start.heavy] = static_cast<std::int16_t>(run_end(start));
-      Place at = start;
-      while (at.heavy > -heavies_ && heavy_is_next(at)) --at.heavy;
-      heavy_at[start.light] = static_cast<std::int16_t>(at.heavy);
-    }
-    write_rows(lights_, rows, [&](Index i) { return light_row({i, heavy_at[i]}); });
-    write_rows(heavies_, rows, [&](Index j) { return heavy_row({light_at[-j], -j}); });
-  }
-
-  const std::uint32_t* light_items_;
-  const std::uint64_t* light_ends_;
-  const std::uint32_t* heavy_items_;
-  const std::uint64_t* heavy_ends_;
-  Index lights_;
-  Index heavies_;
+  Tile tile_;
+  Row* rows_;
 };
 
 }  // namespace
 
-void pack_tiles(const Lists& lists, std::uint32_t first, std::uint32_t last, Row* rows) {
-  if (last - first < kFewestRows) {
-    pack(Lists(lists), first, last, rows);  // a copy, which the stores to the rows cannot touch
-    return;
-  }
-  for (Split from = split(lists, first); first < last;) {
-    const std::uint32_t size = std::min(last - first, kTileRows);
-    first += size;
-    const Split to = split(lists, first, {from.heavy, from.heavy + size});
-    Tile(lists, from, to).pack(rows);
-    from = to;
-  }
-}
+void pack_tile(const Tile& tile, Row* rows) { TilePacker(tile, rows).pack(); }
 
 }  // namespace ldatrain::alias::cpu

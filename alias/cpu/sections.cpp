@@ -25,32 +25,22 @@ constexpr hn::RebindToSigned<decltype(kU64)> kI64;
 constexpr hn::Rebind<std::uint32_t, decltype(kU64)> kU32;
 using Longs = hn::Vec<decltype(kU64)>;
 
-/// The bits of weights, without their signs.
-template <class Weight>
-HWY_INLINE Longs load_bits(const Weight* weights) {
-  using W = WeightBits<Weight>;
-  const auto* bits = reinterpret_cast<const typename W::Bits*>(weights);
-  if constexpr (sizeof(Weight) == 4) {
-    return hn::PromoteTo(kU64, hn::And(hn::LoadU(kU32, bits), hn::Set(kU32, W::kSign - 1)));
-  } else {
-    return hn::And(hn::LoadU(kU64, bits), hn::Set(kU64, W::kSign - 1));
-  }
-}
+/// Below this largest exponent, subnormal weights count, and the plain loops take the section.
+constexpr int kLeastTop = 54;
 
-/// WeightBits::fixed, lane by lane.
+/// WeightBits::fixed, lane by lane. On x86, a shift by 64 or more gives zero, as -0.0 needs too.
 template <class Weight>
-HWY_INLINE Longs to_fixed(Longs bits, int top) {
-  constexpr int kFraction = WeightBits<Weight>::kFractionBits;
-  // Exponents are small, so the cheaper minimum and maximum of half lanes serve.
-  const hn::Repartition<std::int32_t, decltype(kU64)> halves;
-  const auto as_halves = [&](Longs v) HWY_ATTR { return hn::BitCast(halves, v); };
-  const Longs one = hn::Set(kU64, 1);
-  const Longs own =
-      hn::BitCast(kU64, hn::Max(as_halves(hn::ShiftRight<kFraction>(bits)), as_halves(one)));
-  const Longs digits = hn::Sub(bits, hn::ShiftLeft<kFraction>(hn::Sub(own, one)));
-  const auto shift =
-      hn::Min(as_halves(hn::Sub(hn::Set(kU64, top), own)), as_halves(hn::Set(kU64, 63)));
-  return hn::Shr(hn::ShiftLeft<52 - kFraction>(digits), hn::BitCast(kU64, shift));
+HWY_INLINE Longs load_fixed(const Weight* weights, int top) {
+  using W = WeightBits<Weight>;
+  const auto* from = reinterpret_cast<const typename W::Bits*>(weights);
+  Longs bits;
+  if constexpr (sizeof(Weight) == 4) {
+    bits = hn::PromoteTo(kU64, hn::LoadU(kU32, from));
+  } else {
+    bits = hn::LoadU(kU64, from);
+  }
+  const Longs digits = hn::Or(hn::ShiftLeft<63 - W::kFractionBits>(bits), hn::Set(kU64, 1ULL << 63));
+  return hn::Shr(digits, hn::Sub(hn::Set(kU64, top + 11), hn::ShiftRight<W::kFractionBits>(bits)));
 }
 
 template <class Weight>
@@ -65,67 +55,77 @@ HWY_INLINE SectionSum sum(std::span<const Weight> weights) {
     upper = std::max(upper, static_cast<std::uint32_t>(bits >> (8 * (sizeof bits - 4))));
   }
   const auto largest = typename W::Bits{upper} << (8 * (sizeof(Weight) - 4));
-  if (largest >= W::kFirstInvalid) return sum_section(weights.data(), size);
   const int top = W::exponent(largest);
+  if (largest >= W::kFirstInvalid || top < kLeastTop) return sum_section(weights.data(), size);
   Longs sums = hn::Zero(kU64);
+#pragma GCC unroll 2
   for (std::size_t i = 0; i < whole; i += kLanes) {
     __builtin_prefetch(weights.data() + i + kSectionSize);
-    sums = hn::Add(sums, to_fixed<Weight>(load_bits(&weights[i]), top));
+    sums = hn::Add(sums, load_fixed(&weights[i], top));
   }
   std::uint64_t total = hn::GetLane(hn::SumOfLanes(kU64, sums));
   for (const Weight weight : weights.subspan(whole)) total += W::fixed(W::of(weight), top);
   return {total, top};
 }
 
-/// For each set of heavy lanes: the lights in order, then the heavies in reverse.
-struct Orders {
-  std::array<std::array<std::uint32_t, kLanes>, 1U << kLanes> lanes{};
-  std::array<std::array<std::uint32_t, 2 * kLanes>, 1U << kLanes> half_lanes{};
+/// The light lanes in order, and then the heavy ones in reverse.
+struct alignas(64) Order {
+  std::array<std::uint32_t, 2 * kLanes> half_lanes;
+  std::array<std::uint32_t, kLanes> lanes;
+  std::size_t heavies;
+};
 
-  constexpr Orders() {
-    for (std::uint32_t set = 0; set < lanes.size(); ++set) {
-      std::size_t light = 0;
-      std::size_t heavy = kLanes;
-      for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
-        const std::size_t to = ((set >> lane) & 1) != 0 ? --heavy : light++;
-        lanes[set][to] = lane;
-        half_lanes[set][2 * to] = 2 * lane;
-        half_lanes[set][(2 * to) + 1] = (2 * lane) + 1;
-      }
+/// By the set of heavy lanes.
+constexpr auto kOrders = [] {
+  std::array<Order, 1U << kLanes> orders{};
+  for (std::uint32_t set = 0; set < orders.size(); ++set) {
+    Order& order = orders[set];
+    for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
+      const std::size_t to = ((set >> lane) & 1) != 0 ? kLanes - ++order.heavies : lane - order.heavies;
+      order.lanes[to] = lane;
+      order.half_lanes[2 * to] = 2 * lane;
+      order.half_lanes[(2 * to) + 1] = (2 * lane) + 1;
     }
   }
-};
-constexpr Orders kOrders;
+  return orders;
+}();
 
 /// Totals::append for `size` items, a multiple of kLanes, whose integer weights sum to `given`.
+/// Their `rows` become waiting ones.
 HWY_INLINE Totals partition(const Lists& lists, const std::uint64_t* given, std::uint32_t first,
-                            std::size_t size) {
+                            std::size_t size, Row* rows) {
   const hn::Repartition<std::uint32_t, decltype(kU64)> halves;
   std::uint32_t* const items = lists.items;
   std::uint64_t* const ends = lists.ends;
   const std::size_t top = lists.top;
+  auto* const weights = reinterpret_cast<std::uint64_t*>(rows);
   std::size_t heavies = 0;
+  auto base = hn::Set(kU32, first);
+#pragma GCC unroll 2
   for (std::size_t i = 0; i < size; i += kLanes) {
-    const Longs weights = hn::Sub(hn::LoadU(kU64, given + i + 1), hn::LoadU(kU64, given + i));
-    const Longs deficits = hn::Sub(hn::Set(kU64, kRowMass), weights);
+    __builtin_prefetch(weights + i + kSectionSize, 1, 2);
+    const Longs made = hn::Sub(hn::LoadU(kU64, given + i + 1), hn::LoadU(kU64, given + i));
+    const Longs deficits = hn::Sub(hn::Set(kU64, kRowMass), made);
     std::array<std::uint8_t, 8> set{};
     hn::StoreMaskBits(kI64, hn::Lt(hn::BitCast(kI64, deficits), hn::Zero(kI64)), set.data());
+    const Order& order = kOrders[set[0]];
     const Longs amounts = hn::BitCast(
         kU64, hn::TableLookupLanes(hn::BitCast(halves, deficits),
-                                   hn::SetTableIndices(halves, kOrders.half_lanes[set[0]].data())));
-    const auto names = hn::Add(hn::LoadU(kU32, kOrders.lanes[set[0]].data()),
-                               hn::Set(kU32, first + static_cast<std::uint32_t>(i)));
-    for (const std::size_t slot : {i - heavies, top - heavies - (kLanes - 1)}) {
+                                   hn::SetTableIndices(halves, order.half_lanes.data())));
+    const auto names = hn::Add(hn::LoadU(kU32, order.lanes.data()), base);
+    hn::StoreU(made, kU64, weights + i);
+    for (const std::size_t slot : {i - heavies, top - (kLanes - 1) - heavies}) {
       hn::StoreU(amounts, kU64, ends + slot);
       hn::StoreU(names, kU32, items + slot);
     }
-    heavies += std::popcount(set[0]);
+    base = hn::Add(base, hn::Set(kU32, kLanes));
+    heavies += order.heavies;
   }
   std::uint64_t deficit = 0;
   std::uint64_t excess = 0;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (std::size_t i = 0; i < size - heavies; ++i) ends[i] = deficit += ends[i];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (std::size_t j = 0; j < heavies; ++j) ends[top - j] = excess -= ends[top - j];
   return {static_cast<std::uint32_t>(size - heavies), static_cast<std::uint32_t>(heavies), deficit,
           excess};
@@ -133,21 +133,25 @@ HWY_INLINE Totals partition(const Lists& lists, const std::uint64_t* given, std:
 
 /// Lists as many of the first weights as suits, and returns the sum of their fixed-point forms.
 template <class Weight>
-HWY_INLINE std::uint64_t fill_front(const Lists& lists, std::span<const Weight> weights,
-                                    std::uint32_t first, int top, Scale scale, Totals& totals) {
-  const std::size_t whole = weights.size() / kLanes * kLanes;
+HWY_INLINE std::uint64_t fill_front(const Lists& lists, const Section<Weight>& section, Scale scale,
+                                    Row* rows, Totals& totals) {
+  const Weight* weights = section.weights.data();
+  const std::size_t whole = section.weights.size() / kLanes * kLanes;
+  if (section.sum.exponent < kLeastTop) return 0;
   // The steps are separate loops: some processors let no load pass a store to an unknown address.
   std::array<std::uint64_t, 1 + kSectionSize> given;  // NOLINT: the loops fill it
   given[0] = 0;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < whole; i += kLanes) {
-    hn::StoreU(to_fixed<Weight>(load_bits(&weights[i]), top), kU64, &given[i + 1]);
+    hn::StoreU(load_fixed(weights + i, section.sum.exponent), kU64, &given[i + 1]);
   }
   std::uint64_t prefix = 0;
+#pragma GCC unroll 2
   for (std::size_t i = 0; i < whole; i += kLanes) {
-    __builtin_prefetch(weights.data() + i + kSectionSize, 0, 2);
+    __builtin_prefetch(weights + i + kSectionSize, 0, 2);
     for (std::size_t j = 1; j <= kLanes; ++j) given[i + j] = scale(prefix += given[i + j]);
   }
-  totals = partition(lists, given.data(), first, whole);
+  totals = partition(lists, given.data(), section.first, whole, rows + section.first);
   return prefix;
 }
 
@@ -166,25 +170,26 @@ HWY_INLINE std::uint64_t fill_front(const Unused&... /*unused*/) {
 #endif
 
 template <class Weight>
-HWY_INLINE Lists fill(Lists lists, std::span<const Weight> weights, std::uint32_t first,
-                      SectionSum sum, std::uint64_t mass) {
-  const Scale scale(sum.sum, mass);
+HWY_INLINE Lists fill(Lists lists, const Section<Weight> section, Row* rows) {
+  using W = WeightBits<Weight>;
+  const Scale scale(section.sum.sum, section.mass);
   Totals totals{};
-  const Rounder rounder(scale, fill_front(lists, weights, first, sum.exponent, scale, totals));
-  list_weights(weights.data(), static_cast<std::uint32_t>(weights.size()), first, sum.exponent,
-               rounder, totals, lists);
-  return lists;
+  Rounder rounder(scale, fill_front(lists, section, scale, rows, totals));
+  for (std::uint32_t i = totals.lights + totals.heavies; i < section.weights.size(); ++i) {
+    const std::uint64_t weight = rounder.next(W::fixed(W::of(section.weights[i]), section.sum.exponent));
+    rows[section.first + i] = waiting_row(weight);
+    totals.append(lists, section.first + i, weight);
+  }
+  return totals.sealed(lists);
 }
 
 HWY_FLATTEN SectionSum sum_floats(std::span<const float> weights) { return sum(weights); }
 HWY_FLATTEN SectionSum sum_doubles(std::span<const double> weights) { return sum(weights); }
-HWY_FLATTEN Lists fill_floats(Lists lists, std::span<const float> weights, std::uint32_t first,
-                              SectionSum sum, std::uint64_t mass) {
-  return fill(lists, weights, first, sum, mass);
+HWY_FLATTEN Lists fill_floats(Lists lists, const Section<float>& section, Row* rows) {
+  return fill(lists, section, rows);
 }
-HWY_FLATTEN Lists fill_doubles(Lists lists, std::span<const double> weights, std::uint32_t first,
-                               SectionSum sum, std::uint64_t mass) {
-  return fill(lists, weights, first, sum, mass);
+HWY_FLATTEN Lists fill_doubles(Lists lists, const Section<double>& section, Row* rows) {
+  return fill(lists, section, rows);
 }
 
 }  // namespace
@@ -207,14 +212,12 @@ SectionSum sum_vectorised(std::span<const double> weights) {
   return HWY_DYNAMIC_DISPATCH(sum_doubles)(weights);
 }
 
-Lists SectionLists::fill(std::span<const float> weights, std::uint32_t first, SectionSum sum,
-                         std::uint64_t mass) {
-  return HWY_DYNAMIC_DISPATCH(fill_floats)(empty(), weights, first, sum, mass);
+Lists SectionLists::fill(const Section<float>& section, Row* rows) {
+  return HWY_DYNAMIC_DISPATCH(fill_floats)(empty(), section, rows);
 }
 
-Lists SectionLists::fill(std::span<const double> weights, std::uint32_t first, SectionSum sum,
-                         std::uint64_t mass) {
-  return HWY_DYNAMIC_DISPATCH(fill_doubles)(empty(), weights, first, sum, mass);
+Lists SectionLists::fill(const Section<double>& section, Row* rows) {
+  return HWY_DYNAMIC_DISPATCH(fill_doubles)(empty(), section, rows);
 }
 
 template <class Weight>

@@ -20,14 +20,27 @@ std::span<T> section_of(std::span<T> items, std::size_t section) {
 SectionSum sum_vectorised(std::span<const float> weights);
 SectionSum sum_vectorised(std::span<const double> weights);
 
+/// Until an item is packed, its row holds its integer weight: for a light, that is its threshold.
+inline Row waiting_row(std::uint64_t weight) {
+  return {static_cast<std::uint32_t>(weight), static_cast<std::uint32_t>(weight >> 32)};
+}
+inline std::uint64_t waiting_weight(Row row) { return (std::uint64_t{row.alias} << 32) | row.threshold; }
+
+/// A section, with its share of the mass.
+template <class Weight>
+struct Section {
+  std::span<const Weight> weights;
+  std::uint32_t first;  ///< Its first item.
+  SectionSum sum;
+  std::uint64_t mass;
+};
+
 /// Room for the lists of one section.
-class SectionLists {
+class alignas(64) SectionLists {
  public:
-  /// Scales `weights` to `mass` in all, and lists them, numbered from `first`. The lists are sealed.
-  Lists fill(std::span<const float> weights, std::uint32_t first, SectionSum sum,
-             std::uint64_t mass);
-  Lists fill(std::span<const double> weights, std::uint32_t first, SectionSum sum,
-             std::uint64_t mass);
+  /// Gives sealed lists of the section's items, and makes their rows in the table waiting ones.
+  Lists fill(const Section<float>& section, Row* rows);
+  Lists fill(const Section<double>& section, Row* rows);
 
   Lists empty() { return {items_.data(), &ends_[1], kSlots - 1}; }
 
@@ -36,7 +49,7 @@ class SectionLists {
   static constexpr std::uint32_t kSlots = kSectionSize + 8;
 
   std::array<std::uint32_t, kSlots> items_{};
-  std::array<std::uint64_t, 1 + kSlots> ends_{};  ///< After the zero that pack_tiles() reads.
+  std::array<std::uint64_t, 1 + kSlots> ends_{};  ///< After the zero that pack_tile() reads.
 };
 
 /// The sum and the mass of each section of a table.

@@ -10,6 +10,8 @@
 namespace ldatrain::alias::cpu {
 namespace {
 
+std::int64_t selected = 0;
+
 const std::vector<std::int64_t>& targets() {
   static const std::vector<std::int64_t> kTargets = hwy::SupportedAndGeneratedTargets();
   return kTargets;
@@ -31,11 +33,14 @@ std::vector<std::string> simd_levels() {
   return names;
 }
 
+std::string simd_level() { return name_of(selected == 0 ? targets().front() : selected); }
+
 std::string use_simd(std::string_view level) {
   std::string known;
   for (const std::int64_t target : targets()) {
     if (level == "auto" || level == name_of(target)) {
       hwy::DisableTargets(target - 1);  // better targets have lower bits
+      selected = target;
       return name_of(target);
     }
     known += ", " + name_of(target);

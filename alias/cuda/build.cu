@@ -114,8 +114,7 @@ __global__ void __launch_bounds__(SectionBlock::kSize) partition(Table<Weight> t
   leftover.copy(layout.lists, before, threadIdx.x, SectionBlock::kSize);
   if (blockIdx.x + 1 == gridDim.x && threadIdx.x == 0) {
     *layout.totals = before + leftover.totals();
-    layout.lists.heavies = layout.totals->heavies;
-    layout.lists.seal();
+    layout.totals->sealed(layout.lists);
   }
 }
 

@@ -28,7 +28,7 @@ enum class Packing : std::uint8_t {
 struct BuildOptions {
   Method method = Method::kAuto;  ///< Not kVose, which is sequential.
   SplitSearch search = SplitSearch::kPartialPary;
-  Packing packing = Packing::kSharedWeights;
+  Packing packing = Packing::kChunked;
 };
 
 std::size_t build_scratch_bytes(std::size_t items, BuildOptions options = {});

@@ -37,7 +37,7 @@ void check(cudaError_t result, std::string_view doing) {
 std::string why_unusable() {
   int driver = 0;
   check(cudaDriverGetVersion(&driver), "asking for the driver's version");
-  if (driver == 0) return "there is no NVIDIA driver, so no GPU; install one if there is a card";
+  if (driver == 0) return "there is no GPU, or no NVIDIA driver for it; install one";
   int devices = 0;
   const cudaError_t result = cudaGetDeviceCount(&devices);
   static_cast<void>(cudaGetLastError());

@@ -1,6 +1,7 @@
 // aliasbench: the alias kernels alone. docs/alias-benchmarks.md has the names and the axes.
 #include <omp.h>
 
+#include <fstream>
 #include <iostream>
 
 #include "alias/cpu/simd.hpp"
@@ -20,8 +21,17 @@ bool has_gpu() {
   }
 }
 
+std::string cpu_model() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) return line.substr(line.find(':') + 2);
+  }
+  return "unknown";
+}
+
 int run() {
   const int threads = omp_get_max_threads();
+  benchmark::AddCustomContext("cpu_model", cpu_model());
   benchmark::AddCustomContext("cpu_threads", std::to_string(threads));
   benchmark::AddCustomContext("cpu_simd", cpu::simd_levels().front());
   const bool with_gpu = has_gpu();

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -21,10 +23,13 @@ namespace {
 
 using corpus::InputError;
 
+constexpr std::array<std::string_view, 4> kTrainKeys = {"train.seed", "train.threads", "train.device",
+                                                        "train.device_memory"};
+
 struct Job {
   std::filesystem::path model;
   std::filesystem::path output = "-";
-  /// Only the keys of the corpus, the seed, the threads and the layout apply.
+  /// Only the keys of the corpus, kTrainKeys and the layout apply.
   lda::Config config;
   std::uint32_t iterations = lda::InferenceOptions().iterations;
 };
@@ -35,6 +40,7 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   std::vector<std::string> assignments;
   std::string seed = "1";
   std::string threads = "0";
+  std::string device = "auto";
   bool sparse = false;
   bool quiet = false;
   app.add_option("-m,--model", job.model, "The output folder of ldatrain, or its model.lda")
@@ -52,10 +58,11 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   app.add_option("--seed", seed, "The seed of the sampler (default 1)")->type_name("N");
   app.add_option("--threads", threads, "0 (the default): the cores this process may use")
       ->type_name("N");
+  app.add_option("--device", device, "auto (the default), cpu or cuda")->type_name("NAME");
   app.add_option("--iterations", job.iterations,
                  fmt::format("Sweeps over each document (default {})", job.iterations))
       ->type_name("N")
-      ->check(CLI::Range(1, 1'000'000).description(""));
+      ->check(CLI::Range(1U, lda::kMostInferenceIterations).description(""));
   app.add_flag("--sparse", sparse, "List only the topics that each document uses");
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.footer("Example:\n  echo 'a new sentence' | ldainfer --model out --input - --output -");
@@ -65,16 +72,16 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   lda::apply_flag(job.config, "--input", "corpus.path", inputs);
   lda::apply_flag(job.config, "--seed", "train.seed", {seed});
   lda::apply_flag(job.config, "--threads", "train.threads", {threads});
+  lda::apply_flag(job.config, "--device", "train.device", {device});
   if (sparse) job.config.output.doc_topics = lda::ShareLayout::kSparse;
   for (const std::string& assignment : assignments) {
     lda::apply_assignment(job.config, assignment);
     const std::string_view key =
         corpus::trim(std::string_view(assignment).substr(0, assignment.find('=')));
-    if (!key.starts_with("corpus.") && key != "train.seed" && key != "train.threads") {
+    if (!key.starts_with("corpus.") && std::ranges::count(kTrainKeys, key) == 0) {
       throw InputError(
-          fmt::format("--set: {} belongs to training; ldainfer takes the corpus.* keys, "
-                      "train.seed and train.threads",
-                      key));
+          fmt::format("--set: {} belongs to training; ldainfer takes the corpus.* keys, and {}",
+                      key, fmt::join(kTrainKeys, ", ")));
     }
   }
   return job;
@@ -96,6 +103,7 @@ void refuse_to_overwrite_inputs(const Job& job) {
 void run(const Job& job) {
   const lda::Config& config = job.config;
   const int threads = lda::resolve_threads(config.train.threads);
+  lda::require_device(config.train.device);
   refuse_to_overwrite_inputs(job);
   const lda::Model model = lda::load_model(job.model);
   lda::OutputFile output(job.output);
@@ -109,11 +117,13 @@ void run(const Job& job) {
     spdlog::warn("{} of {} documents have no known word, and get the prior's shares", empty,
                  corpus.documents());
   }
-  lda::Inference inference(model, {config.train.seed, job.iterations}, threads);
+  const auto inference = lda::infer_corpus(model, corpus, {config.train.seed, job.iterations},
+                                           config.train.device, threads);
   lda::write_document_topics(output, corpus, model.priors, config.output.doc_topics, threads,
                              [&](std::size_t d, std::size_t thread) {
-                               return inference.infer(corpus.document(d), thread);
-                             });
+                               return inference->amounts(d, thread);
+                             },
+                             [&](lda::Range documents) { inference->prepare(documents); });
   output.commit();
 }
 

@@ -70,9 +70,7 @@ lda::Config read_command_line(CLI::App& app, int argc, char** argv) {
 }
 
 void check_supported(const lda::Config& config) {
-  if (config.device == lda::Device::kCuda) {
-    throw InputError("train.device: this build has no CUDA back end; use cpu or auto");
-  }
+  lda::check_device(config.train);
   if (config.reserved.holdout > 0) {
     throw InputError("train.holdout: this release cannot hold documents out; set it to 0");
   }
@@ -94,9 +92,9 @@ void warn_of_huge_table(const lda::Config& config, std::size_t documents) {
   }
 }
 
-std::string select_simd(const std::string& level) {
+void select_simd(const std::string& level) {
   try {
-    return alias::cpu::use_simd(level);
+    alias::cpu::use_simd(level);
   } catch (const alias::Error& error) {
     throw InputError(
         fmt::format("train.simd is {}, but {}", corpus::in_quotes(level), error.what()));
@@ -114,7 +112,7 @@ lda::TrainResult train_with_progress(const corpus::Corpus& corpus, const lda::Tr
 
 void run(lda::Config config) {
   check_supported(config);
-  const std::string simd = select_simd(config.simd);
+  select_simd(config.simd);
   const int threads = lda::resolve_threads(config.train.threads);
   corpus::WordRules rules = lda::word_rules(config);
   lda::OutputFolder folder(config);
@@ -129,9 +127,7 @@ void run(lda::Config config) {
 
   const lda::TrainOptions& options = config.train;
   spdlog::info(
-      "training {} topics on the CPU ({}): alpha {} per topic and beta {}, {}", options.topics,
-      options.sampler == lda::Sampler::kExact ? "exact sampler, 1 thread"
-                                              : fmt::format("{} threads, {}", threads, simd),
+      "training {} topics: alpha {} per topic and beta {}, {}", options.topics,
       options.alpha.value_or(0), options.beta, options.optimize_priors ? "to be learned" : "fixed");
   lda::TrainResult result = train_with_progress(corpus, options, folder);
   if (options.optimize_priors) {

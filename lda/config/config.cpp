@@ -34,7 +34,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-std::string_view section_of(std::string_view key) { return key.substr(0, key.find('.')); }
 std::string_view leaf_of(std::string_view key) { return key.substr(key.rfind('.') + 1); }
 
 /// The last part counts most, so that a right key in the wrong section is found too.
@@ -85,23 +84,27 @@ class FileReader {
   void read(const YAML::Node& root) {
     if (root.IsNull()) return;
     require_map(root, root, "the config");
-    for (const auto& entry : root) {
-      const std::string& name = entry.first.Scalar();
+    read_section(root, "");
+  }
+
+ private:
+  /// `prefix` is empty, or a section's name and a dot.
+  void read_section(const YAML::Node& section, const std::string& prefix) {
+    for (const auto& entry : section) {
+      const std::string name = prefix + entry.first.Scalar();
       const bool is_section =
-          std::ranges::any_of(keys_, [&](const Key& key) { return section_of(key.name) == name; });
+          std::ranges::any_of(keys_, [&](const Key& key) { return key.name.starts_with(name + "."); });
       if (is_section && entry.second.IsNull()) continue;
       if (is_section) require_map(entry.second, entry.first, in_quotes(name));
-      if (!entry.second.IsMap()) {
+      // The keys of a misspelt section show best what was meant.
+      if (is_section || (prefix.empty() && entry.second.IsMap())) {
+        read_section(entry.second, name + ".");
+      } else {
         read_key(name, entry.first, entry.second);
-        continue;
-      }
-      for (const auto& inner : entry.second) {
-        read_key(name + "." + inner.first.Scalar(), inner.first, inner.second);
       }
     }
   }
 
- private:
   std::string place_of(const YAML::Node& node) const {
     return fmt::format("{}:{}", name_, node.Mark().line + 1);
   }
@@ -128,6 +131,13 @@ class FileReader {
   std::filesystem::path base_;
   std::map<std::string, int> lines_;
 };
+
+/// A handle to the node at a dotted path, which is made if need be.
+YAML::Node node_of(YAML::Node section, std::string_view path) {
+  const std::size_t dot = path.find('.');
+  const YAML::Node next = section[std::string(path.substr(0, dot))];
+  return dot == std::string_view::npos ? next : node_of(next, path.substr(dot + 1));
+}
 
 }  // namespace
 
@@ -181,12 +191,11 @@ void apply_flag(Config& config, std::string_view flag, std::string_view key,
 }
 
 std::string to_yaml(Config config) {
-  YAML::Node root;
+  const YAML::Node root(YAML::NodeType::Map);
   for (const Key& key : keys_of(config)) {
     const std::vector<std::string> items = key.get();
     if (items.empty() || key.reserved) continue;
-    root[std::string(section_of(key.name))][std::string(leaf_of(key.name))] =
-        items.size() == 1 ? YAML::Node(items.front()) : YAML::Node(items);
+    node_of(root, key.name) = items.size() == 1 ? YAML::Node(items.front()) : YAML::Node(items);
   }
   return YAML::Dump(root) + '\n';
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -12,9 +11,6 @@
 #include "lda/trainer.hpp"
 
 namespace ldatrain::lda {
-
-enum class Device : std::uint8_t { kAuto, kCpu, kCuda };
-inline constexpr std::array<std::string_view, 3> kDeviceNames = {"auto", "cpu", "cuda"};
 
 struct OutputOptions {
   std::filesystem::path dir = "out";
@@ -37,7 +33,6 @@ struct Config {
   std::vector<std::string> stopwords = {"en"};
   corpus::Pruning pruning;
   TrainOptions train;
-  Device device = Device::kAuto;
   std::string simd = "auto";
   OutputOptions output;
   ReservedOptions reserved;

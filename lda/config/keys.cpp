@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <optional>
@@ -45,17 +47,45 @@ struct Flag {
   static std::string expected() { return "true or false"; }
 };
 
+// By the values of their enums.
+constexpr std::array<std::string_view, 4> kBuildNames = {"auto", "", "psa", "psa_plus"};
+constexpr std::array<std::string_view, 5> kAliasSamplerNames = {"auto", "baseline", "sectioned",
+                                                                "limited", "shared"};
+
 template <class Enum>
 struct Choice {
-  std::span<const std::string_view> names;
+  std::span<const std::string_view> names;  ///< An empty one is not on offer.
 
   std::optional<Enum> parse(const std::string& text, const fs::path& /*base*/) const {
     const auto found = std::ranges::find(names, corpus::ascii_lower(text));
-    if (found == names.end()) return std::nullopt;
+    if (found == names.end() || text.empty()) return std::nullopt;
     return static_cast<Enum>(found - names.begin());
   }
   std::string show(Enum value) const { return std::string(names[static_cast<std::size_t>(value)]); }
-  std::string expected() const { return fmt::format("one of {}", fmt::join(names, ", ")); }
+  std::string expected() const {
+    std::vector offered(names.begin(), names.end());
+    std::erase(offered, "");
+    return fmt::format("one of {}", fmt::join(offered, ", "));
+  }
+};
+
+struct Bytes {
+  static std::optional<std::uint64_t> parse(const std::string& text, const fs::path& /*base*/) {
+    const std::string lower = corpus::ascii_lower(text);
+    const std::size_t digits = std::min(lower.find_first_of("bkmgt"), lower.size());
+    std::optional<double> value =
+        corpus::parse_number<double>(corpus::trim(std::string_view(lower).substr(0, digits)));
+    std::string_view unit = corpus::trim(std::string_view(lower).substr(digits));
+    if (unit.ends_with('b')) unit.remove_suffix(1);
+    if (value && !unit.empty()) {
+      if (unit.substr(1) != "" && unit.substr(1) != "i") return std::nullopt;
+      const auto thousands = static_cast<double>(std::string_view("-kmgt").find(unit[0]));
+      *value *= std::pow(unit.size() == 2 ? 1024 : 1000, thousands);
+    }
+    return value >= 1 && value <= 1e18 ? std::optional(static_cast<std::uint64_t>(*value)) : std::nullopt;
+  }
+  static std::string show(std::uint64_t value) { return std::to_string(value); }
+  static std::string expected() { return "a size in bytes, or one such as 500MB or 1.5GiB"; }
 };
 
 struct Name {
@@ -214,7 +244,10 @@ std::vector<Key> keys_of(Config& config) {
       single("train.finishing_sweeps", train.finishing_sweeps, Count{0, kMostIterations}),
       single("train.seed", train.seed, Number<std::uint64_t>{0}),
       single("train.sampler", train.sampler, Choice<Sampler>{kSamplerNames}),
-      single("train.device", config.device, Choice<Device>{kDeviceNames}),
+      single("train.alias.build", train.alias_build, Choice<alias::Method>{kBuildNames}),
+      single("train.alias.sampler", train.alias_sampler, Choice<alias::Sampler>{kAliasSamplerNames}),
+      single("train.device", train.device.kind, Choice<Device>{kDeviceNames}),
+      single("train.device_memory", train.device.memory, OrAuto{Bytes()}),
       single("train.threads", train.threads, Number<int>{0, 1024}),
       single("train.simd", config.simd, Name()),
       single("train.log_every", train.log_every, Count{0, kMostIterations}),

@@ -11,12 +11,12 @@ namespace {
 template <class Position>
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed, int threads)
+  CpuBackend(const Corpus& corpus, const TrainOptions& options, int threads)
       : corpus_(corpus),
-        topics_(topics),
-        seed_(seed),
+        topics_(options.topics),
+        seed_(options.seed),
         threads_(threads),
-        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics, seed, threads)) {}
+        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics_, seed_, threads, options.alias_build)) {}
 
   void iterate(std::uint32_t iteration, const Target& target) override {
     two_pass_->iterate(iteration, target);
@@ -33,6 +33,10 @@ class CpuBackend final : public Backend {
 
   State state() const override { return finisher_ ? finisher_->state() : two_pass_->state(); }
 
+  Histograms histograms() const override {
+    return make_histograms(corpus_, state(), topics_, threads_);
+  }
+
  private:
   const Corpus& corpus_;
   std::uint32_t topics_;
@@ -44,13 +48,12 @@ class CpuBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, std::uint32_t topics,
-                                      std::uint64_t seed, int threads) {
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options, int threads) {
   const std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
   if (padded <= std::numeric_limits<std::uint32_t>::max()) {
-    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, topics, seed, threads);
+    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads);
   }
-  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, topics, seed, threads);
+  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, options, threads);
 }
 
 }  // namespace ldatrain::lda::cpu

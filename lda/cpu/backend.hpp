@@ -4,11 +4,11 @@
 #include <memory>
 
 #include "lda/backend.hpp"
+#include "lda/trainer.hpp"
 
 namespace ldatrain::lda::cpu {
 
 /// The alias sampler on the CPU. `corpus` must outlive it.
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, std::uint32_t topics,
-                                      std::uint64_t seed, int threads);
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options, int threads);
 
 }  // namespace ldatrain::lda::cpu

@@ -49,9 +49,8 @@ HWY_INLINE Topic pick(WordRows::View row, const PartSums& ends, const float* run
   std::uint32_t part = 0;
   for (std::uint32_t p = 0; p + 1 < kBlock; ++p) part += ends[p] <= point ? 1 : 0;
   const float before = part == 0 ? 0 : ends[part - 1];
-  // Rounding may put the point at the very end of its part; the last entry with weight takes it.
   const std::uint32_t last = ((row.size - 1) / kBlock * kBlock) + part;
-  const float rest = std::min(point - before, running[last] * 0x1.fffffep-1F);
+  const float rest = place_in_part(point, before, running[last]);
   std::uint32_t entry = part;
   for (std::uint32_t i = part; i < last; i += kBlock) entry += running[i] <= rest ? kBlock : 0;
   return row.topics[entry];
@@ -70,11 +69,10 @@ void sweep(const WordRows& rows, std::span<const WordId> words, std::span<Topic>
     PartSums ends = weigh(row, counted == Counted::kInDocumentAndRows ? topics[i] : -1,
                           document.coefficients(), document.row_weights());
     for (std::uint32_t p = 1; p < kBlock; ++p) ends[p] += ends[p - 1];
-    const float point =
-        alias::unit_float(random.bits(i)) * (ends.back() + document.smoothing_mass());
-    topics[i] = point < ends.back() && ends.back() > 0
+    const float point = document.live().draw_point(random.bits(i), ends.back());
+    topics[i] = falls_in_row(point, ends.back())
                     ? pick(row, ends, document.row_weights(), point)
-                    : document.draw_smoothing(random.fork(i));
+                    : document.live().draw_smoothing(random.fork(i));
     document.add(topics[i]);
   }
 }
@@ -99,45 +97,23 @@ ConditionalTables::ConditionalTables(const Priors& priors,
     : beta(static_cast<float>(priors.beta)),
       alpha(priors.alpha.begin(), priors.alpha.end()),
       prior_table(alpha.size()) {
-  const auto beta_sum = static_cast<float>(priors.beta * static_cast<double>(used_words));
   std::vector<float> weights;
-  double total = 0;
   for (std::size_t k = 0; k < alpha.size(); ++k) {
-    inverse_mass.push_back(lda::inverse_mass(topic_totals[k], beta_sum));
-    total += weights.emplace_back(alpha[k] * inverse_mass[k]);
+    inverse_mass.push_back(lda::inverse_mass(topic_totals[k], priors.beta_sum(used_words)));
+    weights.push_back(alpha[k] * inverse_mass[k]);
   }
-  prior_mass = static_cast<float>(total);
+  prior_mass = sum_over_topics(weights.data(), static_cast<std::uint32_t>(weights.size()));
   alias::cpu::Builder().build(std::span<const float>(weights), std::span(prior_table));
 }
 
 DocumentCounts::DocumentCounts(const ConditionalTables& tables)
-    : tables_(tables),
-      counts_(tables.alpha.size()),
-      coefficients_(tables.alpha.size()),
-      listed_(tables.alpha.size()),
-      row_weights_(tables.alpha.size() + WordRows::kBlock) {
-  for (std::size_t k = 0; k < counts_.size(); ++k) set(static_cast<Topic>(k), 0);
-}
-
-void DocumentCounts::clear() {
-  for (const Topic k : seen_) {
-    set(k, 0);
-    listed_[k] = 0;
-  }
-  seen_.clear();
-  mass_ = 0;
-}
-
-Topic DocumentCounts::draw_smoothing(Random random) const {
-  float point = alias::unit_float(random.bits(0)) * (mass_ + tables_.prior_mass);
-  if (point < mass_) {
-    for (const Topic k : seen_) {
-      point -= as_float(counts_[k]) * tables_.inverse_mass[k];
-      if (point < 0) return k;
-    }
-  }
-  return static_cast<Topic>(alias::draw_small(
-      tables_.prior_table.data(), static_cast<std::uint32_t>(counts_.size()), random.bits(1)));
+    : counts_(tables.alpha.size()),
+      listed_(counts_.size()),
+      seen_(counts_.size()),
+      coefficients_(counts_.size()),
+      row_weights_(counts_.size() + WordRows::kBlock),
+      live_(tables.view(), {counts_.data(), listed_.data(), seen_.data()}) {
+  for (std::uint32_t k = 0; k < counts_.size(); ++k) coefficients_[k] = live_.coefficient(k);
 }
 
 }  // namespace ldatrain::lda::cpu

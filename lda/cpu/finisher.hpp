@@ -7,12 +7,10 @@
 
 namespace ldatrain::lda::cpu {
 
-/// The finishing sweeps. Document d belongs to batch d mod kBatches. Within a batch the word
-/// counts are frozen, so its documents can be swept in any order.
+/// The finishing sweeps. Within a batch the word counts are frozen, so its documents can be swept
+/// in any order.
 class Finisher {
  public:
-  static constexpr std::size_t kBatches = 32;
-
   /// `corpus` must outlive the finisher.
   Finisher(const Corpus& corpus, State state, std::uint32_t topics, std::uint64_t seed,
            int threads);

@@ -280,7 +280,7 @@ HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
   const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
   const alias::Row* table = scratch.rows.data();
   const std::uint32_t* chosen = scratch.chosen.data();
-  const Pool::View pool = tables.smoothing_pool.view();
+  const PoolView pool = tables.smoothing_pool.view();
   for (std::uint32_t i = 0; i < size; i += lanes()) {
     const auto draw = [&](std::size_t j) HWY_ATTR {
       const Words label = draw_labels(table, rows, random_bits(random[j], i));
@@ -301,7 +301,7 @@ HWY_INLINE void propose_from_document(const PassTables& tables, GroupStreams str
   const std::array turn = {streams.rotation(0, size), streams.rotation(1, size),
                            streams.rotation(2, size)};
   const Words threshold = hn::Set(kU32, own_topic_threshold(size, tables.alpha_sum));
-  const Pool::View pool = tables.alpha_pool.view();
+  const PoolView pool = tables.alpha_pool.view();
   Token* tokens = scratch.gathered.data();
   for (std::uint32_t i = 0; i < size; i += lanes()) {
     const auto draw = [&](std::size_t j) HWY_ATTR {
@@ -378,7 +378,7 @@ HWY_EXPORT(pass_words);
 HWY_EXPORT(pass_documents_32);
 HWY_EXPORT(pass_documents_64);
 
-Scratch::Scratch(std::size_t topics) : totals(topics) {
+Scratch::Scratch(std::size_t topics, alias::Method method) : totals(topics), builder(method) {
   const std::size_t room = topics + (std::size_t{2} * PassTables::kPadding);
   counts.resize(4 * room);
   weights.resize(room);

@@ -19,7 +19,7 @@ inline constexpr std::size_t kPrefetchDistance = 48;
 
 /// One thread's memory. Between passes, `counts` is all zero.
 struct alignas(64) Scratch {
-  explicit Scratch(std::size_t topics);
+  Scratch(std::size_t topics, alias::Method method);
 
   // By topic:
   std::vector<std::uint32_t> counts;

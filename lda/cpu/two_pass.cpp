@@ -30,7 +30,7 @@ std::vector<std::uint64_t> padded_starts(const std::vector<std::uint64_t>& sizes
 
 template <class Position>
 TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t topics,
-                                         std::uint64_t seed, int threads)
+                                         std::uint64_t seed, int threads, alias::Method method)
     : corpus_(corpus),
       topics_(topics),
       seed_(seed),
@@ -42,7 +42,7 @@ TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t top
       tokens_(word_starts_.back()),
       positions_(corpus.tokens() + kPrefetchDistance),
       topic_totals_(topics) {
-  for (int t = 0; t < threads; ++t) scratch_.emplace_back(topics);
+  for (int t = 0; t < threads; ++t) scratch_.emplace_back(topics, method);
   place_tokens();
 }
 
@@ -51,25 +51,23 @@ void TwoPassSampler<Position>::place_tokens() {
   std::vector<Position> next(word_starts_.begin(), word_starts_.end());
   for (std::uint64_t i = 0; i < corpus_.tokens(); ++i) positions_[i] = next[corpus_.words[i]]++;
 
-  const Random random = stream(seed_, 0, Purpose::kStart);
-  const auto first_topic = [&](std::size_t word) {
-    return static_cast<Topic>(alias::below(random.bits(static_cast<WordId>(word)), topics_));
+  const auto first = [&](std::size_t word) {
+    return first_token(seed_, static_cast<WordId>(word), topics_);
   };
   for (std::size_t w = 0; w < word_sizes_.size(); ++w) {
-    topic_totals_[first_topic(w)] += word_sizes_[w];
+    topic_totals_[first(w).topic] += word_sizes_[w];
     used_words_ += word_sizes_[w] > 0 ? 1 : 0;
   }
   parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t) {
     for (std::size_t w = word_ranges_[task].begin; w < word_ranges_[task].end; ++w) {
-      const Topic k = first_topic(w);
-      std::fill_n(&tokens_[word_starts_[w]], word_sizes_[w], Token{k, {k, k, k}});
+      std::fill_n(&tokens_[word_starts_[w]], word_sizes_[w], first(w));
     }
   });
 }
 
 template <class Position>
 void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& target) {
-  tables_.prepare(target, topic_totals_, used_words_, seed_, iteration);
+  tables_.prepare(target, topic_totals_, used_words_, seed_, iteration, scratch_.front().builder);
   const WordView words{tokens_.data(), word_starts_, word_sizes_};
   parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
     word_pass(tables_, words, word_ranges_[task], scratch_[thread]);

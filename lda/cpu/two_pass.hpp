@@ -15,7 +15,8 @@ class TwoPassSampler {
  public:
   /// All tokens of a word start in one random topic. `corpus` must outlive the sampler, and the
   /// SIMD level must not change while it lives.
-  TwoPassSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed, int threads);
+  TwoPassSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed, int threads,
+                 alias::Method method = alias::Method::kAuto);
 
   void iterate(std::uint32_t iteration, const Target& target);
   State state() const;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "lda/conditional.hpp"
 #include "lda/state.hpp"
 
 namespace ldatrain::lda::cpu {
@@ -12,8 +13,7 @@ namespace ldatrain::lda::cpu {
 /// can read: a row is followed by zero counts up to a whole block.
 class WordRows {
  public:
-  /// A row's weights are summed in this many interleaved parts on every device and SIMD level.
-  static constexpr std::uint32_t kBlock = 8;
+  static constexpr std::uint32_t kBlock = kRowParts;
 
   struct View {
     const Topic* topics;

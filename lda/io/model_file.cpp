@@ -87,7 +87,6 @@ class Decoder {
 
 /// A checksum catches accidents; this keeps any other file from leading the samplers astray.
 void check_consistency(const Model& model, const Decoder& in) {
-  const auto is_prior = [](double x) { return x >= kMinPrior && x <= kMaxPrior; };
   in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
   in.require(is_prior(model.priors.beta) && std::ranges::all_of(model.priors.alpha, is_prior),
              "a prior is out of range");

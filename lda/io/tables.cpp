@@ -95,7 +95,8 @@ std::string topics_table(const Model& model, std::size_t words) {
 }
 
 void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
-                           ShareLayout layout, int threads, const AmountsOf& amounts_of) {
+                           ShareLayout layout, int threads, const AmountsOf& amounts_of,
+                           const std::function<void(Range)>& prepare) {
   const std::vector<double>& alpha = priors.alpha;
   const bool dense = layout == ShareLayout::kDense;
   std::string header = dense ? "id" : "id\ttopics";
@@ -118,7 +119,7 @@ void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors&
                    }
                    out += '\n';
                  }
-               });
+               }, prepare);
 }
 
 }  // namespace ldatrain::lda

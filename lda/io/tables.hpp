@@ -29,8 +29,10 @@ std::string topics_table(const Model& model, std::size_t words);
 /// Gives the topics of a document. Several threads call it, each with its own number.
 using AmountsOf = std::function<std::vector<TopicAmount>(std::size_t document, std::size_t thread)>;
 
-/// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha).
+/// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha). `prepare`, if there is one,
+/// is told each run of documents before their amounts are asked for.
 void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
-                           ShareLayout layout, int threads, const AmountsOf& amounts_of);
+                           ShareLayout layout, int threads, const AmountsOf& amounts_of,
+                           const std::function<void(Range)>& prepare = {});
 
 }  // namespace ldatrain::lda

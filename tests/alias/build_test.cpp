@@ -121,8 +121,8 @@ TEST(Split, OneSplitForEveryRowGivesTheSequentialTable) {
   for (const std::vector<float>& weights : shapes(777)) {
     const std::span<const float> view = weights;
     SectionLists room;
-    const Lists lists = room.fill(view, 0, sum_vectorised(view), weights.size() * kRowMass);
     std::vector<Row> rows(weights.size());
+    const Lists lists = room.fill(Section<float>{view, 0, sum_vectorised(view), weights.size() * kRowMass}, rows.data());
     for (std::uint32_t row = 777; row > 0; --row) {
       pack(lists, row - 1, row, rows.data());
     }

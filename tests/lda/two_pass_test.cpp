@@ -29,7 +29,8 @@ class PlainTwoPass {
     std::vector<std::uint64_t> totals(target.priors.alpha.size());
     for (const Token& token : tokens_) ++totals[token.topic];
     const auto used = std::ranges::count_if(by_word_, [](const Group& g) { return !g.empty(); });
-    tables_.prepare(target, totals, used, seed_, iteration);
+    alias::cpu::Builder builder;
+    tables_.prepare(target, totals, used, seed_, iteration, builder);
     for (std::size_t w = 0; w < by_word_.size(); ++w) {
       if (!by_word_[w].empty()) word(by_word_[w], {tables_.word_stream.fork(w)});
     }
@@ -148,9 +149,11 @@ TEST(TwoPass, KernelsEqualThePlainAlgorithm) {
 TEST(Pool, AnyPlaceInItIsADrawFromTheWeights) {
   const std::vector<float> weights = {5, 0, 1, 0.01F, 2};
   std::vector<double> counts(weights.size());
+  std::vector<alias::Row> table(weights.size());
+  alias::cpu::Builder().build<float>(weights, table);
   Pool pool;
   for (std::uint32_t seed = 0; seed < 20000; ++seed) {
-    pool.fill(weights, Random(seed));
+    pool.fill(table, Random(seed));
     ++counts[*pool.view().at(17)];
   }
   EXPECT_TRUE(testing::fits(counts, {weights.begin(), weights.end()}));

@@ -179,6 +179,7 @@ Handler atomic_of(const Opcode& opcode) {
   if (opcode.has("min")) return atomic<T>([](T old, T a, T) { return std::min(old, a); });
   if (opcode.has("max")) return atomic<T>([](T old, T a, T) { return std::max(old, a); });
   if (opcode.has("or")) return atomic<T>([](T old, T a, T) { return old | a; });
+  if (opcode.has("and")) return atomic<T>([](T old, T a, T) { return old & a; });
   if (opcode.has("exch")) return atomic<T>([](T, T a, T) { return a; });
   if (opcode.has("cas")) return atomic<T>([](T old, T a, T b) { return old == a ? b : old; });
   return nullptr;
@@ -191,7 +192,7 @@ bool decode_access(const Opcode& opcode, Instruction& instruction) {
   if (name != "ld" && name != "st" && name != "atom") return false;
   opcode.allow(
       "global shared local param v2 v4 nc ca cg volatile relaxed acquire release gpu cta "
-      "add min max or exch cas");
+      "add min max or and exch cas");
   if (opcode.has("param")) {
     if (instruction.space != Space::kLocal) instruction.space = Space::kParam;
   } else {

@@ -1,0 +1,90 @@
+"""Counts what the CUDA kernels do to memory, by running them in the PTX interpreter."""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from markdown_table import markdown_table
+
+PROGRAMS = Path(__file__).resolve().parents[1] / "build" / "tests"
+COLUMNS = ["sectors_read", "sectors_written", "sector_requests", "bank_conflicts", "instructions"]
+HEADER = ["read", "written", "requests", "conflicts", "instructions"]
+
+
+@dataclass(frozen=True)
+class Launch:
+    kernel: str  # without its namespaces and arguments
+    counts: dict[str, int]
+
+
+def launches_of(program: str, *arguments: str) -> list[Launch]:
+    with tempfile.TemporaryDirectory() as folder:
+        stats = Path(folder) / "stats.jsonl"
+        done = subprocess.run(
+            [PROGRAMS / program, *arguments],
+            env={**os.environ, "PTX_STATS": str(stats)},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if done.returncode != 0 or not stats.exists():
+            raise SystemExit(f"{program} failed, or launched nothing:\n{done.stderr}")
+        lines = [json.loads(line) for line in stats.read_text().splitlines()]
+    return [Launch(re.findall(r"(\w+)[<(]", line.pop("kernel"))[0], line) for line in lines]
+
+
+def per_item(launches: Sequence[Launch], items: int) -> list[str]:
+    totals = [sum(launch.counts[column] for launch in launches) / items for column in COLUMNS]
+    return [f"{total:.3f}" for total in totals[:-1]] + [f"{totals[-1]:.0f}"]
+
+
+def one_run(name: str) -> list[Launch]:
+    """The launches of one repetition of a benchmark."""
+    flags = [f"--benchmark_filter=^{name}/transfers:no", "--benchmark_min_time=0.000001"]
+    return list({launch.kernel: launch for launch in launches_of("aliasbench-ptx", *flags)}.values())
+
+
+def alias_tables(size: int, draws: int) -> Iterable[str]:
+    steps, whole = [], []
+    for weights in ["uniform", "powerlaw"]:
+        for method in ["psa", "psa_plus"]:
+            for pack in ["baseline", "shared", "weights", "chunked"]:
+                name = f"build/{method}/cuda/{weights}/{size}"
+                run = one_run(f"{name}/split:pary/pack:{pack}")
+                whole.append([f"{weights}, {method}, {pack}", *per_item(run, size)])
+                if (weights, method) == ("uniform", "psa"):
+                    binary = one_run(f"{name}/split:binary/pack:{pack}")
+                    steps.append([f"{pack}: binary split", *per_item(binary[-2:-1], size)])
+                    steps.append([f"{pack}: p-ary split", *per_item(run[-2:-1], size)])
+                    steps.append([f"{pack}: pack", *per_item(run[-1:], size)])
+        batch = one_run(f"build/batch_psa_plus/cuda/{weights}/{size}")
+        whole.append([f"{weights}, batch", *per_item(batch, size)])
+    yield markdown_table(["step, per item", *HEADER], steps)
+    yield markdown_table(["construction, per item", *HEADER], whole)
+
+    samples = []
+    for count in [draws // 100, draws]:
+        for sampler in ["baseline", "sectioned", "limited", "shared"]:
+            run = one_run(f"sample/{sampler}/cuda/uniform/{size}/draws:{count}")
+            samples.append([f"{count:,} draws, {sampler}", *per_item(run, count)])
+    yield markdown_table(["sampling, per draw", *HEADER], samples)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    jobs = parser.add_subparsers(dest="job", required=True)
+    alias = jobs.add_parser("alias", help="each variant of construction and sampling")
+    alias.add_argument("--size", type=int, default=10**6)
+    alias.add_argument("--draws", type=int, default=10**7)
+    arguments = parser.parse_args()
+    print("\n\n".join(alias_tables(arguments.size, arguments.draws)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "corpus/error.hpp"
+#include "lda/backend.hpp"
+#include "lda/inference.hpp"
+#include "lda/trainer.hpp"
+
+/// All that the rest of the project sees of the CUDA code. It exists in a build without CUDA too.
+namespace ldatrain::lda::cuda {
+
+/// A job that does not fit the GPU, even in shards. It is thrown before any work.
+class TooLarge : public corpus::InputError {
+ public:
+  using corpus::InputError::InputError;
+};
+
+/// Why no GPU can be used, then a semicolon and the cure; empty if one can.
+std::string why_unusable();
+
+/// For these two, a GPU must be usable, and `corpus` must outlive the result.
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options);
+std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
+                                              InferenceOptions options, const DeviceOptions& device);
+
+}  // namespace ldatrain::lda::cuda

@@ -1,0 +1,162 @@
+#include <gmock/gmock.h>
+
+#include "lda/cpu/backend.hpp"
+#include "lda/cuda/entry.hpp"
+#include "lda/cuda/two_pass.hpp"
+#include "lda/cuda/finisher.hpp"
+#include "tests/support/corpora.hpp"
+#include "tests/support/device.hpp"
+
+namespace ldatrain::lda::cuda {
+namespace {
+
+using testing::under_each_schedule;
+using CudaBackend = testing::DeviceTest;
+
+Target target_of(std::uint32_t topics, std::uint32_t iteration) {
+  Target target{{std::vector<double>(topics), iteration < 3 ? 5 : 0.05}};
+  for (std::uint32_t k = 0; k < topics; ++k) target.priors.alpha[k] = 0.02 * (1 + ((k + iteration) % 5));
+  if (iteration % 2 == 0) target.sharpness = 0.1;
+  return target;
+}
+
+/// The states and histograms after the start, four iterations and two finishing sweeps.
+std::vector<std::pair<State, Histograms>> history(Backend& backend, std::uint32_t topics) {
+  std::vector<std::pair<State, Histograms>> all = {{backend.state(), backend.histograms()}};
+  for (std::uint32_t i = 1; i <= 6; ++i) {
+    if (i <= 4) {
+      backend.iterate(i, target_of(topics, i));
+    } else {
+      backend.sweep(i, target_of(topics, i).priors);
+    }
+    // Some iterations must follow each other with no wait in between.
+    if (i >= 3) all.emplace_back(backend.state(), backend.histograms());
+  }
+  return all;
+}
+
+void expect_the_cpus_history(const Corpus& corpus, const TrainOptions& options) {
+  const auto expected = history(*cpu::make_backend(corpus, options, 1), options.topics);
+  const auto found = history(*make_backend(corpus, options), options.topics);
+  for (std::size_t step = 0; step < expected.size(); ++step) {
+    ASSERT_TRUE(found[step].first == expected[step].first) << "the state at step " << step;
+    ASSERT_TRUE(found[step].second == expected[step].second) << "the histograms at step " << step;
+  }
+}
+
+/// The least memory, which streams both phases of a corpus with many documents.
+std::uint64_t least_memory(const Corpus& corpus, const TrainOptions& options) {
+  const Job job{corpus, options};
+  return std::max(TwoPassSampler(job).least_bytes(), Finisher(job).least_bytes());
+}
+
+class CudaTopics : public CudaBackend, public ::testing::WithParamInterface<std::uint32_t> {};
+
+TEST_P(CudaTopics, EveryStateIsTheCpus) {
+  under_each_schedule([] { expect_the_cpus_history(testing::ragged(), {.topics = GetParam()}); });
+}
+
+INSTANTIATE_TEST_SUITE_P(All, CudaTopics, ::testing::Values(1, 2, 33, 100, 1025, 2049, 20000));
+
+TEST_F(CudaBackend, TheMostTopicsWork) { expect_the_cpus_history(testing::ragged(), {.topics = 65535}); }
+
+TEST_F(CudaBackend, EverySamplerAndBuildGivesTheCpusStatesFromLargeTables) {
+  // One word has most tokens, and soon a table of more rows than shared memory holds.
+  testing::Documents documents(300, std::vector<WordId>(40));
+  for (WordId d = 0; d < documents.size(); ++d) documents[d][0] = 1 + (d % 50);
+  const Corpus corpus = testing::corpus_of(documents, 51);
+  using alias::Method;
+  using alias::Sampler;
+  for (const auto& [sampler, method] : {std::pair{Sampler::kBaseline, Method::kPsa},
+                                        {Sampler::kSectioned, Method::kPsaPlus},
+                                        {Sampler::kLimited, Method::kPsa},
+                                        {Sampler::kShared, Method::kAuto}}) {
+    const TrainOptions options{.topics = 20000, .alias_build = method, .alias_sampler = sampler};
+    const auto after_some = [&](Backend& backend) {
+      for (std::uint32_t i = 1; i <= 4; ++i) backend.iterate(i, {{std::vector(20000, 10.0), 1e4}});
+      return backend.state();
+    };
+    const State state = after_some(*make_backend(corpus, options));
+    EXPECT_GT(state.word_topic.offsets[1], 6144);
+    EXPECT_TRUE(state == after_some(*cpu::make_backend(corpus, options, 1)));
+  }
+}
+
+TEST_F(CudaBackend, DocumentsOfAnyLengthWork) {
+  std::mt19937 random(1);
+  testing::Documents documents(3000, std::vector<WordId>(1));
+  for (const std::size_t size : {0, 2047, 2048, 0, 2049, 1, 4096, 0, 0, 9000}) documents.emplace_back(size);
+  for (auto& document : documents) {
+    for (WordId& word : document) word = static_cast<WordId>(random() % (1 + (random() % 400)));
+  }
+  expect_the_cpus_history(testing::corpus_of(documents, 400), {.topics = 40});
+  expect_the_cpus_history(testing::corpus_of({{0}}, 1), {.topics = 3});
+}
+
+TEST_F(CudaBackend, StreamingChangesNothingAndKeepsToItsMemory) {
+  Corpus corpus = testing::planted({0.1, 0.1, 0.1}, 400, 40);
+  corpus.offsets.erase(corpus.offsets.begin() + 100, corpus.offsets.begin() + 160);  // a long one
+  corpus.ids.resize(corpus.documents());
+  for (const std::uint32_t topics : {5, 1025}) {
+    TrainOptions options{.topics = topics, .alias_sampler = topics == 5 ? alias::Sampler::kShared : alias::Sampler::kLimited};
+    const std::uint64_t least = least_memory(corpus, options);
+    options.device.memory = least;
+    const Job job{corpus, options};
+    TwoPassSampler plan(job);
+    EXPECT_LE(plan.fit(least), least);
+    EXPECT_LE(Finisher(job).fit(least), least);
+    EXPECT_THAT(plan.describe(), ::testing::HasSubstr("streamed"));
+    under_each_schedule([&] { expect_the_cpus_history(corpus, options); });
+    options.device.memory = least - 1;
+    EXPECT_THROW(make_backend(corpus, options), TooLarge);
+  }
+}
+
+TEST_F(CudaBackend, TheFinishingSweepsStreamToo) {
+  const Corpus corpus = testing::planted({0.1, 0.1}, 1500, 10);
+  TrainOptions options{.topics = 4};
+  options.device.memory = least_memory(corpus, options);
+  ASSERT_LT(options.device.memory, 6 * corpus.tokens());
+  under_each_schedule([&] { expect_the_cpus_history(corpus, options); });
+}
+
+TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {
+  ptx::Control* control = ptx::control();
+  if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
+  const Corpus corpus = testing::ragged();
+  const auto backend = make_backend(corpus, {.topics = 1025});
+  const ptx::Control before = *control;
+  backend->iterate(2, target_of(1025, 2));
+  EXPECT_LE(control->launches - before.launches, 20);
+  EXPECT_EQ(control->allocations, before.allocations);
+  EXPECT_EQ(control->host_waits, before.host_waits);
+  backend->sweep(3, target_of(1025, 3).priors);
+  backend->wait();
+  EXPECT_EQ(control->allocations, before.allocations);
+  EXPECT_GT(control->traffic.instructions, before.traffic.instructions);
+  EXPECT_EQ(control->traffic.fp64_instructions, 0);
+}
+
+TEST_F(CudaBackend, InferenceGivesTheCpusAmounts) {
+  const Corpus corpus = testing::ragged();
+  testing::Documents documents = {{}, {609}, {1}};  // with a word that the model never saw
+  for (std::size_t d = 40; d < 50; ++d) documents.emplace_back(corpus.document(d).begin(), corpus.document(d).end());
+  const Corpus unseen = testing::corpus_of(documents, corpus.vocabulary.size());
+  for (const std::uint32_t topics : {1, 33, 1025}) {
+    TrainResult trained = train(corpus, {.topics = topics, .iterations = 10, .device = {Device::kCpu}});
+    const Model model{{}, corpus.vocabulary, trained.priors, trained.state.word_topic};
+    Inference expected(model, {7, 4}, 1);
+    under_each_schedule([&] {
+      for (const std::uint64_t memory : {std::uint64_t{1} << 30, 45'000 + (std::uint64_t{75} * topics)}) {
+        const auto inference = infer_corpus(model, unseen, {7, 4}, DeviceOptions{Device::kCuda, memory});
+        for (std::size_t d = 0; d < unseen.documents(); ++d) {
+          if (d % 4 == 0) inference->prepare({d, std::min(d + 4, unseen.documents())});
+          EXPECT_TRUE(inference->amounts(d, 0) == expected.infer(unseen.document(d), 0)) << d;
+        }
+      }
+    });
+  }
+}
+
+}  // namespace
+}  // namespace ldatrain::lda::cuda
