@@ -106,7 +106,7 @@ def plot_builds(results: Sequence[Result]) -> Figure | None:
     bars = axes.barh([r.label for r in builds], [1e3 * size / r.rate for r in builds])
     axes.bar_label(bars, fmt="%.3g", padding=3)
     axes.invert_yaxis()
-    axes.set(xscale="log", xlabel="ms", title=f"Construction, N={size:,}")
+    axes.set(xlabel="ms", title=f"Construction, N={size:,}")
     return figure
 
 
@@ -146,7 +146,7 @@ def plot_best(samples: Sequence[Result]) -> Figure:
     axes.set(xlabel="draws", ylabel="N", title="The fastest sampler, and its 10^9 draws a second")
     used = {result.method for result in samples}
     keys = [Patch(color=c, label=m) for m, c in zip(SAMPLERS, COLOURS, strict=True) if m in used]
-    figure.legend(handles=keys, loc="outside right upper")
+    axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
 

@@ -23,7 +23,8 @@ class Launch:
     counts: dict[str, int]
 
 
-def launches_of(program: str, *arguments: str) -> list[Launch]:
+def launches_of(program: str, *arguments: str) -> tuple[list[Launch], str]:
+    """The program's launches, and its log."""
     with tempfile.TemporaryDirectory() as folder:
         stats = Path(folder) / "stats.jsonl"
         done = subprocess.run(
@@ -36,7 +37,8 @@ def launches_of(program: str, *arguments: str) -> list[Launch]:
         if done.returncode != 0 or not stats.exists():
             raise SystemExit(f"{program} failed, or launched nothing:\n{done.stderr}")
         lines = [json.loads(line) for line in stats.read_text().splitlines()]
-    return [Launch(re.findall(r"(\w+)[<(]", line.pop("kernel"))[0], line) for line in lines]
+    names = [re.findall(r"(\w+)[<(]", line.pop("kernel"))[0] for line in lines]
+    return list(map(Launch, names, lines)), done.stderr
 
 
 def per_item(launches: Sequence[Launch], items: int) -> list[str]:
@@ -47,7 +49,8 @@ def per_item(launches: Sequence[Launch], items: int) -> list[str]:
 def one_run(name: str) -> list[Launch]:
     """The launches of one repetition of a benchmark."""
     flags = [f"--benchmark_filter=^{name}/transfers:no", "--benchmark_min_time=0.000001"]
-    return list({launch.kernel: launch for launch in launches_of("aliasbench-ptx", *flags)}.values())
+    launches, _ = launches_of("aliasbench-ptx", *flags)
+    return list({launch.kernel: launch for launch in launches}.values())
 
 
 def alias_tables(size: int, draws: int) -> Iterable[str]:
@@ -76,14 +79,51 @@ def alias_tables(size: int, draws: int) -> Iterable[str]:
     yield markdown_table(["sampling, per draw", *HEADER], samples)
 
 
+def train_table(corpus: Path, topics: int, iterations: int, settings: Sequence[str]) -> str:
+    """Bytes for each token, by kernel: in the dearest two-pass iteration, and in the last."""
+    fixed = [f"train.iterations={iterations}", "train.device=cuda", "train.log_every=0"]
+    fixed += ["train.finishing_sweeps=0", "model.optimize_priors=false", *settings]
+    with tempfile.TemporaryDirectory() as out:
+        flags = ["-i", str(corpus), "-k", str(topics), "-o", out, *(f"--set={s}" for s in fixed)]
+        launches, log = launches_of("ldatrain-ptx", *flags)
+    tokens = int(re.findall(r"and (\d+) tokens in", log)[0])
+    starts = [i for i, launch in enumerate(launches) if launch.kernel == "prepare"]
+    length = starts[1] - starts[0]
+    runs = [launches[start : start + length] for start in starts]
+
+    def moved(run: Sequence[Launch], *columns: str) -> float:
+        return 32 * sum(launch.counts[c] for launch in run for c in columns) / tokens
+
+    dearest = max(runs, key=lambda run: moved(run, *COLUMNS[:2]))
+    rows = []
+    for kernel in [*dict.fromkeys(launch.kernel for launch in dearest), "all"]:
+        own, last = ([x for x in run if kernel in (x.kernel, "all")] for run in (dearest, runs[-1]))
+        cells = [moved(own, COLUMNS[0]), moved(own, COLUMNS[1]), moved(last, *COLUMNS[:2])]
+        rows.append([kernel, *(f"{cell:.1f}" for cell in cells), *per_item(own, tokens)[2:]])
+    doubles = sum(launch.counts["fp64_instructions"] for launch in launches)
+    return (
+        markdown_table([f"K={topics}", "read", "written", "both, last", *HEADER[2:]], rows)
+        + f"\n\nThe dearest iteration is number {runs.index(dearest) + 1}. Each has {length} "
+        + f"launches. FP64 instructions: {doubles}.\n{re.findall('device: .*', log)[0]}"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     jobs = parser.add_subparsers(dest="job", required=True)
     alias = jobs.add_parser("alias", help="each variant of construction and sampling")
     alias.add_argument("--size", type=int, default=10**6)
     alias.add_argument("--draws", type=int, default=10**7)
+    train = jobs.add_parser("train", help="each kernel of a two-pass iteration")
+    train.add_argument("corpus", type=Path)
+    train.add_argument("--topics", type=int, default=100)
+    train.add_argument("--iterations", type=int, default=40, help="at least 2")
+    train.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     arguments = parser.parse_args()
-    print("\n\n".join(alias_tables(arguments.size, arguments.draws)))
+    if arguments.job == "alias":
+        print("\n\n".join(alias_tables(arguments.size, arguments.draws)))
+    else:
+        print(train_table(arguments.corpus, arguments.topics, arguments.iterations, arguments.set))
 
 
 if __name__ == "__main__":
