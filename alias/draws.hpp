@@ -59,7 +59,8 @@ LDATRAIN_HOST_DEVICE std::uint64_t fair_binomial(std::uint64_t coins, Random ran
   // Smoothing adds 1/12 to the variance, and so will rounding. In 256ths of a coin:
   const float stretch = 256 * sqrtf((static_cast<float>(coins) - (1.0F / 3)) / (1024 + (1.0F / 3)));
   const std::int64_t heads = (static_cast<std::int64_t>((coins + 1) * 128) +
-                              static_cast<std::int64_t>(deviate * stretch)) / 256;
+                              static_cast<std::int64_t>(deviate * stretch)) /
+                             256;
   if (heads < 0) return 0;
   return static_cast<std::uint64_t>(heads) < coins ? static_cast<std::uint64_t>(heads) : coins;
 }

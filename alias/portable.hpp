@@ -42,7 +42,8 @@ LDATRAIN_HOST_DEVICE inline std::uint64_t divide_wide(std::uint64_t high, std::u
   // Long division by 32-bit digits (Knuth's algorithm D). nvcc's own goes a bit at a time.
   std::uint64_t quotient = 0;
   for (int shift = 32; shift >= 0; shift -= 32) {
-    const Uint128 part = (static_cast<Uint128>(high) << 32) | static_cast<std::uint32_t>(low >> shift);
+    const Uint128 part =
+        (static_cast<Uint128>(high) << 32) | static_cast<std::uint32_t>(low >> shift);
     std::uint64_t digit = high / (divisor >> 32);
     while (static_cast<Uint128>(digit) * divisor > part) --digit;
     high = static_cast<std::uint64_t>(part) - (digit * divisor);

@@ -103,7 +103,8 @@ LDATRAIN_HOST_DEVICE inline SplitRange split_range(const Lists& lists, std::uint
           rows < lists.heavies ? rows : lists.heavies};
 }
 
-/// Whether at least this many of the first `rows` rows are heavies': the lights use up their excess.
+/// Whether at least this many of the first `rows` rows are heavies': the lights use up their
+/// excess.
 LDATRAIN_HOST_DEVICE inline bool has_heavies(const Lists& lists, std::uint32_t rows,
                                              std::uint32_t heavies) {
   const SplitRange range = split_range(lists, rows);

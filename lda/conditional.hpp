@@ -92,7 +92,8 @@ class LiveCounts {
       point -= as_float(memory_.counts[k]) * view_.inverse_mass[k];
       if (point < 0) return k;
     }
-    return static_cast<std::uint16_t>(alias::draw_small(view_.prior_table, view_.topics, random.bits(1)));
+    return static_cast<std::uint16_t>(
+        alias::draw_small(view_.prior_table, view_.topics, random.bits(1)));
   }
 
  private:

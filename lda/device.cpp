@@ -19,7 +19,8 @@ void require_device(const DeviceOptions& device) {
 
 void try_gpu(const DeviceOptions& device, int threads, const std::function<void()>& start) {
   require_device(device);
-  std::string reason = device.kind == Device::kCpu ? "that is what was asked for" : cuda::why_unusable();
+  std::string reason =
+      device.kind == Device::kCpu ? "that is what was asked for" : cuda::why_unusable();
   if (reason.empty()) {
     try {
       start();

@@ -73,7 +73,8 @@ Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t
     histograms.document_topic.push_back(all.finish());
   }
   histograms.word_topic = histogram_of(state.word_topic.counts);
-  set_sizes(histograms, corpus, state.word_topic.topic_totals(topics), state.word_topic.used_words());
+  set_sizes(histograms, corpus, state.word_topic.topic_totals(topics),
+            state.word_topic.used_words());
   return histograms;
 }
 

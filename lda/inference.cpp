@@ -18,7 +18,8 @@ constexpr std::uint32_t kBurnInDivisor = 4;
 
 class CpuCorpusInference final : public CorpusInference {
  public:
-  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options, int threads)
+  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options,
+                     int threads)
       : corpus_(corpus), inference_(model, options, threads) {}
 
   std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) override {
@@ -35,7 +36,8 @@ class CpuCorpusInference final : public CorpusInference {
 std::uint32_t sweeps_for(std::uint64_t tokens, const InferenceOptions& options) {
   if (tokens == 0) return 0;
   const std::uint64_t plain = std::clamp(options.iterations, 1U, kMostInferenceIterations);
-  return static_cast<std::uint32_t>(std::clamp(plain * kShortDocument / tokens, plain, plain * kMostExtraSweeps));
+  return static_cast<std::uint32_t>(
+      std::clamp(plain * kShortDocument / tokens, plain, plain * kMostExtraSweeps));
 }
 
 InferencePlan plan_inference(std::span<const WordId> bag, const InferenceOptions& options) {

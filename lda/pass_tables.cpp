@@ -19,7 +19,9 @@ PassConstants::PassConstants(const Target& target, std::size_t used_words, std::
       smoothing_stream(stream(seed, iteration, Purpose::kSmoothingPool)),
       alpha_stream(stream(seed, iteration, Purpose::kAlphaPool)) {}
 
-std::uint32_t pool_size(std::uint32_t topics) { return std::bit_ceil(std::max(16 * topics, 4096U)); }
+std::uint32_t pool_size(std::uint32_t topics) {
+  return std::bit_ceil(std::max(16 * topics, 4096U));
+}
 
 void Pool::fill(std::span<const alias::Row> table, Random random) {
   const auto topics = static_cast<std::uint32_t>(table.size());

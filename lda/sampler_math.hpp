@@ -60,7 +60,8 @@ struct GroupStreams {
 /// All tokens of a word start alike, in one random topic.
 LDATRAIN_HOST_DEVICE constexpr Token first_token(std::uint64_t seed, std::uint32_t word,
                                                  std::uint32_t topics) {
-  const auto k = static_cast<std::uint16_t>(alias::below(stream(seed, 0, Purpose::kStart).bits(word), topics));
+  const auto k =
+      static_cast<std::uint16_t>(alias::below(stream(seed, 0, Purpose::kStart).bits(word), topics));
   return {k, {k, k, k}};
 }
 
@@ -102,7 +103,8 @@ inline float sum_over_topics(const float* values, std::uint32_t topics) {
 /// cover the table evenly.
 LDATRAIN_HOST_DEVICE inline std::uint16_t pool_draw(const alias::Row* rows, std::uint32_t topics,
                                                     Random random, std::uint32_t i) {
-  return static_cast<std::uint16_t>(alias::draw_small(rows, topics, random.bits(0) + (i * Random::kStride)));
+  return static_cast<std::uint16_t>(
+      alias::draw_small(rows, topics, random.bits(0) + (i * Random::kStride)));
 }
 
 /// Draws from the alias table of a distribution that all words, or all documents, share. They are

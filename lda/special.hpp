@@ -14,8 +14,9 @@ namespace ldatrain::lda {
 template <class Real>
 LDATRAIN_HOST_DEVICE Real power_of_two(int exponent) {
   using W = alias::WeightBits<Real>;
-  const auto bits = static_cast<typename W::Bits>(exponent + std::numeric_limits<Real>::max_exponent - 1)
-                    << W::kFractionBits;
+  const auto bits =
+      static_cast<typename W::Bits>(exponent + std::numeric_limits<Real>::max_exponent - 1)
+      << W::kFractionBits;
   Real value = 0;
   std::memcpy(&value, &bits, sizeof value);
   return value;
@@ -34,17 +35,19 @@ LDATRAIN_HOST_DEVICE Real portable_log(Real x) {
   // log m = 2 atanh t
   const Real t = (mantissa - 1) / (mantissa + 1);
   Real series = 0;
-  for (int n = sizeof(Real) == 4 ? 9 : 21; n > 0; n -= 2) series = (series * t * t) + (1 / static_cast<Real>(n));
-  return (static_cast<Real>(exponent) * std::numbers::ln2_v<Real>) + (2 * t * series);
+  for (int n = sizeof(Real) == 4 ? 9 : 21; n > 0; n -= 2)
+    series = (series * t * t) + (1 / static_cast<Real>(n));
+  return (static_cast<Real>(exponent) * std::numbers::ln2_v<Real>)+(2 * t * series);
 }
 
 /// For |x| < 80.
 template <class Real>
 LDATRAIN_HOST_DEVICE Real portable_exp(Real x) {
-  const int doublings = static_cast<int>((x / std::numbers::ln2_v<Real>) + Real{200.5}) - 200;
+  const int doublings = static_cast<int>((x / std::numbers::ln2_v<Real>)+Real{200.5}) - 200;
   const Real rest = x - (static_cast<Real>(doublings) * std::numbers::ln2_v<Real>);
   Real series = 1;
-  for (int n = sizeof(Real) == 4 ? 7 : 14; n > 0; --n) series = 1 + (series * rest * (1 / static_cast<Real>(n)));
+  for (int n = sizeof(Real) == 4 ? 7 : 14; n > 0; --n)
+    series = 1 + (series * rest * (1 / static_cast<Real>(n)));
   return series * power_of_two<Real>(doublings);
 }
 

@@ -62,7 +62,8 @@ std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& 
 void check_device(const TrainOptions& options) {
   if (options.device.kind == Device::kCuda && options.sampler == Sampler::kExact) {
     throw corpus::InputError(
-        "train.device is cuda, but the exact sampler is sequential; use the CPU, or the alias sampler");
+        "train.device is cuda, but the exact sampler is sequential; use the CPU, or the alias "
+        "sampler");
   }
   require_device(options.device);
 }
@@ -91,7 +92,8 @@ TrainResult train(const Corpus& corpus, TrainOptions options,
       backend->iterate(iteration, schedule.target(iteration, priors));
     }
     std::optional<Histograms> counted;
-    if (schedule.learns_priors(iteration)) learn_priors(counted.emplace(backend->histograms()), priors);
+    if (schedule.learns_priors(iteration))
+      learn_priors(counted.emplace(backend->histograms()), priors);
     // Waiting inside the scoring would take a GPU's work out of the training's seconds.
     if (observer && schedule.is_scored(iteration)) backend->wait();
     spent += Clock::now() - resumed;
@@ -99,7 +101,8 @@ TrainResult train(const Corpus& corpus, TrainOptions options,
     if (observer) {
       IterationReport report{iteration, std::chrono::duration<double>(spent).count(), {}};
       if (schedule.is_scored(iteration)) {
-        report.log_likelihood = log_likelihood_per_token(counted ? *counted : backend->histograms(), priors);
+        report.log_likelihood =
+            log_likelihood_per_token(counted ? *counted : backend->histograms(), priors);
       }
       observer(report);
     }

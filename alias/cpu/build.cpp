@@ -25,7 +25,8 @@ bool build_section(std::span<const Weight> weights, SectionLists& room, Row* row
   if (size < kFewestForVectors) return build_serially(weights.data(), size, room.empty(), rows);
   const SectionSum sum = sum_vectorised(weights);
   if (sum.sum == 0) return false;
-  const Lists lists = room.fill(Section<Weight>{weights, 0, sum, std::uint64_t{size} * kRowMass}, rows);
+  const Lists lists =
+      room.fill(Section<Weight>{weights, 0, sum, std::uint64_t{size} * kRowMass}, rows);
   pack_tile(tile_of(lists, {lists.lights, lists.heavies}), rows);
   return true;
 }
@@ -101,8 +102,9 @@ void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
   scratch_->leftovers.reset(weights.size());
 #pragma omp parallel for schedule(guided, 16) num_threads(threads) if (threads > 1)
   for (std::size_t s = 0; s < plan.sums.size(); ++s) {
-    const Section<Weight> section{section_of(weights, s), static_cast<std::uint32_t>(s * kSectionSize),
-                                  plan.sums[s], plan.masses[s]};
+    const Section<Weight> section{section_of(weights, s),
+                                  static_cast<std::uint32_t>(s * kSectionSize), plan.sums[s],
+                                  plan.masses[s]};
     const Lists lists = scratch_->lists[omp_get_thread_num()].fill(section, rows.data());
     const Split end = method_ == Method::kPsa ? Split{0, 0} : greedy_end(lists);
     pack_tile(tile_of(lists, end), rows.data());

@@ -88,7 +88,8 @@ void Leftovers::pack(Row* rows, int threads) {
   std::partial_sum(totals_.begin(), totals_.end(), totals_.begin());
   const std::size_t sections = totals_.size() - 1;
   const std::uint32_t count = totals_.back().heavies;
-  if (!heavies_ || heavies_->items.size() <= count) heavies_.emplace(std::size_t{count} + (count / 8) + 1);
+  if (!heavies_ || heavies_->items.size() <= count)
+    heavies_.emplace(std::size_t{count} + (count / 8) + 1);
   const Lists all{heavies_->items.data(), heavies_->ends.data(), count, 0, count};
   all.seal();
 #pragma omp parallel num_threads(threads) if (threads > 1)

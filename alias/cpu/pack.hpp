@@ -20,7 +20,8 @@ struct Tile {
 
 /// The start of `lists`, up to `end`.
 inline Tile tile_of(const Lists& lists, Split end) {
-  return {lists.items, lists.ends, end.light, lists.items + lists.top, lists.ends + lists.top, end.heavy};
+  return {lists.items, lists.ends, end.light, lists.items + lists.top, lists.ends + lists.top,
+          end.heavy};
 }
 
 /// What Packer does, in loops that suit a CPU. The lights' rows must hold their thresholds

@@ -39,7 +39,8 @@ HWY_INLINE Longs load_fixed(const Weight* weights, int top) {
   } else {
     bits = hn::LoadU(kU64, from);
   }
-  const Longs digits = hn::Or(hn::ShiftLeft<63 - W::kFractionBits>(bits), hn::Set(kU64, 1ULL << 63));
+  const Longs digits =
+      hn::Or(hn::ShiftLeft<63 - W::kFractionBits>(bits), hn::Set(kU64, 1ULL << 63));
   return hn::Shr(digits, hn::Sub(hn::Set(kU64, top + 11), hn::ShiftRight<W::kFractionBits>(bits)));
 }
 
@@ -81,7 +82,8 @@ constexpr auto kOrders = [] {
   for (std::uint32_t set = 0; set < orders.size(); ++set) {
     Order& order = orders[set];
     for (std::uint32_t lane = 0; lane < kLanes; ++lane) {
-      const std::size_t to = ((set >> lane) & 1) != 0 ? kLanes - ++order.heavies : lane - order.heavies;
+      const std::size_t to =
+          ((set >> lane) & 1) != 0 ? kLanes - ++order.heavies : lane - order.heavies;
       order.lanes[to] = lane;
       order.half_lanes[2 * to] = 2 * lane;
       order.half_lanes[(2 * to) + 1] = (2 * lane) + 1;
@@ -176,7 +178,8 @@ HWY_INLINE Lists fill(Lists lists, const Section<Weight> section, Row* rows) {
   Totals totals{};
   Rounder rounder(scale, fill_front(lists, section, scale, rows, totals));
   for (std::uint32_t i = totals.lights + totals.heavies; i < section.weights.size(); ++i) {
-    const std::uint64_t weight = rounder.next(W::fixed(W::of(section.weights[i]), section.sum.exponent));
+    const std::uint64_t weight =
+        rounder.next(W::fixed(W::of(section.weights[i]), section.sum.exponent));
     rows[section.first + i] = waiting_row(weight);
     totals.append(lists, section.first + i, weight);
   }
@@ -238,7 +241,8 @@ void SectionPlan::make(std::span<const Weight> weights, int threads) {
   for (const SectionSum& section : sums) total += section.aligned(top, sections);
   Rounder rounder(Scale(total, weights.size() * kRowMass));
   masses.resize(sections);
-  for (std::size_t s = 0; s < sections; ++s) masses[s] = rounder.next(sums[s].aligned(top, sections));
+  for (std::size_t s = 0; s < sections; ++s)
+    masses[s] = rounder.next(sums[s].aligned(top, sections));
 }
 
 template void SectionPlan::make(std::span<const float>, int);

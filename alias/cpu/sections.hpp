@@ -24,7 +24,9 @@ SectionSum sum_vectorised(std::span<const double> weights);
 inline Row waiting_row(std::uint64_t weight) {
   return {static_cast<std::uint32_t>(weight), static_cast<std::uint32_t>(weight >> 32)};
 }
-inline std::uint64_t waiting_weight(Row row) { return (std::uint64_t{row.alias} << 32) | row.threshold; }
+inline std::uint64_t waiting_weight(Row row) {
+  return (std::uint64_t{row.alias} << 32) | row.threshold;
+}
 
 /// A section, with its share of the mass.
 template <class Weight>

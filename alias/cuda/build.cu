@@ -51,7 +51,8 @@ struct Table {
 };
 
 template <class Weight>
-__global__ void __launch_bounds__(SectionBlock::kSize) sum_sections(Table<Weight> table, Layout layout) {
+__global__ void __launch_bounds__(SectionBlock::kSize)
+    sum_sections(Table<Weight> table, Layout layout) {
   __shared__ SectionBlock::Storage storage;
   layout.tiles.InitializeStatus(static_cast<int>(gridDim.x));
   const SectionSum sum = SectionBlock(storage).sum_weights(
@@ -60,7 +61,8 @@ __global__ void __launch_bounds__(SectionBlock::kSize) sum_sections(Table<Weight
 }
 
 template <class Weight>
-__global__ void __launch_bounds__(SectionBlock::kSize) plan_sections(Table<Weight> table, Layout layout) {
+__global__ void __launch_bounds__(SectionBlock::kSize)
+    plan_sections(Table<Weight> table, Layout layout) {
   __shared__ SectionBlock::Storage storage;
   if (threadIdx.x == 0) {
     layout.status->code = Status::kGood;
@@ -76,7 +78,8 @@ __device__ void store_weights(const Lists& lists, Split at, std::uint64_t* weigh
     weights[lists.items[i]] = kRowMass - (lists.ends[i] - lists.deficit_before(i));
   }
   for (std::uint32_t j = at.heavy + threadIdx.x; j < lists.heavies; j += blockDim.x) {
-    const std::uint64_t gone = j == at.heavy ? lists.deficit_before(at.light) : lists.excess_before(j);
+    const std::uint64_t gone =
+        j == at.heavy ? lists.deficit_before(at.light) : lists.excess_before(j);
     weights[lists.items[lists.top - j]] = kRowMass + lists.excess_before(j + 1) - gone;
   }
 }
@@ -100,13 +103,14 @@ __device__ Totals totals_before(const Totals& own, TileState& tiles) {
 
 /// A block scales and partitions a section, packs it greedily for PSA+, and appends what is left.
 template <class Weight>
-__global__ void __launch_bounds__(SectionBlock::kSize) partition(Table<Weight> table, Layout layout) {
+__global__ void __launch_bounds__(SectionBlock::kSize)
+    partition(Table<Weight> table, Layout layout) {
   __shared__ SectionBlock::Storage storage;
   if (layout.status->code != Status::kGood) return;
   const SectionBlock block(storage);
   const std::uint32_t first = blockIdx.x * kSectionSize;
-  const Lists section = block.fill(table.weights + first, section_size(table.size, blockIdx.x), first,
-                                   layout.sums[blockIdx.x], layout.masses[blockIdx.x]);
+  const Lists section = block.fill(table.weights + first, section_size(table.size, blockIdx.x),
+                                   first, layout.sums[blockIdx.x], layout.masses[blockIdx.x]);
   const Split end = block.pack_greedily(section, table.greedy, table.rows);
   if (layout.weights != nullptr) store_weights(section, end, layout.weights);
   const Leftover leftover(section, end);
@@ -125,9 +129,10 @@ void split_and_pack(const Layout& layout, Row* rows, SplitSearch search, cudaStr
   if (Pack::kMoreRowsAllowed) shape = resident(pack_table<Pack>, shape);
   const SplitLists job{layout.lists, layout.totals, layout.splits,
                        std::min(most, shape.blocks.x * Pack::kThreads), Pack::kRows};
-  launch("find_splits",
-         search == SplitSearch::kBinary ? find_splits<BinarySearch> : find_splits<PartialParySearch>,
-         covering(job.count, kSplitThreads, kSplitThreads), stream, job);
+  launch(
+      "find_splits",
+      search == SplitSearch::kBinary ? find_splits<BinarySearch> : find_splits<PartialParySearch>,
+      covering(job.count, kSplitThreads, kSplitThreads), stream, job);
   launch("pack_table", pack_table<Pack>, shape, stream, PackJob{job, layout.weights, rows});
 }
 

@@ -1,4 +1,5 @@
-// Most tables of a batch are tiny and a few are large, so a thread, a warp or a block takes a table.
+// Most tables of a batch are tiny and a few are large, so a thread, a warp or a block takes a
+// table.
 #include "alias/cuda/build.hpp"
 #include "alias/cuda/scratch.cuh"
 
@@ -102,7 +103,8 @@ template <class Weight>
 __global__ void __launch_bounds__(kThreads) build_by_warps(Batch<Weight> batch) {
   __shared__ SectionWarp::Storage storage[kThreads / kWarp];
   const SectionWarp warp(storage[threadIdx.x / kWarp]);
-  for (std::uint64_t i = grid_rank() / kWarp; i < batch.scratch.queued[0]; i += grid_size() / kWarp) {
+  for (std::uint64_t i = grid_rank() / kWarp; i < batch.scratch.queued[0];
+       i += grid_size() / kWarp) {
     build_one_section(warp, batch, batch.table(batch.scratch.queue[i]));
   }
 }
@@ -120,7 +122,8 @@ __device__ void build_sections(const SectionBlock& block, const Batch<Weight>& b
     if (threadIdx.x == 0) sums[s] = sum;
   }
   __syncthreads();
-  if (!block.plan(table.weights, table.size, sums, masses, batch.scratch.status, table.number)) return;
+  if (!block.plan(table.weights, table.size, sums, masses, batch.scratch.status, table.number))
+    return;
   __syncthreads();
 
   const std::uint64_t slot = table.start + (table.start / kSectionSize);
@@ -183,10 +186,12 @@ void build_batch(std::span<const Weight> weights, const BatchLayout& layout, std
   launch("build_by_threads", build_by_threads<Weight>, covering(batch.tables, kThreads, kThreads),
          stream, batch);
   const auto most_above = [&](std::uint32_t size) {
-    return batch.largest_table > size ? std::min<std::uint64_t>(batch.tables, weights.size() / size) : 0;
+    return batch.largest_table > size ? std::min<std::uint64_t>(batch.tables, weights.size() / size)
+                                      : 0;
   };
   launch("build_by_warps", build_by_warps<Weight>,
-         resident(build_by_warps<Weight>, covering(most_above(kThreadRows), kThreads / kWarp, kThreads)),
+         resident(build_by_warps<Weight>,
+                  covering(most_above(kThreadRows), kThreads / kWarp, kThreads)),
          stream, batch);
   launch("build_by_blocks", build_by_blocks<Weight>,
          resident(build_by_blocks<Weight>,

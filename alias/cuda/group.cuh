@@ -13,8 +13,9 @@ namespace ldatrain::alias::cuda {
 /// every call. Each group needs a Storage of its own in shared memory.
 template <std::uint32_t kThreads>
 class Group {
-  using Scan = std::conditional_t<kThreads == kWarp, cub::WarpScan<std::uint64_t>,
-                                  cub::BlockScan<std::uint64_t, kThreads, cub::BLOCK_SCAN_WARP_SCANS>>;
+  using Scan =
+      std::conditional_t<kThreads == kWarp, cub::WarpScan<std::uint64_t>,
+                         cub::BlockScan<std::uint64_t, kThreads, cub::BLOCK_SCAN_WARP_SCANS>>;
 
  public:
   using Storage = typename Scan::TempStorage;

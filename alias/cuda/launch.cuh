@@ -41,8 +41,8 @@ inline Shape covering(std::uint64_t size, std::uint32_t per_block, std::uint32_t
 template <class Kernel>
 Shape resident(Kernel kernel, Shape shape) {
   int each = 0;
-  check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&each, kernel, static_cast<int>(shape.threads),
-                                                      shape.shared_bytes),
+  check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
+            &each, kernel, static_cast<int>(shape.threads), shape.shared_bytes),
         "sizing a launch");
   shape.blocks.x = std::min(shape.blocks.x, std::max(each, 1) * device_limits().processors);
   return shape;

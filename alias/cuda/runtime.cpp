@@ -71,7 +71,9 @@ std::string device_name() {
 }
 
 // A release cannot throw, and an error in it has been, or will be, met by another call.
-void Release::operator()(cudaStream_t stream) const { static_cast<void>(cudaStreamDestroy(stream)); }
+void Release::operator()(cudaStream_t stream) const {
+  static_cast<void>(cudaStreamDestroy(stream));
+}
 void Release::operator()(cudaEvent_t event) const { static_cast<void>(cudaEventDestroy(event)); }
 
 void release(Place place, void* memory) {

@@ -14,7 +14,8 @@ __device__ void draw_range(Random random, std::uint64_t first, std::uint64_t las
   while (first < last) {
     const std::uint64_t run = first / kRunDraws;
     const Random stream = random.fork(run);
-    const auto end = static_cast<std::uint32_t>(min(last - (run * kRunDraws), std::uint64_t{kRunDraws}));
+    const auto end =
+        static_cast<std::uint32_t>(min(last - (run * kRunDraws), std::uint64_t{kRunDraws}));
     for (std::uint32_t i = (first % kRunDraws) + threadIdx.x; i < end; i += blockDim.x) {
       out[(run * kRunDraws) + i] = draw(stream, i);
     }
@@ -46,11 +47,13 @@ struct WarpTosser {
 /// Block (x, y) makes part y of the draws of section x.
 template <bool kStaged>
 __global__ void __launch_bounds__(kMostThreads)
-    sample_sections(const Row* table, Stretch whole, std::uint32_t section_rows, std::uint32_t* out) {
+    sample_sections(const Row* table, Stretch whole, std::uint32_t section_rows,
+                    std::uint32_t* out) {
   __shared__ WarpTosser::Reduce::TempStorage storage;
   __shared__ cub::Uninitialized<Stretch> found;
   if (threadIdx.x < kWarp) {
-    const Stretch mine = whole.section_at(blockIdx.x * section_rows, section_rows, WarpTosser{storage});
+    const Stretch mine =
+        whole.section_at(blockIdx.x * section_rows, section_rows, WarpTosser{storage});
     if (threadIdx.x == 0) found.Alias() = mine;
   }
   __syncthreads();
@@ -78,7 +81,8 @@ void launch_sections(const Row* table, const Stretch& whole, std::uint32_t secti
   Shape shape = section_block(kernel, sampler, bytes);
   shape.blocks.x = static_cast<std::uint32_t>(divide_up(whole.rows, section_rows));
   // Too few sections to fill the device twice are shared, while a thread keeps some draws.
-  const std::uint64_t filling = 2 * limits.processors * limits.threads_per_processor / shape.threads;
+  const std::uint64_t filling =
+      2 * limits.processors * limits.threads_per_processor / shape.threads;
   shape.blocks.y = static_cast<std::uint32_t>(
       std::min(divide_up(filling, shape.blocks.x),
                divide_up(whole.draws, std::uint64_t{16} * shape.threads * shape.blocks.x)));
@@ -90,9 +94,9 @@ struct DrawItem {
   std::uint32_t* out;
 
   __device__ void operator()(const BatchSample& sample) const {
-    out[sample.number] =
-        draw_in_run(sample.rows, sample.size, random.fork(sample.table).fork(sample.in_table / kRunDraws),
-                    sample.in_table % kRunDraws);
+    out[sample.number] = draw_in_run(sample.rows, sample.size,
+                                     random.fork(sample.table).fork(sample.in_table / kRunDraws),
+                                     sample.in_table % kRunDraws);
   }
 };
 

@@ -16,10 +16,10 @@ namespace ldatrain::alias::cuda {
 /// One sample that is due.
 struct BatchSample {
   std::uint32_t table;
-  std::uint64_t number;    ///< Among all samples.
-  std::uint64_t in_table;  ///< Among those of its table.
+  std::uint64_t number;     ///< Among all samples.
+  std::uint64_t in_table;   ///< Among those of its table.
   std::uint64_t first_row;  ///< Of the table, in the batch.
-  const Row* rows;         ///< The table's, wherever the sampler keeps them.
+  const Row* rows;          ///< The table's, wherever the sampler keeps them.
   std::uint32_t size;
 };
 
@@ -53,7 +53,11 @@ struct SampledBatch {
     const std::uint32_t t = partition_point(
         first, last, [&](std::uint32_t i) { return sample_offsets[i + 1] <= number; });
     const std::uint64_t start = offsets[t];
-    return {t, number, number - sample_offsets[t], start, rows + start,
+    return {t,
+            number,
+            number - sample_offsets[t],
+            start,
+            rows + start,
             sizes != nullptr ? sizes[t] : static_cast<std::uint32_t>(offsets[t + 1] - start)};
   }
 };
@@ -80,7 +84,8 @@ __global__ void __launch_bounds__(kMostThreads)
   const std::uint64_t first_row = batch.offsets[first];
   const Row* staged = nullptr;
   if constexpr (kStaged) {
-    room = static_cast<std::uint32_t>(min(std::uint64_t{room}, batch.offsets[last + 1] - first_row));
+    room =
+        static_cast<std::uint32_t>(min(std::uint64_t{room}, batch.offsets[last + 1] - first_row));
     staged = stage_rows(batch.rows + first_row, room);
   }
   for (std::uint64_t i = begin + threadIdx.x; i < end; i += blockDim.x) {

@@ -19,7 +19,8 @@ struct Status {
   std::uint64_t code;
 
   __device__ void report(std::uint64_t table, Fault fault) {
-    atomicMin(as_atomic(&code), (table << 35) | (std::uint64_t{static_cast<std::uint8_t>(fault.kind)} << 32) |
+    atomicMin(as_atomic(&code), (table << 35) |
+                                    (std::uint64_t{static_cast<std::uint8_t>(fault.kind)} << 32) |
                                     (fault.number < kMaxItems ? fault.number : kMaxItems));
   }
 
@@ -87,7 +88,8 @@ class SectionGroup : public Group<kThreads> {
     top = static_cast<int>(verdict);
 
     std::uint64_t total = 0;
-    for (std::uint32_t s = rank(); s < sections; s += kThreads) total += sums[s].aligned(top, sections);
+    for (std::uint32_t s = rank(); s < sections; s += kThreads)
+      total += sums[s].aligned(top, sections);
     const Scale scale(Base::sum(total).all, std::uint64_t{size} * kRowMass);
     std::uint64_t before = 0;
     for (std::uint32_t s = rank(); s - rank() < sections; s += kThreads) {

@@ -47,8 +47,10 @@ struct PartialParySearch {
     for (bool shrinking = true; shrinking && range.high - range.low >= p;) {
       const std::uint32_t step = (range.high - range.low) / p;
       const auto pivot = [range, step](std::uint32_t t) { return range.low + (t * step); };
-      const std::uint32_t below = __syncthreads_count(has_heavies(lists, first_rows, pivot(threadIdx.x)));
-      const std::uint32_t reached = __syncthreads_count(has_heavies(lists, last_rows, pivot(threadIdx.x)));
+      const std::uint32_t below =
+          __syncthreads_count(has_heavies(lists, first_rows, pivot(threadIdx.x)));
+      const std::uint32_t reached =
+          __syncthreads_count(has_heavies(lists, last_rows, pivot(threadIdx.x)));
       range = {pivot(below - 1), reached < p ? pivot(reached) - 1 : range.high};
       // Another round pays only while the gaps between pivots outweigh the splits' own spread.
       shrinking = reached - below < 2;
@@ -64,9 +66,9 @@ __global__ void find_splits(SplitLists job) {
   const std::uint32_t first_rows = job.rows_before(lists, first);
   const std::uint32_t last_rows = job.rows_before(lists, first + blockDim.x - 1);
   if (first_rows == lists.size()) return;
-  const SplitRange range = Search::narrow(
-      lists, first_rows, last_rows,
-      {split_range(lists, first_rows).low, split_range(lists, last_rows).high});
+  const SplitRange range =
+      Search::narrow(lists, first_rows, last_rows,
+                     {split_range(lists, first_rows).low, split_range(lists, last_rows).high});
   const std::uint32_t rows = job.rows_before(lists, grid_rank());
   if (rows < lists.size()) job.splits[grid_rank()] = split(lists, rows, range).heavy;
 }

@@ -24,7 +24,8 @@ EnergyMeter board_meter() {
   int (*millijoules)(void*, unsigned long long*) = nullptr;
   std::array<char, 32> bus{};
   void* board = nullptr;
-  const bool works = find("nvmlInit_v2", start) && find("nvmlDeviceGetHandleByPciBusId_v2", handle_of) &&
+  const bool works = find("nvmlInit_v2", start) &&
+                     find("nvmlDeviceGetHandleByPciBusId_v2", handle_of) &&
                      find("nvmlDeviceGetTotalEnergyConsumption", millijoules) && start() == 0 &&
                      cudaDeviceGetPCIBusId(bus.data(), bus.size(), 0) == cudaSuccess &&
                      handle_of(bus.data(), &board) == 0;
@@ -74,20 +75,22 @@ class Mirrored {
 };
 
 /// Adds a benchmark without and with transfers. It is skipped if `bytes` do not fit the device.
-void add_both(const std::string& name, Workload workload, const std::string& axes, std::size_t bytes,
-              const std::function<void(Trial&, bool)>& body) {
+void add_both(const std::string& name, Workload workload, const std::string& axes,
+              std::size_t bytes, const std::function<void(Trial&, bool)>& body) {
   for (const bool transfers : {false, true}) {
-    add(name, "cuda", workload, axes + (transfers ? "/transfers:yes" : "/transfers:no"), [=](Trial& trial) {
-      std::size_t free = 0;
-      std::size_t total = 0;
-      check(cudaMemGetInfo(&free, &total), "asking for free memory");
-      if (bytes > free / 10 * 9) return trial.skip("too little device memory");
-      body(trial, transfers);
-    });
+    add(name, "cuda", workload, axes + (transfers ? "/transfers:yes" : "/transfers:no"),
+        [=](Trial& trial) {
+          std::size_t free = 0;
+          std::size_t total = 0;
+          check(cudaMemGetInfo(&free, &total), "asking for free memory");
+          if (bytes > free / 10 * 9) return trial.skip("too little device memory");
+          body(trial, transfers);
+        });
   }
 }
 
-void add_build(const std::string& name, const std::string& axes, BuildOptions options, Workload workload) {
+void add_build(const std::string& name, const std::string& axes, BuildOptions options,
+               Workload workload) {
   const std::size_t size = workload.size;
   const std::size_t bytes = build_scratch_bytes(size, options);
   add_both("build/" + name, workload, axes, bytes + (16 * size), [=](Trial& trial, bool transfers) {
@@ -120,7 +123,8 @@ void add_batch_build(const std::string& name, Method method, Workload workload) 
       build_batch<double>(weights.span(), layout, rows.span(), scratch.span(), nullptr, method);
       rows.receive();
     };
-    on_gpu(trial, size, work, [&] { return trial.data().is_exact_batch(download(rows.span(), nullptr)); });
+    on_gpu(trial, size, work,
+           [&] { return trial.data().is_exact_batch(download(rows.span(), nullptr)); });
   });
 }
 
@@ -149,23 +153,26 @@ void add_sample(const std::string& name, Sampler sampler, std::size_t count, Wor
 }
 
 void add_batch_sample(const std::string& name, Sampler sampler, Workload workload) {
-  add_both("sample/batch_" + name, workload, "", 100 * workload.size, [=](Trial& trial, bool transfers) {
-    Data& data = trial.data();
-    Draws expected(data.draw_offsets().back());
-    const Mirrored<Row> rows(data.batch(), transfers);
-    const Mirrored<std::uint32_t> out(expected.size(), transfers);
-    const DeviceArray<std::uint64_t> tables = upload(data.table_offsets(), nullptr);
-    const DeviceArray<std::uint64_t> draws = upload(data.draw_offsets(), nullptr);
-    const auto work = [&] {
-      rows.send();
-      sample_batch(rows.span(), {tables.span()}, draws.span(), Random(1), out.span(), nullptr, sampler);
-      out.receive();
-    };
-    on_gpu(trial, expected.size(), work, [&] {
-      cpu::sample_batch(data.batch(), data.table_offsets(), data.draw_offsets(), Random(1), expected);
-      return out.equals(expected);
-    });
-  });
+  add_both("sample/batch_" + name, workload, "", 100 * workload.size,
+           [=](Trial& trial, bool transfers) {
+             Data& data = trial.data();
+             Draws expected(data.draw_offsets().back());
+             const Mirrored<Row> rows(data.batch(), transfers);
+             const Mirrored<std::uint32_t> out(expected.size(), transfers);
+             const DeviceArray<std::uint64_t> tables = upload(data.table_offsets(), nullptr);
+             const DeviceArray<std::uint64_t> draws = upload(data.draw_offsets(), nullptr);
+             const auto work = [&] {
+               rows.send();
+               sample_batch(rows.span(), {tables.span()}, draws.span(), Random(1), out.span(),
+                            nullptr, sampler);
+               out.receive();
+             };
+             on_gpu(trial, expected.size(), work, [&] {
+               cpu::sample_batch(data.batch(), data.table_offsets(), data.draw_offsets(), Random(1),
+                                 expected);
+               return out.equals(expected);
+             });
+           });
 }
 
 template <class T>
@@ -186,7 +193,8 @@ void add_cuda(Workload workload) {
                                    {"/pack:shared", Packing::kSharedLists},
                                    {"/pack:weights", Packing::kSharedWeights},
                                    {"/pack:chunked", Packing::kChunked}};
-  for (const auto& [name, method] : Named<Method>{{"psa", Method::kPsa}, {"psa_plus", Method::kPsaPlus}}) {
+  for (const auto& [name, method] :
+       Named<Method>{{"psa", Method::kPsa}, {"psa_plus", Method::kPsaPlus}}) {
     for (const auto& [search_axis, search] : searches) {
       for (const auto& [pack_axis, packing] : packings) {
         add_build(name, search_axis + pack_axis, {method, search, packing}, workload);

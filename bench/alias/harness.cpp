@@ -48,7 +48,8 @@ void Trial::timed(std::size_t items, const std::function<double()>& work,
   const std::optional<double> after = energy();
   state_.SetItemsProcessed(state_.iterations() * static_cast<std::int64_t>(items));
   if (before && after && *after > *before) {  // a counter may wrap, or not have ticked
-    state_.counters["joules_per_item"] = (*after - *before) / static_cast<double>(state_.items_processed());
+    state_.counters["joules_per_item"] =
+        (*after - *before) / static_cast<double>(state_.items_processed());
   }
 }
 

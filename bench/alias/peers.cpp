@@ -15,7 +15,8 @@ class Gsl {
       : table_(gsl_ran_discrete_preproc(weights.size(), weights.data()), gsl_ran_discrete_free) {}
 
   void draw(std::vector<std::uint32_t>& out) const {
-    const std::unique_ptr<gsl_rng, void (*)(gsl_rng*)> random(gsl_rng_alloc(gsl_rng_mt19937), gsl_rng_free);
+    const std::unique_ptr<gsl_rng, void (*)(gsl_rng*)> random(gsl_rng_alloc(gsl_rng_mt19937),
+                                                              gsl_rng_free);
     for (std::uint32_t& item : out) {
       item = static_cast<std::uint32_t>(gsl_ran_discrete(random.get(), table_.get()));
     }

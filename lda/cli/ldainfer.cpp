@@ -23,8 +23,8 @@ namespace {
 
 using corpus::InputError;
 
-constexpr std::array<std::string_view, 4> kTrainKeys = {"train.seed", "train.threads", "train.device",
-                                                        "train.device_memory"};
+constexpr std::array<std::string_view, 4> kTrainKeys = {"train.seed", "train.threads",
+                                                        "train.device", "train.device_memory"};
 
 struct Job {
   std::filesystem::path model;
@@ -119,11 +119,10 @@ void run(const Job& job) {
   }
   const auto inference = lda::infer_corpus(model, corpus, {config.train.seed, job.iterations},
                                            config.train.device, threads);
-  lda::write_document_topics(output, corpus, model.priors, config.output.doc_topics, threads,
-                             [&](std::size_t d, std::size_t thread) {
-                               return inference->amounts(d, thread);
-                             },
-                             [&](lda::Range documents) { inference->prepare(documents); });
+  lda::write_document_topics(
+      output, corpus, model.priors, config.output.doc_topics, threads,
+      [&](std::size_t d, std::size_t thread) { return inference->amounts(d, thread); },
+      [&](lda::Range documents) { inference->prepare(documents); });
   output.commit();
 }
 

@@ -126,9 +126,9 @@ void run(lda::Config config) {
   config.train = lda::resolve(config.train);
 
   const lda::TrainOptions& options = config.train;
-  spdlog::info(
-      "training {} topics: alpha {} per topic and beta {}, {}", options.topics,
-      options.alpha.value_or(0), options.beta, options.optimize_priors ? "to be learned" : "fixed");
+  spdlog::info("training {} topics: alpha {} per topic and beta {}, {}", options.topics,
+               options.alpha.value_or(0), options.beta,
+               options.optimize_priors ? "to be learned" : "fixed");
   lda::TrainResult result = train_with_progress(corpus, options, folder);
   if (options.optimize_priors) {
     const auto [least, most] = std::ranges::minmax(result.priors.alpha);

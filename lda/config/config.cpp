@@ -92,8 +92,8 @@ class FileReader {
   void read_section(const YAML::Node& section, const std::string& prefix) {
     for (const auto& entry : section) {
       const std::string name = prefix + entry.first.Scalar();
-      const bool is_section =
-          std::ranges::any_of(keys_, [&](const Key& key) { return key.name.starts_with(name + "."); });
+      const bool is_section = std::ranges::any_of(
+          keys_, [&](const Key& key) { return key.name.starts_with(name + "."); });
       if (is_section && entry.second.IsNull()) continue;
       if (is_section) require_map(entry.second, entry.first, in_quotes(name));
       // The keys of a misspelt section show best what was meant.

@@ -82,7 +82,8 @@ struct Bytes {
       const auto thousands = static_cast<double>(std::string_view("-kmgt").find(unit[0]));
       *value *= std::pow(unit.size() == 2 ? 1024 : 1000, thousands);
     }
-    return value >= 1 && value <= 1e18 ? std::optional(static_cast<std::uint64_t>(*value)) : std::nullopt;
+    return value >= 1 && value <= 1e18 ? std::optional(static_cast<std::uint64_t>(*value))
+                                       : std::nullopt;
   }
   static std::string show(std::uint64_t value) { return std::to_string(value); }
   static std::string expected() { return "a size in bytes, or one such as 500MB or 1.5GiB"; }
@@ -245,7 +246,8 @@ std::vector<Key> keys_of(Config& config) {
       single("train.seed", train.seed, Number<std::uint64_t>{0}),
       single("train.sampler", train.sampler, Choice<Sampler>{kSamplerNames}),
       single("train.alias.build", train.alias_build, Choice<alias::Method>{kBuildNames}),
-      single("train.alias.sampler", train.alias_sampler, Choice<alias::Sampler>{kAliasSamplerNames}),
+      single("train.alias.sampler", train.alias_sampler,
+             Choice<alias::Sampler>{kAliasSamplerNames}),
       single("train.device", train.device.kind, Choice<Device>{kDeviceNames}),
       single("train.device_memory", train.device.memory, OrAuto{Bytes()}),
       single("train.threads", train.threads, Number<int>{0, 1024}),

@@ -16,7 +16,8 @@ class CpuBackend final : public Backend {
         topics_(options.topics),
         seed_(options.seed),
         threads_(threads),
-        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics_, seed_, threads, options.alias_build)) {}
+        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics_, seed_, threads,
+                                                             options.alias_build)) {}
 
   void iterate(std::uint32_t iteration, const Target& target) override {
     two_pass_->iterate(iteration, target);
@@ -48,7 +49,8 @@ class CpuBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options, int threads) {
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      int threads) {
   const std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
   if (padded <= std::numeric_limits<std::uint32_t>::max()) {
     return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads);

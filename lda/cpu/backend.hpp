@@ -9,6 +9,7 @@
 namespace ldatrain::lda::cpu {
 
 /// The alias sampler on the CPU. `corpus` must outlive it.
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options, int threads);
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      int threads);
 
 }  // namespace ldatrain::lda::cpu

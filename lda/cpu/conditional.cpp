@@ -70,9 +70,8 @@ void sweep(const WordRows& rows, std::span<const WordId> words, std::span<Topic>
                           document.coefficients(), document.row_weights());
     for (std::uint32_t p = 1; p < kBlock; ++p) ends[p] += ends[p - 1];
     const float point = document.live().draw_point(random.bits(i), ends.back());
-    topics[i] = falls_in_row(point, ends.back())
-                    ? pick(row, ends, document.row_weights(), point)
-                    : document.live().draw_smoothing(random.fork(i));
+    topics[i] = falls_in_row(point, ends.back()) ? pick(row, ends, document.row_weights(), point)
+                                                 : document.live().draw_smoothing(random.fork(i));
     document.add(topics[i]);
   }
 }

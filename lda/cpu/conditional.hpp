@@ -16,8 +16,12 @@ struct ConditionalTables {
                     std::size_t used_words);
 
   ConditionalView view() const {
-    return {static_cast<std::uint32_t>(alpha.size()), beta, prior_mass, alpha.data(),
-            inverse_mass.data(), prior_table.data()};
+    return {static_cast<std::uint32_t>(alpha.size()),
+            beta,
+            prior_mass,
+            alpha.data(),
+            inverse_mass.data(),
+            prior_table.data()};
   }
 
   float beta;
@@ -27,7 +31,8 @@ struct ConditionalTables {
   float prior_mass = 0;
 };
 
-/// LiveCounts with their memory, and with the coefficients kept ready for vectors. Each thread has one.
+/// LiveCounts with their memory, and with the coefficients kept ready for vectors. Each thread has
+/// one.
 class alignas(64) DocumentCounts {
  public:
   /// `tables` must outlive this.

@@ -4,7 +4,8 @@
 namespace ldatrain::lda::cuda {
 
 std::string why_unusable() {
-  return "this build has no CUDA; build again where there is a CUDA toolkit of version 13.0 or later";
+  return "this build has no CUDA; build again where there is a CUDA toolkit of version 13.0 or "
+         "later";
 }
 
 std::unique_ptr<Backend> make_backend(const Corpus& /*corpus*/, const TrainOptions& /*options*/) {

@@ -12,14 +12,17 @@ class CudaBackend final : public Backend {
       : job_{corpus, options}, two_pass_(std::make_unique<TwoPassSampler>(job_)), finisher_(job_) {
     const Budget budget(options.device);
     budget.require(std::max(two_pass_->least_bytes(), finisher_.least_bytes()), "training");
-    const std::uint64_t bytes = std::max(two_pass_->fit(budget.bytes()), finisher_.fit(budget.bytes()));
+    const std::uint64_t bytes =
+        std::max(two_pass_->fit(budget.bytes()), finisher_.fit(budget.bytes()));
     log_device(options.device, two_pass_->describe());
     memory_ = alias::cuda::DeviceArray<std::byte>(bytes);
     stream_ = alias::cuda::make_stream();
     two_pass_->start(memory_.data(), stream_.get());
   }
 
-  void iterate(std::uint32_t iteration, const Target& target) override { two_pass_->iterate(iteration, target); }
+  void iterate(std::uint32_t iteration, const Target& target) override {
+    two_pass_->iterate(iteration, target);
+  }
 
   void sweep(std::uint32_t iteration, const Priors& priors) override {
     if (two_pass_) {

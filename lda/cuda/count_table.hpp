@@ -16,7 +16,8 @@ class CountTable {
   static constexpr std::uint32_t kSlotsPerKey = 3;
 
   /// For at most `keys` different topics, and as many tokens.
-  LDATRAIN_HOST_DEVICE static constexpr std::uint32_t size_for(std::uint64_t keys, std::uint32_t topics) {
+  LDATRAIN_HOST_DEVICE static constexpr std::uint32_t size_for(std::uint64_t keys,
+                                                               std::uint32_t topics) {
     return kSlotsPerKey * keys < topics ? static_cast<std::uint32_t>(kSlotsPerKey * keys) : topics;
   }
 
@@ -26,7 +27,9 @@ class CountTable {
   };
 
   LDATRAIN_HOST_DEVICE CountTable(std::uint32_t* slots, std::uint32_t size, std::uint32_t topics)
-      : slots_(slots), size_(size), is_dense_(size == topics),
+      : slots_(slots),
+        size_(size),
+        is_dense_(size == topics),
         // The last third of the slots is for probing.
         spread_(is_dense_ ? 0 : ((size / kSlotsPerKey * (kSlotsPerKey - 1)) << 16) / topics) {}
 
@@ -92,7 +95,9 @@ class CountTable {
 #endif
 
  private:
-  LDATRAIN_HOST_DEVICE std::uint32_t home(std::uint32_t topic) const { return (topic * spread_) >> 16; }
+  LDATRAIN_HOST_DEVICE std::uint32_t home(std::uint32_t topic) const {
+    return (topic * spread_) >> 16;
+  }
 
   std::uint32_t* slots_;
   std::uint32_t size_;

@@ -15,17 +15,21 @@ struct Document {
   std::uint32_t size;
 
   __device__ Document(const TokenShard& shard, std::uint32_t d)
-      : number(shard.first_document + d), begin(shard.offsets[d]), size(shard.offsets[d + 1] - begin) {}
+      : number(shard.first_document + d),
+        begin(shard.offsets[d]),
+        size(shard.offsets[d + 1] - begin) {}
 
   __device__ CountTable counts_in(std::uint32_t* slots, std::uint32_t topics) const {
     return {slots, CountTable::size_for(size, topics), topics};
   }
 
   /// The new topic of the shard's token `i`.
-  __device__ Topic accept(const Pass& pass, const CountTable& counts, Token token, std::uint32_t i) const {
-    return accept_proposals(token, {pass.document_stream.fork(number)}, i - begin, [&](Topic k, bool is_own) {
-      return topic_weight(as_float(counts.count(k) - (is_own ? 1 : 0)), pass.alpha[k], 1);
-    });
+  __device__ Topic accept(const Pass& pass, const CountTable& counts, Token token,
+                          std::uint32_t i) const {
+    return accept_proposals(
+        token, {pass.document_stream.fork(number)}, i - begin, [&](Topic k, bool is_own) {
+          return topic_weight(as_float(counts.count(k) - (is_own ? 1 : 0)), pass.alpha[k], 1);
+        });
   }
 
   /// The shard's token `i`, with its new proposals. `chosen` has the document's new topics.
@@ -63,16 +67,20 @@ class ShortTile {
 
   __device__ ShortTile(const TokenShard& shard, std::uint32_t topics, Storage& storage)
       : shard_(shard), tile_(shard.short_tiles[blockIdx.x]), topics_(topics), storage_(storage) {
-    for (std::uint32_t i = threadIdx.x; i < CountTable::kSlotsPerKey * (tile_.end - tile_.begin); i += kThreads) {
+    for (std::uint32_t i = threadIdx.x; i < CountTable::kSlotsPerKey * (tile_.end - tile_.begin);
+         i += kThreads) {
       storage.slots[i] = 0;
     }
     for_each_token(tile_, [&](std::uint32_t n, std::uint32_t i) {
       tokens_[n] = shard.tokens[shard.positions[i]];
-      documents_[n] = alias::partition_point(tile_.first_document, tile_.last_document,
-                                             [&](std::uint32_t d) { return shard.offsets[d + 1] <= i; });
+      documents_[n] =
+          alias::partition_point(tile_.first_document, tile_.last_document,
+                                 [&](std::uint32_t d) { return shard.offsets[d + 1] <= i; });
     });
     __syncthreads();
-    for_each([](const Document&, const CountTable& counts, Token token, std::uint32_t) { counts.add(token.topic, 1); });
+    for_each([](const Document&, const CountTable& counts, Token token, std::uint32_t) {
+      counts.add(token.topic, 1);
+    });
     __syncthreads();
   }
 
@@ -83,7 +91,8 @@ class ShortTile {
   __device__ void for_each(const Visit& visit) const {
     for_each_token(tile_, [&](std::uint32_t n, std::uint32_t i) {
       const Document document(shard_, documents_[n]);
-      std::uint32_t* slots = storage_.slots + (CountTable::kSlotsPerKey * (document.begin - tile_.begin));
+      std::uint32_t* slots =
+          storage_.slots + (CountTable::kSlotsPerKey * (document.begin - tile_.begin));
       visit(document, document.counts_in(slots, topics_), tokens_[n], i);
     });
   }
@@ -101,20 +110,24 @@ __global__ void __launch_bounds__(kThreads) pass_short(Pass pass, TokenShard sha
   __shared__ ShortTile::Storage storage;
   __shared__ Topic chosen[kTileTokens];
   const ShortTile tile(shard, pass.topics, storage);
-  tile.for_each([&](const Document& document, const CountTable& counts, Token token, std::uint32_t i) {
-    chosen[i - tile.begin()] = document.accept(pass, counts, token, i);
-  });
+  tile.for_each(
+      [&](const Document& document, const CountTable& counts, Token token, std::uint32_t i) {
+        chosen[i - tile.begin()] = document.accept(pass, counts, token, i);
+      });
   __syncthreads();
   tile.for_each([&](const Document& document, const CountTable&, Token, std::uint32_t i) {
-    shard.tokens[shard.positions[i]] = document.propose(pass, chosen + (document.begin - tile.begin()), i);
+    shard.tokens[shard.positions[i]] =
+        document.propose(pass, chosen + (document.begin - tile.begin()), i);
   });
 }
 
-__global__ void __launch_bounds__(kThreads) tally_short(TokenShard shard, std::uint32_t topics, CountHistogram histogram) {
+__global__ void __launch_bounds__(kThreads)
+    tally_short(TokenShard shard, std::uint32_t topics, CountHistogram histogram) {
   __shared__ ShortTile::Storage storage;
-  ShortTile(shard, topics, storage).for_each([&](const Document&, const CountTable& counts, Token token, std::uint32_t) {
-    histogram.add(token.topic, counts.take(token.topic));
-  });
+  ShortTile(shard, topics, storage)
+      .for_each([&](const Document&, const CountTable& counts, Token token, std::uint32_t) {
+        histogram.add(token.topic, counts.take(token.topic));
+      });
 }
 
 /// A block's part of a long document.
@@ -143,7 +156,8 @@ __global__ void __launch_bounds__(kThreads) count_long(TokenShard shard, std::ui
 __global__ void __launch_bounds__(kThreads) accept_long(Pass pass, TokenShard shard) {
   const LongTile part(shard, pass.topics);
   for_each_token(part.tile, [&](std::uint32_t, std::uint32_t i) {
-    part.chosen[i - part.document.begin] = part.document.accept(pass, part.counts, shard.tokens[shard.positions[i]], i);
+    part.chosen[i - part.document.begin] =
+        part.document.accept(pass, part.counts, shard.tokens[shard.positions[i]], i);
   });
 }
 
@@ -154,7 +168,8 @@ __global__ void __launch_bounds__(kThreads) propose_long(Pass pass, TokenShard s
   });
 }
 
-__global__ void __launch_bounds__(kThreads) tally_long(TokenShard shard, std::uint32_t topics, CountHistogram histogram) {
+__global__ void __launch_bounds__(kThreads)
+    tally_long(TokenShard shard, std::uint32_t topics, CountHistogram histogram) {
   const LongTile part(shard, topics);
   for_each_token(part.tile, [&](std::uint32_t, std::uint32_t i) {
     const Topic topic = shard.tokens[shard.positions[i]].topic;
@@ -162,7 +177,9 @@ __global__ void __launch_bounds__(kThreads) tally_long(TokenShard shard, std::ui
   });
 }
 
-alias::cuda::Shape blocks_for(std::span<const Tile> tiles) { return covering(tiles.size(), 1, kThreads); }
+alias::cuda::Shape blocks_for(std::span<const Tile> tiles) {
+  return covering(tiles.size(), 1, kThreads);
+}
 
 void count_long_documents(const TokenShard& shard, std::uint32_t topics, cudaStream_t stream) {
   fill_bytes(shard.long_counts, 0, stream);
@@ -180,7 +197,8 @@ void pass_documents(const Pass& pass, const TokenShard& shard, cudaStream_t stre
 
 void add_document_counts(const TokenShard& shard, std::uint32_t topics, CountHistogram histogram,
                          cudaStream_t stream) {
-  launch("tally_short", tally_short, blocks_for(shard.short_tiles), stream, shard, topics, histogram);
+  launch("tally_short", tally_short, blocks_for(shard.short_tiles), stream, shard, topics,
+         histogram);
   count_long_documents(shard, topics, stream);
   launch("tally_long", tally_long, blocks_for(shard.long_tiles), stream, shard, topics, histogram);
 }

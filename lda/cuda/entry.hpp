@@ -23,6 +23,7 @@ std::string why_unusable();
 /// For these two, a GPU must be usable, and `corpus` must outlive the result.
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options);
 std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
-                                              InferenceOptions options, const DeviceOptions& device);
+                                              InferenceOptions options,
+                                              const DeviceOptions& device);
 
 }  // namespace ldatrain::lda::cuda

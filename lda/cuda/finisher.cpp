@@ -22,8 +22,9 @@ Finisher::Finisher(const Job& job)
       // During a batch, each token can leave one topic and enter another.
       count_offsets_(count_offsets(job.word_sizes, job.options.topics, 2)),
       row_offsets_(list_offsets(job.word_sizes, job.options.topics, 0)),
-      sharder_(batches_, 4 * Arena::kAlignment,
-               [this](std::size_t rank) { return 4 + (6 * job_.corpus.document(document_at(rank)).size()); }) {}
+      sharder_(batches_, 4 * Arena::kAlignment, [this](std::size_t rank) {
+        return 4 + (6 * job_.corpus.document(document_at(rank)).size());
+      }) {}
 
 std::size_t Finisher::document_at(std::size_t rank) const {
   const auto batch = std::ranges::upper_bound(batches_, rank, {}, &Range::end);
@@ -36,12 +37,15 @@ Finisher::Tables Finisher::lay_out(Arena& arena, std::uint32_t workers) const {
   tables.sweep = {WordRows::take(arena, job_.words(), row_offsets_.back()),
                   ConditionalMemory::take(arena, topics), Workers::take(arena, workers, topics), 0};
   tables.count_offsets = arena.take<std::uint64_t>(count_offsets_.size());
-  tables.tallies = {{arena.take<std::uint32_t>(count_offsets_.back()).data(), tables.count_offsets.data(), job_.words(), topics},
-                    arena.take<std::uint8_t>(job_.words()), arena.take<std::uint64_t>(topics),
+  tables.tallies = {{arena.take<std::uint32_t>(count_offsets_.back()).data(),
+                     tables.count_offsets.data(), job_.words(), topics},
+                    arena.take<std::uint8_t>(job_.words()),
+                    arena.take<std::uint64_t>(topics),
                     CountHistogram::take(arena, job_.corpus, topics)};
   tables.prior_weights = arena.take<float>(topics);
   tables.prior_offsets = arena.take<std::uint64_t>(2);
-  tables.build_scratch = arena.take<std::byte>(alias::cuda::batch_scratch_bytes(topics, {tables.prior_offsets, {}, topics}));
+  tables.build_scratch = arena.take<std::byte>(
+      alias::cuda::batch_scratch_bytes(topics, {tables.prior_offsets, {}, topics}));
   return tables;
 }
 
@@ -55,8 +59,9 @@ Documents Finisher::view(std::size_t shard, std::byte* memory, ShardExtent* exte
   Arena arena(memory);
   const std::span<Topic> topics = arena.take<Topic>(shard_tokens_[shard]);
   const std::size_t changing = arena.used();
-  const Documents documents{topics, arena.take<WordId>(topics.size()),
-                            arena.take<std::uint32_t>(cut_.shards[shard].end - cut_.shards[shard].begin + 1)};
+  const Documents documents{
+      topics, arena.take<WordId>(topics.size()),
+      arena.take<std::uint32_t>(cut_.shards[shard].end - cut_.shards[shard].begin + 1)};
   if (extent != nullptr) *extent = {changing, arena.used(), arena.used()};
   return documents;
 }
@@ -71,12 +76,15 @@ std::uint64_t Finisher::fit(std::uint64_t budget) {
   // More workers may have up to half of what is spare, and 12 bytes for each token.
   const std::uint64_t spare = std::min((budget - least_bytes()) / 2, 12 * job_.corpus.tokens());
   const std::uint64_t affordable =
-      1 + ((spare - std::min<std::uint64_t>(spare, 3 * Arena::kAlignment)) / (Workers::kBytesPerTopic * job_.options.topics));
-  workers_ = static_cast<std::uint32_t>(std::min<std::uint64_t>({affordable, Workers::most_useful(), batches_.front().end}));
+      1 + ((spare - std::min<std::uint64_t>(spare, 3 * Arena::kAlignment)) /
+           (Workers::kBytesPerTopic * job_.options.topics));
+  workers_ = static_cast<std::uint32_t>(
+      std::min<std::uint64_t>({affordable, Workers::most_useful(), batches_.front().end}));
   cut_ = sharder_.cut(budget - table_bytes(workers_));
   for (const Range shard : cut_.shards) {
     std::uint64_t& tokens = shard_tokens_.emplace_back();
-    for (std::size_t rank = shard.begin; rank < shard.end; ++rank) tokens += job_.corpus.document(document_at(rank)).size();
+    for (std::size_t rank = shard.begin; rank < shard.end; ++rank)
+      tokens += job_.corpus.document(document_at(rank)).size();
   }
   return table_bytes(workers_) + ShardStore::device_bytes(extents(), cut_.is_resident);
 }
@@ -97,8 +105,10 @@ void Finisher::start(std::byte* memory, cudaStream_t stream, std::span<const Top
     for (std::size_t i = 0; i + 1 < documents.offsets.size(); ++i) {
       const std::size_t d = document_at(cut_.shards[shard].begin + i);
       std::ranges::copy(job_.corpus.document(d), documents.words.begin() + documents.offsets[i]);
-      std::ranges::copy(of_document(job_.corpus, topics, d), documents.topics.begin() + documents.offsets[i]);
-      documents.offsets[i + 1] = documents.offsets[i] + static_cast<std::uint32_t>(job_.corpus.document(d).size());
+      std::ranges::copy(of_document(job_.corpus, topics, d),
+                        documents.topics.begin() + documents.offsets[i]);
+      documents.offsets[i + 1] =
+          documents.offsets[i] + static_cast<std::uint32_t>(job_.corpus.document(d).size());
     }
   };
   store_.emplace(extents(), cut_.is_resident, memory + arena.used(), stream, fill)
@@ -120,12 +130,15 @@ void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
     refresh_rows(tallies, sweep.rows, stream_);
     prepare_conditional(sweep.tables, tallies.topic_totals.data(), priors.beta_sum(job_.used_words),
                         tables_.prior_weights.data(), stream_);
-    alias::cuda::build_batch<float>(tables_.prior_weights, {tables_.prior_offsets, {}, job_.options.topics},
+    alias::cuda::build_batch<float>(tables_.prior_weights,
+                                    {tables_.prior_offsets, {}, job_.options.topics},
                                     sweep.tables.prior_table, tables_.build_scratch, stream_);
     shards.begin = shards.end;
-    while (shards.end < cut_.shards.size() && cut_.shards[shards.end].begin < batch.end) ++shards.end;
+    while (shards.end < cut_.shards.size() && cut_.shards[shards.end].begin < batch.end)
+      ++shards.end;
     store_.value().for_each(shards, true, [&](std::size_t shard, std::byte* memory) {
-      finish_documents(sweep, view(shard, memory), document_at(cut_.shards[shard].begin), random, tallies, stream_);
+      finish_documents(sweep, view(shard, memory), document_at(cut_.shards[shard].begin), random,
+                       tallies, stream_);
     });
   }
   add_word_counts(tallies.word_topic, tallies.histogram, stream_);
@@ -136,7 +149,8 @@ std::vector<Topic> Finisher::topics() const {
   store_.value().inspect([&](std::size_t shard, std::byte* memory) {
     const Documents documents = view(shard, memory);
     for (std::size_t i = 0; i + 1 < documents.offsets.size(); ++i) {
-      const std::span<Topic> own = of_document(job_.corpus, all, document_at(cut_.shards[shard].begin + i));
+      const std::span<Topic> own =
+          of_document(job_.corpus, all, document_at(cut_.shards[shard].begin + i));
       std::ranges::copy(documents.topics.subspan(documents.offsets[i], own.size()), own.begin());
     }
   });
@@ -148,7 +162,8 @@ WordTopicCounts Finisher::word_topic() const {
 }
 
 Histograms Finisher::histograms() const {
-  return tables_.tallies.histogram.read(job_.corpus, tables_.tallies.topic_totals, job_.used_words, stream_);
+  return tables_.tallies.histogram.read(job_.corpus, tables_.tallies.topic_totals, job_.used_words,
+                                        stream_);
 }
 
 }  // namespace ldatrain::lda::cuda

@@ -8,11 +8,14 @@ namespace ldatrain::lda::cuda {
 CountHistogram CountHistogram::take(Arena& arena, const Corpus& corpus, std::uint32_t topics) {
   // m different values sum to more than m^2 / 2, and the worst case shares the tokens evenly.
   const auto most_values = [&](double rows) {
-    return static_cast<std::uint64_t>(std::sqrt(2 * static_cast<double>(corpus.tokens()) * rows)) + 1;
+    return static_cast<std::uint64_t>(std::sqrt(2 * static_cast<double>(corpus.tokens()) * rows)) +
+           1;
   };
   std::uint64_t longest = 0;
-  for (std::size_t d = 0; d < corpus.documents(); ++d) longest = std::max(longest, corpus.document(d).size());
-  const std::uint64_t keys = std::min({corpus.tokens(), most_values(topics), longest * topics}) + most_values(1);
+  for (std::size_t d = 0; d < corpus.documents(); ++d)
+    longest = std::max(longest, corpus.document(d).size());
+  const std::uint64_t keys =
+      std::min({corpus.tokens(), most_values(topics), longest * topics}) + most_values(1);
   const auto bin_count = static_cast<std::uint32_t>(keys + (keys / 4) + 1);
   return {arena.take<Bin>(bin_count).data(), bin_count};
 }

@@ -16,7 +16,8 @@ constexpr std::uint64_t kRunOverhead = 10 * Arena::kAlignment;
 /// The model stays on the device, and the documents pass through it, a run at a time.
 class CudaInference final : public CorpusInference {
  public:
-  CudaInference(const Model& model, const Corpus& corpus, InferenceOptions options, const DeviceOptions& device)
+  CudaInference(const Model& model, const Corpus& corpus, InferenceOptions options,
+                const DeviceOptions& device)
       : corpus_(corpus), options_(options), topics_(static_cast<std::uint32_t>(model.topics())) {
     std::uint64_t dearest = 0;
     std::uint64_t all = 0;
@@ -28,12 +29,15 @@ class CudaInference final : public CorpusInference {
     const std::uint64_t least = lay_out(model, nullptr, 1) + kRunOverhead + dearest;
     budget.require(least, "inference");
     const std::uint64_t spare = std::min((budget.bytes() - least) / 2, kLargestRun);
-    const std::uint64_t worker_bytes = ((Workers::kBytesPerTopic + 8) * topics_) + (4 * Arena::kAlignment);
+    const std::uint64_t worker_bytes =
+        ((Workers::kBytesPerTopic + 8) * topics_) + (4 * Arena::kAlignment);
     const auto workers = static_cast<std::uint32_t>(
-        1 + std::min<std::uint64_t>({spare / worker_bytes, Workers::most_useful(), corpus.documents()}));
+        1 + std::min<std::uint64_t>(
+                {spare / worker_bytes, Workers::most_useful(), corpus.documents()}));
     table_bytes_ = lay_out(model, nullptr, workers);
     run_bytes_ = std::min(all, dearest + spare);
-    log_device(device, size_name(table_bytes_) + " for the model and " + size_name(run_bytes_) + " for documents");
+    log_device(device, size_name(table_bytes_) + " for the model and " + size_name(run_bytes_) +
+                           " for documents");
     memory_ = alias::cuda::DeviceArray<std::byte>(table_bytes_ + kRunOverhead + run_bytes_);
     stream_ = alias::cuda::make_stream();
     lay_out(model, memory_.data(), workers);
@@ -82,12 +86,14 @@ class CudaInference final : public CorpusInference {
     fill_bytes(memory_.span().first(table_bytes_), 0, stream);
     const WordTopicCounts& counts = model.word_topic;
     std::vector<std::uint32_t> sizes(counts.words());
-    for (std::size_t w = 0; w < sizes.size(); ++w) sizes[w] = static_cast<std::uint32_t>(counts.offsets[w + 1] - counts.offsets[w]);
+    for (std::size_t w = 0; w < sizes.size(); ++w)
+      sizes[w] = static_cast<std::uint32_t>(counts.offsets[w + 1] - counts.offsets[w]);
     send(counts.offsets, sweep_.rows.offsets.data(), stream);
     send(sizes, sweep_.rows.sizes.data(), stream);
     send(counts.topics, sweep_.rows.topics.data(), stream);
     send(counts.counts, sweep_.rows.counts.data(), stream);
-    const cpu::ConditionalTables tables(model.priors, counts.topic_totals(topics_), counts.used_words());
+    const cpu::ConditionalTables tables(model.priors, counts.topic_totals(topics_),
+                                        counts.used_words());
     send(tables.alpha, sweep_.tables.alpha.data(), stream);
     send(tables.inverse_mass, sweep_.tables.inverse_mass.data(), stream);
     send(tables.prior_table, sweep_.tables.prior_table.data(), stream);
@@ -101,7 +107,8 @@ class CudaInference final : public CorpusInference {
     std::vector<std::uint32_t> offsets = {0};
     std::vector<std::uint64_t> rooms = {0};
     for (std::size_t d = run.begin; d < run.end; ++d) {
-      const auto bag = bags.insert(bags.end(), corpus_.document(d).begin(), corpus_.document(d).end());
+      const auto bag =
+          bags.insert(bags.end(), corpus_.document(d).begin(), corpus_.document(d).end());
       std::sort(bag, bags.end());
       plans.push_back(plan_inference({bag, bags.end()}, options_));
       offsets.push_back(static_cast<std::uint32_t>(bags.size()));
@@ -112,8 +119,9 @@ class CudaInference final : public CorpusInference {
     Arena arena(memory_.data() + table_bytes_);
     const Documents documents{arena.take<Topic>(bags.size()), arena.take<WordId>(bags.size()),
                               arena.take<std::uint32_t>(offsets.size())};
-    const Amounts out{arena.take<std::uint64_t>(rooms.size()), arena.take<std::uint32_t>(plans.size()),
-                      arena.take<Topic>(rooms.back()), arena.take<std::uint64_t>(rooms.back())};
+    const Amounts out{arena.take<std::uint64_t>(rooms.size()),
+                      arena.take<std::uint32_t>(plans.size()), arena.take<Topic>(rooms.back()),
+                      arena.take<std::uint64_t>(rooms.back())};
     InferencePlan* device_plans = arena.take<InferencePlan>(plans.size()).data();
     send(bags, documents.words.data(), stream);
     send(offsets, documents.offsets.data(), stream);
@@ -126,7 +134,8 @@ class CudaInference final : public CorpusInference {
     const std::vector<std::uint64_t> sums = download(out.sums, stream);
     for (std::size_t d = 0; d < plans.size(); ++d) {
       std::vector<TopicAmount>& amounts = ready_.emplace_back();
-      for (std::uint64_t i = rooms[d]; i < rooms[d] + sizes[d]; ++i) amounts.push_back({topics[i], plans[d].mean(sums[i])});
+      for (std::uint64_t i = rooms[d]; i < rooms[d] + sizes[d]; ++i)
+        amounts.push_back({topics[i], plans[d].mean(sums[i])});
     }
   }
 
@@ -146,7 +155,8 @@ class CudaInference final : public CorpusInference {
 }  // namespace
 
 std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
-                                              InferenceOptions options, const DeviceOptions& device) {
+                                              InferenceOptions options,
+                                              const DeviceOptions& device) {
   return std::make_unique<CudaInference>(model, corpus, options, device);
 }
 

@@ -25,7 +25,8 @@ std::string size_name(std::uint64_t bytes) {
 
 void log_device(const DeviceOptions& device, std::string_view memory) {
   spdlog::info("device: the GPU, {}, since {}; {}", alias::cuda::device_name(),
-               device.kind == Device::kCuda ? "that is what was asked for" : "it is usable", memory);
+               device.kind == Device::kCuda ? "that is what was asked for" : "it is usable",
+               memory);
 }
 
 Budget::Budget(const DeviceOptions& device) {
@@ -41,7 +42,8 @@ Budget::Budget(const DeviceOptions& device) {
 void Budget::require(std::uint64_t needed, std::string_view job) const {
   if (needed <= bytes_) return;
   throw TooLarge(fmt::format(
-      "{} needs at least {} of GPU memory, but {} {}; {}, use fewer topics or words, or set the device to cpu",
+      "{} needs at least {} of GPU memory, but {} {}; {}, use fewer topics or words, or set the "
+      "device to cpu",
       job, size_name(needed), is_capped_ ? "train.device_memory allows" : "the card can spare",
       size_name(bytes_), is_capped_ ? "raise it" : "free some"));
 }
@@ -65,8 +67,9 @@ std::uint64_t Sharder::least_bytes() const {
 
 Sharder::Cut Sharder::cut(std::uint64_t room) const {
   const bool is_resident = resident_bytes_ <= room;
-  return {shards_within(is_resident ? kLargestShard : std::min(room / kStreamedSlots, kLargestShard)),
-          is_resident};
+  return {
+      shards_within(is_resident ? kLargestShard : std::min(room / kStreamedSlots, kLargestShard)),
+      is_resident};
 }
 
 std::vector<Range> Sharder::shards_within(std::uint64_t bytes) const {

@@ -44,7 +44,8 @@ class Sharder {
   };
 
   /// No shard spans two of `runs`. A shard takes at most `fixed` bytes and its documents' `cost`.
-  Sharder(std::vector<Range> runs, std::uint64_t fixed, std::function<std::uint64_t(std::size_t)> cost);
+  Sharder(std::vector<Range> runs, std::uint64_t fixed,
+          std::function<std::uint64_t(std::size_t)> cost);
 
   std::uint64_t least_bytes() const;
   /// `room` must be at least least_bytes().

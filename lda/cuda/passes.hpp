@@ -51,7 +51,8 @@ void list_word_weights(const Pass& pass, cudaStream_t stream);
 void fill_pools(const Pass& pass, cudaStream_t stream);
 
 /// Each token's proposals from its word's table.
-void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler sampler, cudaStream_t stream);
+void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler sampler,
+                     cudaStream_t stream);
 
 /// Accepts the words' proposals, and makes the documents' own.
 void pass_documents(const Pass& pass, const TokenShard& shard, cudaStream_t stream);

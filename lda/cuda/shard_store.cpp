@@ -42,8 +42,10 @@ ShardStore::ShardStore(std::vector<ShardExtent> extents, bool is_resident, std::
   }
   pinned_ = alias::cuda::PinnedArray<std::byte>(total(extents_, &ShardExtent::stored));
   std::byte* home = pinned_.data();
-  for (std::size_t i = 0; i < extents_.size(); home += extents_[i++].stored) fill(i, homes_.emplace_back(home));
-  for (std::size_t i = 0; i < kStreamedSlots; ++i) slots_.push_back({device + (i * slot_bytes(extents_))});
+  for (std::size_t i = 0; i < extents_.size(); home += extents_[i++].stored)
+    fill(i, homes_.emplace_back(home));
+  for (std::size_t i = 0; i < kStreamedSlots; ++i)
+    slots_.push_back({device + (i * slot_bytes(extents_))});
   arrivals_ = alias::cuda::make_stream();
   departures_ = alias::cuda::make_stream();
 }

@@ -14,14 +14,20 @@ class Worker {
  public:
   __device__ explicit Worker(const Sweep& sweep)
       : rows_(sweep.rows),
-        live_({static_cast<std::uint32_t>(sweep.tables.alpha.size()), sweep.beta, *sweep.tables.prior_mass,
-               sweep.tables.alpha.data(), sweep.tables.inverse_mass.data(), sweep.tables.prior_table.data()},
-              {sweep.workers.memory.counts + start(sweep), sweep.workers.memory.listed + start(sweep),
-               sweep.workers.memory.seen + start(sweep)}) {}
+        live_(
+            {static_cast<std::uint32_t>(sweep.tables.alpha.size()), sweep.beta,
+             *sweep.tables.prior_mass, sweep.tables.alpha.data(), sweep.tables.inverse_mass.data(),
+             sweep.tables.prior_table.data()},
+            {sweep.workers.memory.counts + start(sweep), sweep.workers.memory.listed + start(sweep),
+             sweep.workers.memory.seen + start(sweep)}) {}
 
-  __device__ static std::uint32_t number() { return static_cast<std::uint32_t>(grid_rank() / kRowParts); }
+  __device__ static std::uint32_t number() {
+    return static_cast<std::uint32_t>(grid_rank() / kRowParts);
+  }
   /// Of this worker's part, in an array by worker and topic.
-  __device__ static std::uint64_t start(const Sweep& sweep) { return number() * sweep.tables.alpha.size(); }
+  __device__ static std::uint64_t start(const Sweep& sweep) {
+    return number() * sweep.tables.alpha.size();
+  }
   __device__ static bool leads() { return part() == 0; }
 
   /// For the leading lane.
@@ -33,7 +39,8 @@ class Worker {
                         Random random, const Moved& moved) {
     for (std::uint32_t i = 0; i < size; ++i) {
       std::uint32_t old = 0;
-      if (leads() && counted != Counted::kNowhere) live_.remove(static_cast<Topic>(old = topics[i]));
+      if (leads() && counted != Counted::kNowhere)
+        live_.remove(static_cast<Topic>(old = topics[i]));
       __syncwarp(mask());
       const std::uint32_t own = counted == Counted::kInDocumentAndRows ? from(0, old) : ~0U;
       const Topic topic = draw(words[i], own, random, i);
@@ -60,7 +67,8 @@ class Worker {
     const std::uint32_t* counts = rows_.counts.data() + rows_.offsets[word];
     const std::uint32_t size = rows_.sizes[word];
     const auto weight = [&](std::uint32_t entry) {
-      return as_float(counts[entry] - (topics[entry] == own ? 1 : 0)) * live_.coefficient(topics[entry]);
+      return as_float(counts[entry] - (topics[entry] == own ? 1 : 0)) *
+             live_.coefficient(topics[entry]);
     };
     float mass = 0;
     for (std::uint32_t entry = part(); entry < size; entry += kRowParts) mass += weight(entry);
@@ -91,10 +99,12 @@ class Worker {
 
 /// Calls `visit(worker, d, begin, size)` for each of this worker's documents.
 template <class Visit>
-__device__ void for_each_document(const Sweep& sweep, const Documents& documents, const Visit& visit) {
+__device__ void for_each_document(const Sweep& sweep, const Documents& documents,
+                                  const Visit& visit) {
   if (Worker::number() >= sweep.workers.count) return;
   Worker worker(sweep);
-  for (std::uint32_t d = Worker::number(); d + 1 < documents.offsets.size(); d += sweep.workers.count) {
+  for (std::uint32_t d = Worker::number(); d + 1 < documents.offsets.size();
+       d += sweep.workers.count) {
     visit(worker, d, documents.offsets[d], documents.offsets[d + 1] - documents.offsets[d]);
   }
 }
@@ -120,10 +130,11 @@ __global__ void __launch_bounds__(kWordThreads) refresh(Tallies tallies, WordRow
     if (tallies.is_stale[word] == 0) return;
     const CountTable table = tallies.word_topic.of(word);
     const std::uint64_t start = rows.offsets[word];
-    const std::uint32_t size = list_counts(table, [&](std::uint32_t place, CountTable::Entry entry) {
-      rows.topics[start + place] = static_cast<Topic>(entry.topic);
-      rows.counts[start + place] = entry.count;
-    });
+    const std::uint32_t size =
+        list_counts(table, [&](std::uint32_t place, CountTable::Entry entry) {
+          rows.topics[start + place] = static_cast<Topic>(entry.topic);
+          rows.counts[start + place] = entry.count;
+        });
     if (lane() == 0) {
       rows.sizes[word] = size;
       tallies.is_stale[word] = 0;
@@ -138,8 +149,8 @@ __global__ void __launch_bounds__(kWordThreads) refresh(Tallies tallies, WordRow
   });
 }
 
-__global__ void prepare_batch(ConditionalMemory tables, const std::uint64_t* topic_totals, float beta_sum,
-                              float* weights) {
+__global__ void prepare_batch(ConditionalMemory tables, const std::uint64_t* topic_totals,
+                              float beta_sum, float* weights) {
   const auto topics = static_cast<std::uint32_t>(tables.alpha.size());
   for (std::uint32_t k = threadIdx.x; k < topics; k += blockDim.x) {
     tables.inverse_mass[k] = inverse_mass(topic_totals[k], beta_sum);
@@ -151,68 +162,80 @@ __global__ void prepare_batch(ConditionalMemory tables, const std::uint64_t* top
   if (threadIdx.x == 0) *tables.prior_mass = sum;
 }
 
-__global__ void finish(Sweep sweep, Documents documents, std::uint64_t first, Random random, Tallies tallies) {
-  for_each_document(sweep, documents, [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
-    const WordId* words = documents.words.data() + begin;
-    Topic* topics = documents.topics.data() + begin;
-    for (std::uint32_t i = 0; Worker::leads() && i < size; ++i) worker.live().add(topics[i]);
-    worker.sweep(words, topics, size, Counted::kInDocumentAndRows, random.fork(first + (d * kBatches)),
-                 [&](std::uint32_t i, Topic from, Topic to) {
-                   if (from == to) return;
-                   change(tallies, words[i], from, -1);
-                   change(tallies, words[i], to, 1);
-                 });
-    worker.live().clear([&](Topic k, std::uint32_t count) { tallies.histogram.add(k, count); });
-  });
+__global__ void finish(Sweep sweep, Documents documents, std::uint64_t first, Random random,
+                       Tallies tallies) {
+  for_each_document(
+      sweep, documents,
+      [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
+        const WordId* words = documents.words.data() + begin;
+        Topic* topics = documents.topics.data() + begin;
+        for (std::uint32_t i = 0; Worker::leads() && i < size; ++i) worker.live().add(topics[i]);
+        worker.sweep(words, topics, size, Counted::kInDocumentAndRows,
+                     random.fork(first + (d * kBatches)),
+                     [&](std::uint32_t i, Topic from, Topic to) {
+                       if (from == to) return;
+                       change(tallies, words[i], from, -1);
+                       change(tallies, words[i], to, 1);
+                     });
+        worker.live().clear([&](Topic k, std::uint32_t count) { tallies.histogram.add(k, count); });
+      });
 }
 
 __global__ void infer(Sweep sweep, Documents documents, const InferencePlan* plans,
                       std::uint64_t* worker_sums, Amounts amounts) {
-  for_each_document(sweep, documents, [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
-    const InferencePlan plan = plans[d];
-    std::uint64_t* sums = worker_sums + Worker::start(sweep);
-    Topic* found = amounts.topics.data() + amounts.offsets[d];
-    std::uint32_t listed = 0;
-    for (std::uint32_t round = 0; round < plan.sweeps; ++round) {
-      worker.sweep(documents.words.data() + begin, documents.topics.data() + begin, size,
-                   round == 0 ? Counted::kNowhere : Counted::kInDocument, plan.random.fork(round),
-                   [&](std::uint32_t, Topic, Topic k) {
-                     if (round >= plan.burn_in && sums[k]++ == 0) found[listed++] = k;
-                   });
-    }
-    if (!Worker::leads()) return;
-    worker.live().clear([](Topic, std::uint32_t) {});
-    amounts.sizes[d] = listed;
-    for (std::uint32_t i = 0; i < listed; ++i) {
-      amounts.sums[amounts.offsets[d] + i] = sums[found[i]];
-      sums[found[i]] = 0;
-    }
-  });
+  for_each_document(sweep, documents,
+                    [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
+                      const InferencePlan plan = plans[d];
+                      std::uint64_t* sums = worker_sums + Worker::start(sweep);
+                      Topic* found = amounts.topics.data() + amounts.offsets[d];
+                      std::uint32_t listed = 0;
+                      for (std::uint32_t round = 0; round < plan.sweeps; ++round) {
+                        worker.sweep(documents.words.data() + begin,
+                                     documents.topics.data() + begin, size,
+                                     round == 0 ? Counted::kNowhere : Counted::kInDocument,
+                                     plan.random.fork(round), [&](std::uint32_t, Topic, Topic k) {
+                                       if (round >= plan.burn_in && sums[k]++ == 0)
+                                         found[listed++] = k;
+                                     });
+                      }
+                      if (!Worker::leads()) return;
+                      worker.live().clear([](Topic, std::uint32_t) {});
+                      amounts.sizes[d] = listed;
+                      for (std::uint32_t i = 0; i < listed; ++i) {
+                        amounts.sums[amounts.offsets[d] + i] = sums[found[i]];
+                        sums[found[i]] = 0;
+                      }
+                    });
 }
 
 }  // namespace
 
 void count_documents(const Documents& documents, const Tallies& tallies, cudaStream_t stream) {
-  launch("count_tokens", count_tokens, covering(documents.words.size(), kThreads, kThreads), stream, documents, tallies);
+  launch("count_tokens", count_tokens, covering(documents.words.size(), kThreads, kThreads), stream,
+         documents, tallies);
 }
 
 void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t stream) {
-  launch("refresh", refresh, covering(tallies.word_topic.words, kWordsPerBlock, kWordThreads), stream, tallies, rows);
+  launch("refresh", refresh, covering(tallies.word_topic.words, kWordsPerBlock, kWordThreads),
+         stream, tallies, rows);
 }
 
 void prepare_conditional(const ConditionalMemory& tables, const std::uint64_t* topic_totals,
                          float beta_sum, float* weights, cudaStream_t stream) {
-  launch("prepare_batch", prepare_batch, {1, kThreads}, stream, tables, topic_totals, beta_sum, weights);
+  launch("prepare_batch", prepare_batch, {1, kThreads}, stream, tables, topic_totals, beta_sum,
+         weights);
 }
 
 void finish_documents(const Sweep& sweep, const Documents& documents, std::uint64_t first,
                       Random random, const Tallies& tallies, cudaStream_t stream) {
-  launch("finish", finish, workers_for(sweep, documents), stream, sweep, documents, first, random, tallies);
+  launch("finish", finish, workers_for(sweep, documents), stream, sweep, documents, first, random,
+         tallies);
 }
 
 void infer_documents(const Sweep& sweep, const Documents& documents, const InferencePlan* plans,
                      std::uint64_t* worker_sums, const Amounts& amounts, cudaStream_t stream) {
-  launch("infer", infer, workers_for(sweep, documents), stream, sweep, documents, plans, worker_sums, amounts);
+  launch("infer", infer, workers_for(sweep, documents), stream, sweep, documents, plans,
+         worker_sums, amounts);
 }
 
 }  // namespace ldatrain::lda::cuda

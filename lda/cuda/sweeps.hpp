@@ -53,7 +53,8 @@ struct Workers {
 
   static Workers take(Arena& arena, std::uint32_t count, std::size_t topics) {
     return {count,
-            {arena.take<std::uint32_t>(count * topics).data(), arena.take<std::uint8_t>(count * topics).data(),
+            {arena.take<std::uint32_t>(count * topics).data(),
+             arena.take<std::uint8_t>(count * topics).data(),
              arena.take<Topic>(count * topics).data()}};
   }
 };
@@ -91,7 +92,8 @@ void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t str
 void prepare_conditional(const ConditionalMemory& tables, const std::uint64_t* topic_totals,
                          float beta_sum, float* weights, cudaStream_t stream);
 
-/// Sweeps the documents numbered `first`, `first` + kBatches, ..., and adds their n_dk to the histogram.
+/// Sweeps the documents numbered `first`, `first` + kBatches, ..., and adds their n_dk to the
+/// histogram.
 void finish_documents(const Sweep& sweep, const Documents& documents, std::uint64_t first,
                       Random random, const Tallies& tallies, cudaStream_t stream);
 

@@ -13,7 +13,8 @@ std::uint64_t TokenShardPlan::fixed_bytes(std::size_t words) {
 
 std::uint64_t TokenShardPlan::document_bytes(std::uint64_t tokens, std::uint32_t topics) {
   // At worst there are three tiles for every kTileTokens tokens.
-  const std::uint64_t bytes = 4 + (12 * tokens) + alias::divide_up(3 * sizeof(Tile) * tokens, kTileTokens);
+  const std::uint64_t bytes =
+      4 + (12 * tokens) + alias::divide_up(3 * sizeof(Tile) * tokens, kTileTokens);
   if (tokens <= kTileTokens) return bytes;
   return bytes + (2 * tokens) + (std::uint64_t{4} * CountTable::size_for(tokens, topics));
 }
@@ -26,7 +27,8 @@ TokenShardPlan::TokenShardPlan(const Corpus& corpus, Range documents, std::uint3
     const auto end = static_cast<std::uint32_t>(offsets[d + 1] - offsets[0]);
     if (end - begin > kTileTokens) {
       for (std::uint32_t at = begin; at < end; at += kTileTokens) {
-        long_tiles_.push_back({d, d, at, std::min(at + kTileTokens, end), long_tokens_, long_slots_});
+        long_tiles_.push_back(
+            {d, d, at, std::min(at + kTileTokens, end), long_tokens_, long_slots_});
       }
       long_tokens_ += end - begin;
       long_slots_ += CountTable::size_for(end - begin, topics);
@@ -70,7 +72,8 @@ TokenShard TokenShardPlan::view(std::byte* memory) const {
   return lay_out(memory, unused);
 }
 
-void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed, std::vector<std::uint32_t>& ranks) const {
+void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed,
+                          std::vector<std::uint32_t>& ranks) const {
   const TokenShard shard = view(memory);
   const std::uint64_t first = corpus_.offsets[documents_.begin];
   for (std::size_t d = 0; d < shard.offsets.size(); ++d) {
@@ -86,7 +89,8 @@ void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed, std::vector<std
   std::partial_sum(shard.word_starts.begin(), shard.word_starts.end(), shard.word_starts.begin());
   for (std::size_t i = 0; i < words.size(); ++i) {
     const WordId word = words[i];
-    shard.positions[i] = static_cast<std::uint32_t>(shard.word_starts[word] + ranks[word]++ - shard.word_ranks[word]);
+    shard.positions[i] = static_cast<std::uint32_t>(shard.word_starts[word] + ranks[word]++ -
+                                                    shard.word_ranks[word]);
   }
   for (WordId word = 0; word < ranks.size(); ++word) {
     std::fill_n(shard.tokens.data() + shard.word_starts[word], ranks[word] - shard.word_ranks[word],

@@ -50,7 +50,8 @@ class TokenShardPlan {
   ShardExtent extent() const;
   TokenShard view(std::byte* memory) const;
 
-  /// Writes the shard at the start of training. `ranks` counts each word's tokens in the shards so far.
+  /// Writes the shard at the start of training. `ranks` counts each word's tokens in the shards so
+  /// far.
   void fill(std::byte* memory, std::uint64_t seed, std::vector<std::uint32_t>& ranks) const;
 
  private:

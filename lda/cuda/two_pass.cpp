@@ -10,10 +10,13 @@ TwoPassSampler::TwoPassSampler(const Job& job)
     : job_(job),
       count_offsets_(count_offsets(job.word_sizes, job.options.topics, 1)),
       table_offsets_(list_offsets(job.word_sizes, job.options.topics, 1)),
-      sharder_({{0, job.corpus.documents()}}, TokenShardPlan::fixed_bytes(job.words()), [&job](std::size_t d) {
-        return TokenShardPlan::document_bytes(job.corpus.document(d).size(), job.options.topics);
-      }) {
-  for (int shared = 0; shared < 2; ++shared) table_offsets_.push_back(table_offsets_.back() + job.options.topics);
+      sharder_({{0, job.corpus.documents()}}, TokenShardPlan::fixed_bytes(job.words()),
+               [&job](std::size_t d) {
+                 return TokenShardPlan::document_bytes(job.corpus.document(d).size(),
+                                                       job.options.topics);
+               }) {
+  for (int shared = 0; shared < 2; ++shared)
+    table_offsets_.push_back(table_offsets_.back() + job.options.topics);
   Arena arena;
   lay_out(arena);
   table_bytes_ = arena.used();
@@ -30,7 +33,8 @@ TwoPassSampler::Tables TwoPassSampler::lay_out(Arena& arena) const {
   PassMemory& pass = tables.pass;
   tables.count_offsets = arena.take<std::uint64_t>(count_offsets_.size());
   for (WordCounts* counts : {&pass.before, &pass.after}) {
-    *counts = {arena.take<std::uint32_t>(count_offsets_.back()).data(), tables.count_offsets.data(), job_.words(), topics};
+    *counts = {arena.take<std::uint32_t>(count_offsets_.back()).data(), tables.count_offsets.data(),
+               job_.words(), topics};
   }
   pass.topic_totals = arena.take<std::uint64_t>(topics);
   pass.table_offsets = arena.take<std::uint64_t>(table_offsets_.size());
@@ -44,7 +48,8 @@ TwoPassSampler::Tables TwoPassSampler::lay_out(Arena& arena) const {
   pass.smoothing_mass = arena.take<float>(1).data();
   pass.smoothing_pool = arena.take<Topic>(pool_size(topics));
   pass.alpha_pool = arena.take<Topic>(pool_size(topics));
-  tables.build_scratch = arena.take<std::byte>(alias::cuda::batch_scratch_bytes(pass.weights.size(), batch_of(pass)));
+  tables.build_scratch =
+      arena.take<std::byte>(alias::cuda::batch_scratch_bytes(pass.weights.size(), batch_of(pass)));
   tables.histogram = CountHistogram::take(arena, job_.corpus, topics);
   return tables;
 }
@@ -58,7 +63,8 @@ std::vector<ShardExtent> TwoPassSampler::extents() const {
 std::uint64_t TwoPassSampler::fit(std::uint64_t budget) {
   const Sharder::Cut cut = sharder_.cut(budget - table_bytes_);
   is_resident_ = cut.is_resident;
-  for (const Range documents : cut.shards) shards_.emplace_back(job_.corpus, documents, job_.options.topics);
+  for (const Range documents : cut.shards)
+    shards_.emplace_back(job_.corpus, documents, job_.options.topics);
   return table_bytes_ + ShardStore::device_bytes(extents(), is_resident_);
 }
 
@@ -68,7 +74,8 @@ std::string TwoPassSampler::describe() const {
                      is_resident_ ? "" : fmt::format(", streamed in {} shards", shards_.size()));
 }
 
-void TwoPassSampler::for_each_shard(bool changes, const std::function<void(const TokenShard&)>& work) {
+void TwoPassSampler::for_each_shard(bool changes,
+                                    const std::function<void(const TokenShard&)>& work) {
   store_.value().for_each({0, shards_.size()}, changes,
                           [&](std::size_t i, std::byte* memory) { work(shards_[i].view(memory)); });
 }
@@ -85,13 +92,15 @@ void TwoPassSampler::start(std::byte* memory, cudaStream_t stream) {
   send(std::vector(2, job_.options.topics), pass.table_sizes.data() + job_.words(), stream);
 
   std::vector<std::uint32_t> ranks(job_.words());
-  store_.emplace(extents(), is_resident_, memory + table_bytes_, stream,
-                 [&](std::size_t i, std::byte* bytes) { shards_[i].fill(bytes, job_.options.seed, ranks); });
+  store_.emplace(
+      extents(), is_resident_, memory + table_bytes_, stream,
+      [&](std::size_t i, std::byte* bytes) { shards_[i].fill(bytes, job_.options.seed, ranks); });
   for_each_shard(false, [&](const TokenShard& shard) { count_by_word(pass, shard, stream); });
 }
 
 void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
-  const Pass pass{tables_.pass, PassConstants(target, job_.used_words, job_.options.seed, iteration)};
+  const Pass pass{tables_.pass,
+                  PassConstants(target, job_.used_words, job_.options.seed, iteration)};
   alpha_.set(target.priors.alpha, pass.alpha, stream_);
   {
     const Phase phase("word pass");
@@ -101,8 +110,8 @@ void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
   {
     const Phase phase("build tables");
     list_word_weights(pass, stream_);
-    alias::cuda::build_batch<float>(pass.weights, batch_of(pass), pass.rows, tables_.build_scratch, stream_,
-                                    job_.options.alias_build);
+    alias::cuda::build_batch<float>(pass.weights, batch_of(pass), pass.rows, tables_.build_scratch,
+                                    stream_, job_.options.alias_build);
     fill_pools(pass, stream_);
   }
   for_each_shard(true, [&](const TokenShard& shard) {
@@ -121,7 +130,8 @@ std::vector<Topic> TwoPassSampler::topics() const {
   all.reserve(job_.corpus.tokens());
   store_.value().inspect([&](std::size_t i, std::byte* memory) {
     const TokenShard shard = shards_[i].view(memory);
-    for (const std::uint32_t position : shard.positions) all.push_back(shard.tokens[position].topic);
+    for (const std::uint32_t position : shard.positions)
+      all.push_back(shard.tokens[position].topic);
   });
   return all;
 }

@@ -62,7 +62,8 @@ template <class Visit>
 __device__ void for_each_word(std::uint32_t words, const Visit& visit) {
   const std::uint32_t first = blockIdx.x * kWordsPerBlock;
   const std::uint32_t end = min(first + kWordsPerBlock, words);
-  for (std::uint32_t word = first + (threadIdx.x / kWarp); word < end; word += kWordThreads / kWarp) {
+  for (std::uint32_t word = first + (threadIdx.x / kWarp); word < end;
+       word += kWordThreads / kWarp) {
     visit(word);
   }
 }

@@ -19,11 +19,13 @@ struct WordCounts {
   std::uint32_t topics;
 
   LDATRAIN_HOST_DEVICE CountTable of(std::uint32_t word) const {
-    return {slots + offsets[word], static_cast<std::uint32_t>(offsets[word + 1] - offsets[word]), topics};
+    return {slots + offsets[word], static_cast<std::uint32_t>(offsets[word + 1] - offsets[word]),
+            topics};
   }
 };
 
-/// The offsets of WordCounts in which a word can have `keys_per_token` topics for each of its tokens.
+/// The offsets of WordCounts in which a word can have `keys_per_token` topics for each of its
+/// tokens.
 std::vector<std::uint64_t> count_offsets(std::span<const std::uint64_t> word_sizes,
                                          std::uint32_t topics, std::uint32_t keys_per_token);
 

@@ -12,7 +12,9 @@ constexpr std::uint32_t kTokensPerBlock = 8192;
 /// Up to this many topics, a block sums the totals in shared memory first. More rarely collide.
 constexpr std::uint32_t kSharedTotals = 2048;
 
-__device__ const float* boost_table(const Pass& pass) { return pass.sharpness == 0 ? nullptr : pass.boost; }
+__device__ const float* boost_table(const Pass& pass) {
+  return pass.sharpness == 0 ? nullptr : pass.boost;
+}
 
 __global__ void prepare(Pass pass) {
   for (std::uint32_t k = threadIdx.x; k < pass.topics; k += blockDim.x) {
@@ -33,13 +35,16 @@ __global__ void prepare(Pass pass) {
 template <class TopicOf, class Add>
 __device__ void count_tokens(const TokenShard& shard, const TopicOf& topic_of, const Add& add) {
   const auto word_at = [&](std::uint32_t position, std::uint32_t low, std::uint32_t high) {
-    return alias::partition_point(low, high, [&](std::uint32_t w) { return shard.word_starts[w + 1] <= position; });
+    return alias::partition_point(
+        low, high, [&](std::uint32_t w) { return shard.word_starts[w + 1] <= position; });
   };
   const std::uint32_t begin = blockIdx.x * kTokensPerBlock;
-  const std::uint32_t end = min(begin + kTokensPerBlock, static_cast<std::uint32_t>(shard.tokens.size()));
+  const std::uint32_t end =
+      min(begin + kTokensPerBlock, static_cast<std::uint32_t>(shard.tokens.size()));
   __shared__ std::uint32_t words[2];
   if (threadIdx.x < 2) {
-    words[threadIdx.x] = word_at(threadIdx.x == 0 ? begin : end - 1, 0, static_cast<std::uint32_t>(shard.word_ranks.size()));
+    words[threadIdx.x] = word_at(threadIdx.x == 0 ? begin : end - 1, 0,
+                                 static_cast<std::uint32_t>(shard.word_ranks.size()));
   }
   __syncthreads();
   std::uint32_t word = words[0];
@@ -59,11 +64,13 @@ __global__ void __launch_bounds__(kThreads) accept_words(Pass pass, TokenShard s
   const auto accept = [&](std::uint32_t word, std::uint32_t i) {
     const CountTable counts = pass.before.of(word);
     const Token token = shard.tokens[i];
-    const auto rank = static_cast<std::uint32_t>(shard.word_ranks[word] + i - shard.word_starts[word]);
-    const Topic topic = accept_proposals(token, {pass.word_stream.fork(word)}, rank, [&](Topic k, bool is_own) {
-      return topic_weight(sharpened(counts.count(k) - (is_own ? 1 : 0), boost_table(pass)), pass.beta,
-                          pass.inverse_mass[k]);
-    });
+    const auto rank =
+        static_cast<std::uint32_t>(shard.word_ranks[word] + i - shard.word_starts[word]);
+    const Topic topic =
+        accept_proposals(token, {pass.word_stream.fork(word)}, rank, [&](Topic k, bool is_own) {
+          return topic_weight(sharpened(counts.count(k) - (is_own ? 1 : 0), boost_table(pass)),
+                              pass.beta, pass.inverse_mass[k]);
+        });
     if (topic != token.topic) shard.tokens[i].topic = topic;
     return topic;
   };
@@ -96,10 +103,12 @@ __global__ void __launch_bounds__(kWordThreads) list_weights(Pass pass) {
   for_each_word(pass.after.words, [&](std::uint32_t word) {
     const std::uint64_t start = pass.table_offsets[word];
     const CountTable counts = pass.after.of(word);
-    const std::uint32_t size = list_counts(counts, [&](std::uint32_t place, CountTable::Entry entry) {
-      pass.labels[start + place] = static_cast<Topic>(entry.topic);
-      pass.weights[start + place] = sharpened(entry.count, boost_table(pass)) * pass.inverse_mass[entry.topic];
-    });
+    const std::uint32_t size =
+        list_counts(counts, [&](std::uint32_t place, CountTable::Entry entry) {
+          pass.labels[start + place] = static_cast<Topic>(entry.topic);
+          pass.weights[start + place] =
+              sharpened(entry.count, boost_table(pass)) * pass.inverse_mass[entry.topic];
+        });
     if (lane() == 0) {
       pass.labels[start + size] = kSmoothingLabel;
       pass.weights[start + size] = *pass.smoothing_mass;
@@ -129,8 +138,8 @@ struct Propose {
     const GroupStreams streams{word_stream.fork(sample.table)};
     const std::uint32_t i = word_ranks[sample.table] + static_cast<std::uint32_t>(sample.in_table);
     const auto draw = [&](std::uint32_t j) -> std::uint32_t {
-      const Topic label =
-          labels[sample.first_row + alias::draw_small(sample.rows, sample.size, streams.propose(j).bits(i))];
+      const Topic label = labels[sample.first_row + alias::draw_small(sample.rows, sample.size,
+                                                                      streams.propose(j).bits(i))];
       return label == kSmoothingLabel ? *pool.at(streams.pool_start(j) + i) : label;
     };
     Token& token = tokens[sample.number];
@@ -139,7 +148,8 @@ struct Propose {
   }
 };
 
-__global__ void __launch_bounds__(kWordThreads) tally_words(WordCounts counts, CountHistogram histogram) {
+__global__ void __launch_bounds__(kWordThreads)
+    tally_words(WordCounts counts, CountHistogram histogram) {
   for_each_word(counts.words, [&](std::uint32_t word) {
     const CountTable table = counts.of(word);
     for (std::uint32_t slot = lane(); slot - lane() < table.size(); slot += kWarp) {
@@ -152,35 +162,44 @@ __global__ void __launch_bounds__(kWordThreads) tally_words(WordCounts counts, C
 
 }  // namespace
 
-void prepare_pass(const Pass& pass, cudaStream_t stream) { launch("prepare", prepare, {1, kThreads}, stream, pass); }
+void prepare_pass(const Pass& pass, cudaStream_t stream) {
+  launch("prepare", prepare, {1, kThreads}, stream, pass);
+}
 
 void accept_by_word(const Pass& pass, const TokenShard& shard, cudaStream_t stream) {
-  launch("accept_words", accept_words, covering(shard.tokens.size(), kTokensPerBlock, kThreads), stream, pass, shard);
+  launch("accept_words", accept_words, covering(shard.tokens.size(), kTokensPerBlock, kThreads),
+         stream, pass, shard);
 }
 
 void list_word_weights(const Pass& pass, cudaStream_t stream) {
-  launch("list_weights", list_weights, covering(pass.after.words, kWordsPerBlock, kWordThreads), stream, pass);
+  launch("list_weights", list_weights, covering(pass.after.words, kWordsPerBlock, kWordThreads),
+         stream, pass);
 }
 
 void fill_pools(const Pass& pass, cudaStream_t stream) {
-  launch("draw_pools", draw_pools, covering(pass.alpha_pool.size(), kThreads, kThreads), stream, pass);
+  launch("draw_pools", draw_pools, covering(pass.alpha_pool.size(), kThreads, kThreads), stream,
+         pass);
 }
 
-void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler sampler, cudaStream_t stream) {
+void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler sampler,
+                     cudaStream_t stream) {
   const std::size_t words = pass.after.words;
   const Propose propose{shard.tokens.data(), shard.word_ranks.data(), pass.labels.data(),
                         view_of(pass.smoothing_pool), pass.word_stream};
   alias::cuda::for_each_sample(pass.rows.first(pass.labels.size()),
                                {pass.table_offsets.first(words + 1), pass.table_sizes.first(words)},
-                               shard.word_starts.data(), shard.tokens.size(), sampler, propose, stream);
+                               shard.word_starts.data(), shard.tokens.size(), sampler, propose,
+                               stream);
 }
 
 void count_by_word(const PassMemory& memory, const TokenShard& shard, cudaStream_t stream) {
-  launch("count_words", count_words, covering(shard.tokens.size(), kTokensPerBlock, kThreads), stream, memory, shard);
+  launch("count_words", count_words, covering(shard.tokens.size(), kTokensPerBlock, kThreads),
+         stream, memory, shard);
 }
 
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream) {
-  launch("tally_words", tally_words, covering(counts.words, kWordsPerBlock, kWordThreads), stream, counts, histogram);
+  launch("tally_words", tally_words, covering(counts.words, kWordsPerBlock, kWordThreads), stream,
+         counts, histogram);
 }
 
 }  // namespace ldatrain::lda::cuda

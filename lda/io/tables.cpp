@@ -105,21 +105,23 @@ void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors&
 
   constexpr std::uint64_t kBlockWork = std::uint64_t{1} << 15;
   const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
-  write_blocks(file, split_by_work(corpus.offsets, kBlockWork, dense ? alpha.size() : 1), threads,
-               [&](Range range, std::size_t thread, std::string& out) {
-                 for (std::size_t d = range.begin; d < range.end; ++d) {
-                   std::vector<TopicAmount> amounts = amounts_of(d, thread);
-                   const std::size_t size = corpus.document(d).size();
-                   const double total = static_cast<double>(size) + alpha_sum;
-                   out += text_cell(corpus.ids[d]);
-                   if (dense) {
-                     append_dense(amounts, alpha, total, out);
-                   } else {
-                     append_sparse(amounts, alpha, total, size, out);
-                   }
-                   out += '\n';
-                 }
-               }, prepare);
+  write_blocks(
+      file, split_by_work(corpus.offsets, kBlockWork, dense ? alpha.size() : 1), threads,
+      [&](Range range, std::size_t thread, std::string& out) {
+        for (std::size_t d = range.begin; d < range.end; ++d) {
+          std::vector<TopicAmount> amounts = amounts_of(d, thread);
+          const std::size_t size = corpus.document(d).size();
+          const double total = static_cast<double>(size) + alpha_sum;
+          out += text_cell(corpus.ids[d]);
+          if (dense) {
+            append_dense(amounts, alpha, total, out);
+          } else {
+            append_sparse(amounts, alpha, total, size, out);
+          }
+          out += '\n';
+        }
+      },
+      prepare);
 }
 
 }  // namespace ldatrain::lda

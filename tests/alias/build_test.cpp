@@ -122,7 +122,8 @@ TEST(Split, OneSplitForEveryRowGivesTheSequentialTable) {
     const std::span<const float> view = weights;
     SectionLists room;
     std::vector<Row> rows(weights.size());
-    const Lists lists = room.fill(Section<float>{view, 0, sum_vectorised(view), weights.size() * kRowMass}, rows.data());
+    const Lists lists = room.fill(
+        Section<float>{view, 0, sum_vectorised(view), weights.size() * kRowMass}, rows.data());
     for (std::uint32_t row = 777; row > 0; --row) {
       pack(lists, row - 1, row, rows.data());
     }

@@ -27,7 +27,8 @@ std::vector<std::uint32_t> draws_of(std::span<const Row> rows, std::size_t count
 TEST(Sample, FollowsTheWeights) {
   for (const std::size_t size : {2, 100, 65536, 65537}) {
     const std::vector<double> weights = uneven_weights(size);
-    EXPECT_TRUE(fits(counts_of(draws_of(table_of(weights), 3'000'000, Random(size), 2), size), weights))
+    EXPECT_TRUE(
+        fits(counts_of(draws_of(table_of(weights), 3'000'000, Random(size), 2), size), weights))
         << size;
   }
 }
@@ -58,7 +59,8 @@ TEST(Sample, ThreadsAndVectorsGiveTheScalarDraws) {
 }
 
 TEST(SampleSectioned, FillsTheOutputAndFollowsTheWeights) {
-  for (const auto& [size, section_rows] : {std::pair{2, 4096}, {11, 1}, {9001, 4096}, {300'000, 1000}}) {
+  for (const auto& [size, section_rows] :
+       {std::pair{2, 4096}, {11, 1}, {9001, 4096}, {300'000, 1000}}) {
     const std::vector<double> weights = uneven_weights(size);
     const std::vector<Row> rows = table_of(weights);
     std::vector<std::uint32_t> draws(3'000'001, ~0U);
@@ -76,7 +78,8 @@ TEST(SampleSectioned, SingleDrawsFollowTheWeights) {
   const std::vector<double> weights = uneven_weights(23);
   const std::vector<Row> rows = table_of(weights);
   std::vector<std::uint32_t> draws(100'000);
-  for (std::size_t i = 0; i < draws.size(); ++i) sample_sectioned(rows, Random(i), {&draws[i], 1}, 1, 2);
+  for (std::size_t i = 0; i < draws.size(); ++i)
+    sample_sectioned(rows, Random(i), {&draws[i], 1}, 1, 2);
   EXPECT_TRUE(fits(counts_of(draws, 23), weights));
 }
 
@@ -86,7 +89,9 @@ TEST(Binomial, FollowsItsDistribution) {
       const double p = static_cast<double>(part) / whole;
       const auto n = static_cast<double>(trials);
       std::vector<double> chances(trials + 1);
-      const auto log_factorial = [](double x) { return std::lgamma(x + 1); };  // NOLINT(concurrency-*)
+      const auto log_factorial = [](double x) {
+        return std::lgamma(x + 1);
+      };  // NOLINT(concurrency-*)
       for (std::uint64_t i = 0; i <= trials; ++i) {
         const auto k = static_cast<double>(i);
         if (std::abs(k - (n * p)) > 20000) continue;

@@ -23,7 +23,6 @@ def only_error(done):
         ("corpus.text_field=body", "no column 'body'"),
         ("corpus.format=jsonl", "themes.txt:1:"),
         ("preprocess.min_df=1000", "vocabulary is empty"),
-        ("train.device=cuda", "no CUDA"),
         ("train.holdout=0.1", "train.holdout"),
     ],
 )

@@ -25,11 +25,13 @@ class Access {
     if ((address & (bytes_ - 1)) != 0) throw Trap("a misaligned address");
     const Space space = instruction_.space;
     const std::uint64_t window = space == Space::kGeneric ? window_of(address) : 0;
-    if (space == Space::kShared || window == kSharedWindow) return shared(static_cast<std::uint32_t>(address), lane);
+    if (space == Space::kShared || window == kSharedWindow)
+      return shared(static_cast<std::uint32_t>(address), lane);
     if (space == Space::kParam) return within(block_.launch->parameters, address, "the parameters");
     if (space == Space::kLocal || window == kLocalWindow) {
       const std::size_t frame = warp_.local.size() / kLanes;
-      return within(std::span(warp_.local).subspan(lane * frame, frame), address - window, "local memory");
+      return within(std::span(warp_.local).subspan(lane * frame, frame), address - window,
+                    "local memory");
     }
     sectors_[sector_count_++] = address / 32;
     return global_memory().at(address, bytes_);
@@ -49,7 +51,8 @@ class Access {
     for (const std::uint64_t word : distinct(std::span(words_).first(word_count_))) {
       ++passes[word >> 32][word % 32];
     }
-    for (const auto& banks : passes) traffic.bank_conflicts += std::max(std::ranges::max(banks), 1U) - 1;
+    for (const auto& banks : passes)
+      traffic.bank_conflicts += std::max(std::ranges::max(banks), 1U) - 1;
   }
 
  private:
@@ -72,10 +75,10 @@ class Access {
                               address & ((1U << kSharedBits) - 1), "shared memory");
     const auto offset = static_cast<std::uint32_t>(found - block_.shared.data());
     words_[word_count_++] = (std::uint64_t{lane * std::max(bytes_, 4U) / 128} << 32) | (offset / 4);
-    const Touch touch{block_.barriers, warp_.barriers,
-                      static_cast<std::uint16_t>(warp_.first_thread + lane),
-                      static_cast<std::uint8_t>(bytes_ < 4 ? ((1U << bytes_) - 1) << (offset % 4) : 15),
-                      instruction_.may_race};
+    const Touch touch{
+        block_.barriers, warp_.barriers, static_cast<std::uint16_t>(warp_.first_thread + lane),
+        static_cast<std::uint8_t>(bytes_ < 4 ? ((1U << bytes_) - 1) << (offset % 4) : 15),
+        instruction_.may_race};
     for (std::uint32_t word = offset / 4; word * 4 < offset + bytes_; ++word) {
       record(block_.history[word], touch);
     }
@@ -87,7 +90,8 @@ class Access {
     const auto check = [&](const Touch& past) {
       if (past.barriers != now.barriers || past.thread == now.thread ||
           (past.bytes & now.bytes) == 0 || (past.may_race && now.may_race) ||
-          (past.thread / kLanes == now.thread / kLanes && past.warp_barriers != now.warp_barriers)) {
+          (past.thread / kLanes == now.thread / kLanes &&
+           past.warp_barriers != now.warp_barriers)) {
         return;
       }
       throw Trap("a race in shared memory between threads " + std::to_string(past.thread) +
@@ -209,8 +213,8 @@ bool decode_access(const Opcode& opcode, Instruction& instruction) {
         opcode.type(), [&]<class T>() { return atomic_of<T>(opcode); });
   } else {
     instruction.run =
-        for_type<std::uint8_t, std::uint16_t, std::uint32_t, std::uint64_t, std::int8_t, std::int16_t,
-                 std::int32_t, std::int64_t, float, double>(
+        for_type<std::uint8_t, std::uint16_t, std::uint32_t, std::uint64_t, std::int8_t,
+                 std::int16_t, std::int32_t, std::int64_t, float, double>(
             opcode.type(), [&]<class T>() { return name == "ld" ? load<T> : store<T>; });
   }
   return instruction.run != nullptr;

@@ -166,7 +166,8 @@ Handler product(const Opcode& opcode) {
     return lanewise<T, T, U64>([](T a, T b, U64 c) { return (to_bits(a) * to_bits(b)) + c; });
   }
   if (opcode.has("hi")) {
-    return lanewise<T, T>([](T a, T b) { return static_cast<T>(static_cast<Wide<T>>(a) * b >> kBits<T>); });
+    return lanewise<T, T>(
+        [](T a, T b) { return static_cast<T>(static_cast<Wide<T>>(a) * b >> kBits<T>); });
   }
   return lanewise<T, T>([](T a, T b) { return to_bits(a) * to_bits(b); });
 }
@@ -205,7 +206,8 @@ Handler bit_operation(std::string_view name) {
     });
   }
   if (name == "bfe") {
-    return lanewise<T, U8, U8>([](U64 a, U32 at, U32 n) { return at < 64 ? (a >> at) & low_bits(n) : 0; });
+    return lanewise<T, U8, U8>(
+        [](U64 a, U32 at, U32 n) { return at < 64 ? (a >> at) & low_bits(n) : 0; });
   }
   if (name == "bfi") {
     return lanewise<U64, U64, U8, U8>([](U64 a, U64 b, U32 at, U32 n) {
@@ -224,7 +226,8 @@ Handler word_operation(const Opcode& opcode) {
     return lanewise<U32>([](U32 a) { return a == 0 ? -1 : std::countl_zero(a); });
   }
   if (opcode.words == Words{"shf", "l", "wrap", "b32"}) {
-    return lanewise<U32, U32, U32>([](U64 a, U64 b, U32 n) { return ((b << 32) | a) << (n % 32) >> 32; });
+    return lanewise<U32, U32, U32>(
+        [](U64 a, U64 b, U32 n) { return ((b << 32) | a) << (n % 32) >> 32; });
   }
   if (opcode.words == Words{"prmt", "b32"}) {
     return lanewise<U32, U32, U32>([](U64 a, U64 b, U32 order) {
@@ -247,7 +250,8 @@ void move_parts(Warp& warp, const Instruction& instruction, U32 mask) {
   for_lanes(mask, [&](U32 lane) {
     if (instruction.offset != 0) {
       const U64 whole = warp.read(operands[parts])[lane];
-      for (std::size_t i = 0; i < parts; ++i) warp.registers[operands[i]][lane] = whole >> (i * kBits<Part>);
+      for (std::size_t i = 0; i < parts; ++i)
+        warp.registers[operands[i]][lane] = whole >> (i * kBits<Part>);
       return;
     }
     U64 whole = 0;
@@ -263,7 +267,8 @@ Handler handler_of(const Opcode& opcode, std::size_t operands) {
   const std::string_view type = opcode.type();
   if (name == "mov" && operands == 2) return lanewise<U64>([](U64 a) { return a; });
   if (name == "mov") return type == "b64" && operands == 3 ? move_parts<U32> : move_parts<U16>;
-  if (name == "selp") return lanewise<U64, U64, U64>([](U64 a, U64 b, U64 p) { return (p & 1) != 0 ? a : b; });
+  if (name == "selp")
+    return lanewise<U64, U64, U64>([](U64 a, U64 b, U64 p) { return (p & 1) != 0 ? a : b; });
   if (name == "setp") return comparison(opcode);
   if (name == "cvt") return conversion(opcode);
   if (name == "cvta") return address_conversion(opcode);
@@ -271,7 +276,8 @@ Handler handler_of(const Opcode& opcode, std::size_t operands) {
   if (const Handler handler = word_operation(opcode)) return handler;
   if (opcode.words.size() == 2) {
     if (const Handler handler = wrapping_operation(name)) return handler;
-    if (const Handler handler = for_type<U32, U64>(type, [&]<class T>() { return bit_operation<T>(name); })) {
+    if (const Handler handler =
+            for_type<U32, U64>(type, [&]<class T>() { return bit_operation<T>(name); })) {
       return handler;
     }
   }

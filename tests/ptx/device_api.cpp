@@ -103,7 +103,8 @@ cudaError_t cudaPeekAtLastError() { return last_error; }
 
 const char* cudaGetErrorString(cudaError_t error) {
   if (error == cudaErrorMemoryAllocation) return "out of memory";
-  return error == cudaErrorLaunchOutOfResources ? "too many resources requested for launch" : "an error";
+  return error == cudaErrorLaunchOutOfResources ? "too many resources requested for launch"
+                                                : "an error";
 }
 
 cudaError_t cudaDriverGetVersion(int* version) {
@@ -112,7 +113,8 @@ cudaError_t cudaDriverGetVersion(int* version) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
-  if (control()->driver < CUDART_VERSION / 1000 * std::uint64_t{1000}) return fail(cudaErrorInsufficientDriver);
+  if (control()->driver < CUDART_VERSION / 1000 * std::uint64_t{1000})
+    return fail(cudaErrorInsufficientDriver);
   if (control()->card == "none") return fail(cudaErrorNoDevice);
   *count = 1;
   return cudaSuccess;
@@ -123,7 +125,9 @@ cudaError_t cudaGetDevice(int* device) {
   return cudaSuccess;
 }
 
-cudaError_t cudaSetDevice(int device) { return device == 0 ? cudaSuccess : fail(cudaErrorInvalidDevice); }
+cudaError_t cudaSetDevice(int device) {
+  return device == 0 ? cudaSuccess : fail(cudaErrorInvalidDevice);
+}
 
 cudaError_t cudaDeviceGetPCIBusId(char* /*id*/, int /*size*/, int /*device*/) {
   return fail(cudaErrorNotSupported);
@@ -185,7 +189,8 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
-  queue_of(stream).steps.push_back({{}, [time = event_of(event).time] { *time = Event::Clock::now(); }});
+  queue_of(stream).steps.push_back(
+      {{}, [time = event_of(event).time] { *time = Event::Clock::now(); }});
   event_of(event).mark = queue_of(stream).end();
   return cudaSuccess;
 }

@@ -29,7 +29,8 @@ __global__ void reverse(int* out, Barrier barrier) {
 TEST(Interpreter, CatchesAMissingBarrier) {
   EXPECT_EQ(run(reverse, {1, 64}, 64, Barrier::kBlock).front(), 63);
   EXPECT_EQ(run(reverse, {1, 32}, 32, Barrier::kWarp).front(), 31);
-  EXPECT_DEATH(run(reverse, {1, 64}, 64, Barrier::kWarp), "a race.*shared.*in the kernel .*reverse");
+  EXPECT_DEATH(run(reverse, {1, 64}, 64, Barrier::kWarp),
+               "a race.*shared.*in the kernel .*reverse");
   EXPECT_DEATH(run(reverse, {1, 32}, 32, Barrier::kNone), "a race");
 }
 
@@ -104,7 +105,8 @@ __device__ __noinline__ int add_neighbours(const int* values, int last) {
 __global__ void call_with_local_memory(int* out) {
   int values[32];
   for (int i = 0; i < 32; ++i) values[i] = i * i;
-  out[threadIdx.x] = add_neighbours(values, static_cast<int>(threadIdx.x)) + add_neighbours(values, 1);
+  out[threadIdx.x] =
+      add_neighbours(values, static_cast<int>(threadIdx.x)) + add_neighbours(values, 1);
 }
 
 TEST(Interpreter, RunsCalls) {
@@ -120,7 +122,8 @@ __global__ void strided(int* array, std::uint32_t stride) {
 
 TEST(Interpreter, CountsSectorsAndBankConflicts) {
   ptx::control()->counts_traffic = true;
-  for (const auto [stride, sectors, conflicts] : {std::array{1U, 4U, 0U}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}}) {
+  for (const auto [stride, sectors, conflicts] :
+       {std::array{1U, 4U, 0U}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}}) {
     const ptx::Traffic& traffic = ptx::control()->traffic = {};
     run(strided, {2, 32}, 1024, stride);
     EXPECT_EQ(traffic.sectors_read, 2 * sectors);

@@ -109,16 +109,20 @@ void report(const Function& function, const Traffic& traffic) {
 }
 
 cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, void** arguments) {
-  if (++control()->launches == control()->failing_launch) return fail(cudaErrorLaunchOutOfResources);
+  if (++control()->launches == control()->failing_launch)
+    return fail(cudaErrorLaunchOutOfResources);
   const Kernel& kernel = function.kernel();
   const dim3 grid = config.gridDim;
   const dim3 block = config.blockDim;
   const std::uint64_t threads = std::uint64_t{block.x} * block.y * block.z;
-  if (threads == 0 || threads > kernel.most_threads || block.z > 64) function.refuse("a bad block size");
-  if (std::min({grid.x, grid.y, grid.z}) == 0 || grid.x >> 31 != 0 || std::max(grid.y, grid.z) > 65535) {
+  if (threads == 0 || threads > kernel.most_threads || block.z > 64)
+    function.refuse("a bad block size");
+  if (std::min({grid.x, grid.y, grid.z}) == 0 || grid.x >> 31 != 0 ||
+      std::max(grid.y, grid.z) > 65535) {
     function.refuse("a bad grid size");
   }
-  if (config.dynamicSmemBytes > function.dynamic_shared_limit()) function.refuse("too much shared memory");
+  if (config.dynamicSmemBytes > function.dynamic_shared_limit())
+    function.refuse("too much shared memory");
   control()->blocks_per_processor =
       function.blocks_per_processor(static_cast<int>(threads), config.dynamicSmemBytes);
 
@@ -129,17 +133,18 @@ cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, v
                 std::vector<std::byte>(kernel.parameter_bytes),
                 control()->counts_traffic};
   for (std::size_t i = 0; i < kernel.parameters.size(); ++i) {
-    std::memcpy(&launch.parameters[kernel.parameters[i].offset], arguments[i], kernel.parameters[i].size);
+    std::memcpy(&launch.parameters[kernel.parameters[i].offset], arguments[i],
+                kernel.parameters[i].size);
   }
   const std::uint64_t seed = control()->schedule * control()->launches;
   queue_of(config.stream).steps.push_back({{}, [&function, launch, seed]() mutable {
-    try {
-      run(launch, seed);
-    } catch (const Trap& trap) {
-      function.refuse(trap.what());
-    }
-    report(function, launch.traffic);
-  }});
+                                             try {
+                                               run(launch, seed);
+                                             } catch (const Trap& trap) {
+                                               function.refuse(trap.what());
+                                             }
+                                             report(function, launch.traffic);
+                                           }});
   return cudaSuccess;
 }
 
@@ -164,7 +169,8 @@ void __cudaRegisterFunction(void** binary, const char* stub, char*, const char* 
   functions().emplace(stub, Function{static_cast<const void*>(binary), name});
 }
 
-unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, std::size_t shared, cudaStream_t stream) {
+unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, std::size_t shared,
+                                     cudaStream_t stream) {
   pushed_configuration = {grid, block, shared, stream, nullptr, 0};
   return 0;
 }
@@ -184,11 +190,12 @@ cudaError_t __cudaGetKernel(cudaKernel_t* kernel, const void* stub) {
 
 cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void** arguments,
                                std::size_t shared, cudaStream_t stream) {
-  return queue_launch(*reinterpret_cast<Function*>(kernel), {grid, block, shared, stream, nullptr, 0},
-                      arguments);
+  return queue_launch(*reinterpret_cast<Function*>(kernel),
+                      {grid, block, shared, stream, nullptr, 0}, arguments);
 }
 
-cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* stub, void** arguments) {
+cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* stub,
+                                void** arguments) {
   return queue_launch(functions().at(stub), *config, arguments);
 }
 

@@ -25,7 +25,8 @@ bool is_pageable(const void* pointer) {
 
 void* on_host(const void* pointer, std::size_t bytes) {
   try {
-    return is_device(pointer) ? global_memory().at(address_of(pointer), bytes) : const_cast<void*>(pointer);
+    return is_device(pointer) ? global_memory().at(address_of(pointer), bytes)
+                              : const_cast<void*>(pointer);
   } catch (const Trap& trap) {
     stop(std::string(trap.what()) + ", in a copy or a fill");
   }
@@ -89,9 +90,11 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
   if (is_pageable(from)) {
     staged.assign(static_cast<const std::byte*>(from), static_cast<const std::byte*>(from) + bytes);
   }
-  queue_of(stream).steps.push_back({{}, [to, from, bytes, staged = std::move(staged)] {
-    std::memmove(on_host(to, bytes), staged.empty() ? on_host(from, bytes) : staged.data(), bytes);
-  }});
+  queue_of(stream).steps.push_back(
+      {{}, [to, from, bytes, staged = std::move(staged)] {
+         std::memmove(on_host(to, bytes), staged.empty() ? on_host(from, bytes) : staged.data(),
+                      bytes);
+       }});
   if (is_pageable(to)) host_waits(queue_of(stream).end());
   return cudaSuccess;
 }

@@ -45,7 +45,8 @@ Declaration declaration(Scanner& in) {
 }
 
 Extent place(const Declaration& variable, std::uint32_t& used) {
-  const std::uint32_t offset = (used + variable.alignment - 1) / variable.alignment * variable.alignment;
+  const std::uint32_t offset =
+      (used + variable.alignment - 1) / variable.alignment * variable.alignment;
   used = offset + variable.size;
   return {offset, variable.size};
 }
@@ -241,7 +242,8 @@ class Parser {
   }
 
   Operand constant(std::uint64_t value) {
-    const auto [entry, is_new] = constants_.try_emplace(value, ~static_cast<Operand>(constants_.size()));
+    const auto [entry, is_new] =
+        constants_.try_emplace(value, ~static_cast<Operand>(constants_.size()));
     if (is_new) kernel_.constants.emplace_back().fill(value);
     return entry->second;
   }
@@ -278,7 +280,8 @@ class Parser {
     if (opcode.name() == "call" && instruction.guard == kNone) return call(in);
     if (opcode.name() == "bra" || opcode.name() == "ret" || opcode.name() == "exit") {
       instruction.flow = opcode.name() == "exit" ? Flow::kExit : Flow::kBranch;
-      instruction.offset = static_cast<std::int64_t>(label(opcode.name() == "bra" ? in.next() : "ret"));
+      instruction.offset =
+          static_cast<std::int64_t>(label(opcode.name() == "bra" ? in.next() : "ret"));
       in.expect(";");
       return emit(instruction, text);
     }

@@ -69,7 +69,8 @@ struct Extent {
   std::uint32_t size;
 };
 
-/// Shared variable i has the addresses from (i + 1) << kSharedBits on. Variable 0 is the dynamic one.
+/// Shared variable i has the addresses from (i + 1) << kSharedBits on. Variable 0 is the dynamic
+/// one.
 inline constexpr int kSharedBits = 20;
 
 struct Kernel {

@@ -48,13 +48,16 @@ class Scanner {
     skip_space();
   }
 
-  bool at_number() const { return !rest_.empty() && (rest_[0] == '-' || std::isdigit(rest_[0]) != 0); }
+  bool at_number() const {
+    return !rest_.empty() && (rest_[0] == '-' || std::isdigit(rest_[0]) != 0);
+  }
 
   /// An integer, or the bits of a float.
   std::uint64_t number() {
     if (take("-")) return 0 - number();
     const std::string token(next());
-    const bool is_float = token.size() > 2 && std::string_view("fFdD").find(token[1]) != std::string_view::npos;
+    const bool is_float =
+        token.size() > 2 && std::string_view("fFdD").find(token[1]) != std::string_view::npos;
     return is_float ? std::stoull(token.substr(2), nullptr, 16) : std::stoull(token, nullptr, 0);
   }
 

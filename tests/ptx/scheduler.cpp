@@ -25,7 +25,8 @@ void set_special(Lanes& lanes, std::string_view name, const Launch& launch, std:
   };
   const std::size_t axis = name.back() - 'x';
   if (name.starts_with("%tid.")) {
-    return each([&](std::uint32_t l) { return unflatten(first_thread + l, launch.block).at(axis); });
+    return each(
+        [&](std::uint32_t l) { return unflatten(first_thread + l, launch.block).at(axis); });
   }
   if (name.starts_with("%ntid.")) return lanes.fill(launch.block.at(axis));
   if (name.starts_with("%ctaid.")) return lanes.fill(unflatten(block, launch.grid).at(axis));
@@ -74,7 +75,8 @@ std::uint64_t count_distinct(std::vector<std::uint64_t>& values) {
 void add_path(Warp& warp, Path path) {
   if (path.mask == 0) return;
   for (Path& other : warp.paths) {
-    if (other.pc != path.pc || (other.state == State::kWaitsForBlock) != (path.state == State::kWaitsForBlock)) {
+    if (other.pc != path.pc ||
+        (other.state == State::kWaitsForBlock) != (path.state == State::kWaitsForBlock)) {
       continue;
     }
     other.mask |= path.mask;
@@ -85,7 +87,8 @@ void add_path(Warp& warp, Path path) {
 }
 
 /// Those of `present` whose whole member mask is present.
-std::uint32_t complete_lanes(const Warp& warp, const Instruction& instruction, std::uint32_t present) {
+std::uint32_t complete_lanes(const Warp& warp, const Instruction& instruction,
+                             std::uint32_t present) {
   const Lanes& masks = warp.read(instruction.operands[instruction.count - 1]);
   std::uint32_t complete = 0;
   for_lanes(present, [&](std::uint32_t lane) {
@@ -108,7 +111,8 @@ void divert(Warp& warp, const Instruction& instruction, Path path, std::uint32_t
     }
   } else if (instruction.flow == Flow::kBarrier) {
     block.arrived += std::popcount(mask);
-    if (instruction.count == 3) block.votes += std::popcount(warp.holds(instruction.operands[2]) & mask);
+    if (instruction.count == 3)
+      block.votes += std::popcount(warp.holds(instruction.operands[2]) & mask);
     add_path(warp, {path.pc, mask, State::kWaitsForBlock});
   } else {
     const std::uint32_t complete = complete_lanes(warp, instruction, mask);
@@ -147,12 +151,14 @@ void run_path(Warp& warp, Path path, std::uint32_t meeting, std::int64_t& budget
       }
     } while (path.pc < meeting && budget > 0);
   } catch (const Trap& trap) {
-    throw Trap(std::string(trap.what()) + ", at `" + std::string(launch.kernel->text[path.pc]) + "`");
+    throw Trap(std::string(trap.what()) + ", at `" + std::string(launch.kernel->text[path.pc]) +
+               "`");
   }
   add_path(warp, path);
 }
 
-/// Runs the lanes that are furthest behind, so that divided lanes meet again. False if none can run.
+/// Runs the lanes that are furthest behind, so that divided lanes meet again. False if none can
+/// run.
 bool run_warp(Warp& warp, std::int64_t budget) {
   while (budget > 0) {
     Path* first = nullptr;
@@ -205,8 +211,10 @@ void run(Launch& launch, std::uint64_t seed) {
     if (run_warp(warp, std::int64_t{1} << (seed == 0 ? 16 : random() % 14))) continue;
     ready.erase(ready.begin() + static_cast<std::ptrdiff_t>(chosen));
     Block& block = *warp.block;
-    if (std::ranges::any_of(ready, [&](const Warp* other) { return other->block == &block; })) continue;
-    if (block.arrived != block.alive) throw Trap("a deadlock: lanes wait for others that never come");
+    if (std::ranges::any_of(ready, [&](const Warp* other) { return other->block == &block; }))
+      continue;
+    if (block.arrived != block.alive)
+      throw Trap("a deadlock: lanes wait for others that never come");
     if (block.alive > 0) {
       release_barrier(block);
     } else {

@@ -30,8 +30,9 @@ std::vector<Row> built(const std::vector<Weight>& weights, BuildOptions options)
 }
 
 template <class Weight>
-std::vector<Row> built(const std::vector<Weight>& weights, const std::vector<std::uint64_t>& offsets,
-                       Method method, const std::vector<std::uint32_t>& sizes = {}) {
+std::vector<Row> built(const std::vector<Weight>& weights,
+                       const std::vector<std::uint64_t>& offsets, Method method,
+                       const std::vector<std::uint32_t>& sizes = {}) {
   const DeviceArray<Weight> input = upload(weights, nullptr);
   const DeviceArray<std::uint64_t> starts = upload(offsets, nullptr);
   const DeviceArray<std::uint32_t> used = upload(sizes, nullptr);
@@ -60,7 +61,8 @@ class CudaVariant : public CudaBuild,
 
 TEST_P(CudaVariant, GivesTheCpusTableAtEveryEdge) {
   // Around a chunk, a warp, a section, and the rows of a block of each pack step.
-  for (const std::size_t size : {1, 2, 7, 8, 9, 31, 32, 33, 1023, 1024, 1025, 2303, 2304, 2305, 4097, 8193}) {
+  for (const std::size_t size :
+       {1, 2, 7, 8, 9, 31, 32, 33, 1023, 1024, 1025, 2303, 2304, 2305, 4097, 8193}) {
     for (const std::vector<float>& weights : shapes(size)) {
       under_each_schedule([&] { ASSERT_TRUE(is_right(weights)) << size; });
     }
@@ -80,7 +82,8 @@ TEST_P(CudaVariant, GivesTheCpusTableForAnySmallNumbers) {
     std::vector<double> weights(1 + (random() % 5000));
     // Small whole numbers make the ties in which a heavy is used up exactly.
     for (double& weight : weights) weight = static_cast<double>(random() % 5);
-    for (std::size_t i = 1; round % 2 == 0 && i < weights.size(); i += 2) weights[i] = 4 - weights[i - 1];
+    for (std::size_t i = 1; round % 2 == 0 && i < weights.size(); i += 2)
+      weights[i] = 4 - weights[i - 1];
     weights.back() = 2;
     ASSERT_TRUE(is_right(weights)) << round;
   }
@@ -93,8 +96,9 @@ INSTANTIATE_TEST_SUITE_P(
                        ::testing::Values(Packing::kBaseline, Packing::kSharedLists,
                                          Packing::kSharedWeights, Packing::kChunked)),
     [](const auto& variant) {
-      return std::apply([](auto... parts) { return (std::to_string(static_cast<int>(parts)) + ...); },
-                        variant.param);
+      return std::apply(
+          [](auto... parts) { return (std::to_string(static_cast<int>(parts)) + ...); },
+          variant.param);
     });
 
 TEST_F(CudaBuild, ThreadsTakeMoreRowsOnceTheDeviceIsFull) {
@@ -121,7 +125,8 @@ TEST_F(CudaBuild, ABatchGivesTheCpusTables) {
     all.insert(all.end(), weights.begin(), weights.end());
     offsets.push_back(all.size());
   };
-  for (const std::size_t size : {1, 2, 8, 9, 32, 33, 127, 128, 129, 1023, 1024, 1025, 2048, 2049, 5000}) {
+  for (const std::size_t size :
+       {1, 2, 8, 9, 32, 33, 127, 128, 129, 1023, 1024, 1025, 2048, 2049, 5000}) {
     std::ranges::for_each(shapes(size), add);
   }
   add(shapes(65535)[2]);
@@ -136,7 +141,8 @@ TEST_F(CudaBuild, ABatchGivesTheCpusTables) {
 
 TEST_F(CudaBuild, ABatchOfHundredsOfThousandsTakesThreeLaunchesAndNoWait) {
   std::vector<std::uint64_t> offsets = {0};
-  for (std::uint64_t rank = 1; rank <= 200'000; ++rank) offsets.push_back(offsets.back() + 1 + (3000 / rank));
+  for (std::uint64_t rank = 1; rank <= 200'000; ++rank)
+    offsets.push_back(offsets.back() + 1 + (3000 / rank));
   const std::vector<float> weights = shapes(offsets.back())[1];
   std::vector<Row> expected(weights.size());
   cpu::build_batch<float>(weights, offsets, expected);

@@ -22,7 +22,8 @@ class CudaSample : public testing::DeviceTest, public ::testing::WithParamInterf
                      std::uint32_t section_rows = kSectionRows) {
     const DeviceArray<Row> rows = upload(table, nullptr);
     const DeviceArray<std::uint32_t> out = upload(Draws(count, ~0U), nullptr);
-    const Sampler used = sample(rows.span(), Random(count), out.span(), nullptr, GetParam(), section_rows);
+    const Sampler used =
+        sample(rows.span(), Random(count), out.span(), nullptr, GetParam(), section_rows);
     Draws expected(count);
     if (used == Sampler::kBaseline) {
       cpu::sample(table, Random(count), expected);
@@ -49,7 +50,8 @@ TEST_P(CudaSample, GivesTheCpusDrawsAtEveryEdge) {
 TEST_P(CudaSample, FollowsTheWeights) {
   for (const std::size_t size : {100, 9001, 100'000}) {
     const std::vector<double> weights = uneven_weights(size);
-    EXPECT_TRUE(testing::fits(testing::counts_of(drawn(table_of(weights), 1'000'003), size), weights));
+    EXPECT_TRUE(
+        testing::fits(testing::counts_of(drawn(table_of(weights), 1'000'003), size), weights));
   }
 }
 
@@ -70,7 +72,8 @@ TEST_P(CudaSample, GivesEachTableOfABatchTheCpusDraws) {
   const DeviceArray<std::uint64_t> samples = upload(sample_offsets, nullptr);
   under_each_schedule([&] {
     const DeviceArray<std::uint32_t> out(expected.size());
-    sample_batch(rows.span(), {tables.span()}, samples.span(), Random(3), out.span(), nullptr, GetParam());
+    sample_batch(rows.span(), {tables.span()}, samples.span(), Random(3), out.span(), nullptr,
+                 GetParam());
     EXPECT_TRUE(download(out.span(), nullptr) == expected);
   });
 }

@@ -2,8 +2,8 @@
 
 #include "lda/cpu/backend.hpp"
 #include "lda/cuda/entry.hpp"
-#include "lda/cuda/two_pass.hpp"
 #include "lda/cuda/finisher.hpp"
+#include "lda/cuda/two_pass.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/device.hpp"
 
@@ -15,7 +15,8 @@ using CudaBackend = testing::DeviceTest;
 
 Target target_of(std::uint32_t topics, std::uint32_t iteration) {
   Target target{{std::vector<double>(topics), iteration < 3 ? 5 : 0.05}};
-  for (std::uint32_t k = 0; k < topics; ++k) target.priors.alpha[k] = 0.02 * (1 + ((k + iteration) % 5));
+  for (std::uint32_t k = 0; k < topics; ++k)
+    target.priors.alpha[k] = 0.02 * (1 + ((k + iteration) % 5));
   if (iteration % 2 == 0) target.sharpness = 0.1;
   return target;
 }
@@ -58,7 +59,9 @@ TEST_P(CudaTopics, EveryStateIsTheCpus) {
 
 INSTANTIATE_TEST_SUITE_P(All, CudaTopics, ::testing::Values(1, 2, 33, 100, 1025, 2049, 20000));
 
-TEST_F(CudaBackend, TheMostTopicsWork) { expect_the_cpus_history(testing::ragged(), {.topics = 65535}); }
+TEST_F(CudaBackend, TheMostTopicsWork) {
+  expect_the_cpus_history(testing::ragged(), {.topics = 65535});
+}
 
 TEST_F(CudaBackend, EverySamplerAndBuildGivesTheCpusStatesFromLargeTables) {
   // One word has most tokens, and soon a table of more rows than shared memory holds.
@@ -85,7 +88,8 @@ TEST_F(CudaBackend, EverySamplerAndBuildGivesTheCpusStatesFromLargeTables) {
 TEST_F(CudaBackend, DocumentsOfAnyLengthWork) {
   std::mt19937 random(1);
   testing::Documents documents(3000, std::vector<WordId>(1));
-  for (const std::size_t size : {0, 2047, 2048, 0, 2049, 1, 4096, 0, 0, 9000}) documents.emplace_back(size);
+  for (const std::size_t size : {0, 2047, 2048, 0, 2049, 1, 4096, 0, 0, 9000})
+    documents.emplace_back(size);
   for (auto& document : documents) {
     for (WordId& word : document) word = static_cast<WordId>(random() % (1 + (random() % 400)));
   }
@@ -98,7 +102,9 @@ TEST_F(CudaBackend, StreamingChangesNothingAndKeepsToItsMemory) {
   corpus.offsets.erase(corpus.offsets.begin() + 100, corpus.offsets.begin() + 160);  // a long one
   corpus.ids.resize(corpus.documents());
   for (const std::uint32_t topics : {5, 1025}) {
-    TrainOptions options{.topics = topics, .alias_sampler = topics == 5 ? alias::Sampler::kShared : alias::Sampler::kLimited};
+    TrainOptions options{
+        .topics = topics,
+        .alias_sampler = topics == 5 ? alias::Sampler::kShared : alias::Sampler::kLimited};
     const std::uint64_t least = least_memory(corpus, options);
     options.device.memory = least;
     const Job job{corpus, options};
@@ -140,15 +146,19 @@ TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {
 TEST_F(CudaBackend, InferenceGivesTheCpusAmounts) {
   const Corpus corpus = testing::ragged();
   testing::Documents documents = {{}, {609}, {1}};  // with a word that the model never saw
-  for (std::size_t d = 40; d < 50; ++d) documents.emplace_back(corpus.document(d).begin(), corpus.document(d).end());
+  for (std::size_t d = 40; d < 50; ++d)
+    documents.emplace_back(corpus.document(d).begin(), corpus.document(d).end());
   const Corpus unseen = testing::corpus_of(documents, corpus.vocabulary.size());
   for (const std::uint32_t topics : {1, 33, 1025}) {
-    TrainResult trained = train(corpus, {.topics = topics, .iterations = 10, .device = {Device::kCpu}});
+    TrainResult trained =
+        train(corpus, {.topics = topics, .iterations = 10, .device = {Device::kCpu}});
     const Model model{{}, corpus.vocabulary, trained.priors, trained.state.word_topic};
     Inference expected(model, {7, 4}, 1);
     under_each_schedule([&] {
-      for (const std::uint64_t memory : {std::uint64_t{1} << 30, 45'000 + (std::uint64_t{75} * topics)}) {
-        const auto inference = infer_corpus(model, unseen, {7, 4}, DeviceOptions{Device::kCuda, memory});
+      for (const std::uint64_t memory :
+           {std::uint64_t{1} << 30, 45'000 + (std::uint64_t{75} * topics)}) {
+        const auto inference =
+            infer_corpus(model, unseen, {7, 4}, DeviceOptions{Device::kCuda, memory});
         for (std::size_t d = 0; d < unseen.documents(); ++d) {
           if (d % 4 == 0) inference->prepare({d, std::min(d + 4, unseen.documents())});
           EXPECT_TRUE(inference->amounts(d, 0) == expected.infer(unseen.document(d), 0)) << d;
