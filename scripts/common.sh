@@ -48,6 +48,18 @@ python_with() {
   if /usr/bin/python3 -c "import $1" 2>/dev/null; then echo /usr/bin/python3; else echo python3; fi
 }
 
+# Writes build/demo/foldoc.txt: the Free On-line Dictionary of Computing, an entry a line.
+make_demo_corpus() {
+  install_packages dict-foldoc
+  mkdir -p "$root/build/demo"
+  # An entry is its headwords, at the margin, and then indented text.
+  gzip -dc /usr/share/dictd/foldoc.dict.dz | awk '
+    /^[^ \t]/ && in_text { print ""; in_text = 0 }
+    /^[ \t]/ { in_text = 1 }
+    { gsub(/\((http|ftp)[^)]*\)/, ""); printf "%s ", $0 }
+    END { print "" }' >"$root/build/demo/foldoc.txt"
+}
+
 # Builds the programs and the tests. Arguments go to CMake.
 build_with_tests() {
   install_packages libgmock-dev libgtest-dev librapidcheck-dev python3-matplotlib python3-numpy \

@@ -21,6 +21,22 @@ function(ldatrain_test_program name prefix)
   gtest_discover_tests(${name}_tests TEST_PREFIX "${prefix}" PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 endfunction()
 
+# Compiles the C++ example under a heading of docs/alias.md, and checks what it prints.
+function(ldatrain_doc_example name heading)
+  set(page ${PROJECT_SOURCE_DIR}/docs/alias.md)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+  file(READ ${page} text)
+  string(REGEX REPLACE ".*## ${heading}\n" "" text "${text}")
+  string(REGEX MATCH "```cpp\n([^`]*)```" example "${text}")
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${CMAKE_MATCH_1}" @ONLY)
+  add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  ldatrain_configure(${name})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  add_test(NAME docs.${name} COMMAND ${name})
+  set_tests_properties(docs.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^75%")
+endfunction()
+
+ldatrain_doc_example(cpu_example "On the CPU" ldatrain::alias)
 foreach(name alias corpus lda)
   ldatrain_test_objects(${name}_cases ${name}/*_test.cpp LIBRARIES ldatrain::${name} rapidcheck)
   ldatrain_test_program(${name} "" ${name}_cases)
@@ -37,7 +53,8 @@ ldatrain_test_objects(device_cases ptx/cub_test.cu */cuda/*_test.cpp
 ldatrain_test_objects(interpreter_cases ptx/faults_test.cu LIBRARIES ldatrain::alias_cuda)
 ldatrain_test_program(gpu gpu. device_cases ptx_absent)
 ldatrain_test_program(ptx ptx. device_cases interpreter_cases ptx_interpreter)
-set_target_properties(ptx_tests PROPERTIES OWN_CUDA_RUNTIME ON)
+ldatrain_doc_example(cuda_example "On a GPU" ldatrain::alias_cuda ptx_interpreter)
+set_target_properties(ptx_tests cuda_example PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.
 foreach(program aliasbench ldainfer ldatrain)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-BIN = Path(__file__).resolve().parents[2] / "build" / "bin"
+BUILD = Path(__file__).resolve().parents[2] / "build"
 
 THEMES = [
     ["wheat", "barley", "harvest", "tractor", "plough", "orchard", "meadow", "cattle"],
@@ -20,7 +20,10 @@ class Shell:
         self.folder = folder
 
     def command(self, program, *args):
-        return [str(BIN / program), *map(str, args)]
+        path = BUILD / ("tests" if program.endswith("-ptx") else "bin") / program
+        if program.endswith("-ptx") and not path.exists():
+            pytest.skip("built without CUDA")
+        return [str(path), *map(str, args)]
 
     def run(self, program, *args, status=0, **options):
         done = subprocess.run(
@@ -34,9 +37,9 @@ class Shell:
         assert done.returncode == status, done.stderr
         return done
 
-    def train(self, *settings, source="themes.txt", out="out", **options):
+    def train(self, *settings, source="themes.txt", out="out", program="ldatrain", **options):
         sets = [f"--set={setting}" for setting in ("train.iterations=60", *settings)]
-        return self.run("ldatrain", "-i", source, "-k", 3, "-o", out, *sets, **options)
+        return self.run(program, "-i", source, "-k", 3, "-o", out, *sets, **options)
 
     def infer(self, text, *args, **options):
         return self.run("ldainfer", "-m", "out", "-i", "-", "-o", "-", *args, input=text, **options)
