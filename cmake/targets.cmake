@@ -1,7 +1,7 @@
 # The settings that every target of the project shares.
 function(ldatrain_configure target)
   # Fusing a multiply and an add would round differently from one processor to the next.
-  set(host -ffp-contract=off -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
+  set(host -ffp-contract=off -fno-semantic-interposition -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
   set(cuda --fmad=false --expt-relaxed-constexpr -Xptxas=--warn-on-spills)
   if(LDATRAIN_WERROR)
     list(APPEND host -Werror)

@@ -12,6 +12,12 @@ std::vector<std::uint64_t> word_counts(const Corpus& corpus) {
   return counts;
 }
 
+std::vector<std::uint64_t> team_word_counts(const Corpus& corpus) {
+  std::vector<std::uint64_t> counts = word_counts(corpus);
+  corpus.team->sum(counts);
+  return counts;
+}
+
 std::uint64_t adopt_vocabulary(Corpus& corpus, std::vector<std::string> vocabulary) {
   if (corpus.vocabulary == vocabulary) return 0;
   constexpr WordId kAbsent = std::numeric_limits<WordId>::max();

@@ -1,7 +1,6 @@
 #include "corpus/inputs.hpp"
 
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +8,7 @@
 #include "corpus/decompress.hpp"
 #include "corpus/error.hpp"
 #include "corpus/jsonl_reader.hpp"
+#include "corpus/log.hpp"
 #include "corpus/strings.hpp"
 #include "corpus/table_reader.hpp"
 #include "corpus/uci_reader.hpp"
@@ -25,7 +25,6 @@ class LinesReader final : public RecordReader {
   bool next(Record& record) override {
     std::string_view line;
     if (!lines_.next(line)) return false;
-    record.id.reset();
     record.text = line;
     return true;
   }
@@ -43,6 +42,9 @@ class WholeFileReader final : public RecordReader {
   bool next(Record& record) override {
     if (std::exchange(done_, true)) return false;
     record.id = id_;
+    if (const std::size_t slash = id_.rfind('/'); slash != std::string::npos) {
+      record.fields.emplace_back("folder", id_.substr(0, slash));
+    }
     record.text.clear();
     for (std::string_view line; lines_.next(line);) (record.text += line) += '\n';
     return true;

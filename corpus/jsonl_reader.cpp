@@ -20,6 +20,10 @@ std::optional<dom::element> find_field(dom::object object, std::string_view name
   return std::nullopt;
 }
 
+std::string as_text(dom::element value) {
+  return value.is_string() ? std::string(value.get_string().value()) : simdjson::minify(value);
+}
+
 /// simdjson refuses the escape of half a surrogate pair, which text cut in the middle of an emoji
 /// has. This turns each such escape into that of U+FFFD.
 std::string without_lone_surrogates(std::string_view line) {
@@ -42,7 +46,10 @@ std::string without_lone_surrogates(std::string_view line) {
 class JsonlReader final : public RecordReader {
  public:
   JsonlReader(LineReader lines, const Source& source)
-      : lines_(std::move(lines)), text_fields_(source.text_fields), id_field_(source.id_field) {}
+      : lines_(std::move(lines)),
+        text_fields_(source.text_fields),
+        id_field_(source.id_field),
+        keep_notes_(source.keep_notes) {}
 
   bool next(Record& record) override {
     std::string_view line;
@@ -59,10 +66,8 @@ class JsonlReader final : public RecordReader {
     const std::optional<dom::element> id = id_field_.empty()
                                                ? find_field(object, "id")
                                                : require(object, id_field_, "corpus.id_field");
-    record.id.reset();
-    if (id && !id->is_null()) {
-      record.id = id->is_string() ? std::string(id->get_string().value()) : simdjson::minify(*id);
-    }
+    if (id && !id->is_null()) record.id = as_text(*id);
+    if (keep_notes_) note_fields(object, record);
     return true;
   }
 
@@ -85,6 +90,19 @@ class JsonlReader final : public RecordReader {
           in_quotes(line)));
     }
     return root.get_object().value();
+  }
+
+  void note_fields(dom::object object, Record& record) const {
+    for (const auto field : object) {
+      const std::string name = ascii_lower(field.key);
+      const auto is_this = [&](std::string_view other) { return ascii_lower(other) == name; };
+      if (field.value.is_object() || field.value.is_array() || field.value.is_null() ||
+          is_this(id_field_.empty() ? "id" : id_field_) ||
+          std::ranges::any_of(text_fields_, is_this)) {
+        continue;
+      }
+      record.fields.emplace_back(field.key, as_text(field.value));
+    }
   }
 
   static std::string field_names(dom::object object) {
@@ -135,6 +153,7 @@ class JsonlReader final : public RecordReader {
   LineReader lines_;
   std::vector<std::string> text_fields_;
   std::string id_field_;
+  bool keep_notes_;
   dom::parser parser_;
 };
 

@@ -1,12 +1,13 @@
 #include "corpus/load.hpp"
 
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 
 #include <unordered_set>
 
 #include "corpus/error.hpp"
 #include "corpus/inputs.hpp"
+#include "corpus/log.hpp"
+#include "corpus/note_taker.hpp"
 #include "corpus/text_indexer.hpp"
 #include "corpus/uci_reader.hpp"
 #include "corpus/word_lists.hpp"
@@ -17,6 +18,7 @@ namespace {
 struct Loaded {
   Corpus corpus;
   std::optional<TextStatistics> text;  ///< Unset for counted formats.
+  Notes notes;
 };
 
 Corpus read_counts(LineReader& lines, const InputFile& file, const Source& source,
@@ -42,7 +44,7 @@ Loaded read(const Source& source, const WordRules& rules, const Pruning& pruning
   if (files.empty()) throw InputError("no corpus is given; set corpus.path, or pass --input");
   OpenInput first = open_input(files.front(), source);
   if (first.format == Format::kUci && files.size() == 1) {
-    return {read_counts(first.lines, files.front(), source, known_words), std::nullopt};
+    return {read_counts(first.lines, files.front(), source, known_words), std::nullopt, {}};
   }
   if (!source.vocabulary.empty()) {
     spdlog::warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
@@ -51,7 +53,10 @@ Loaded read(const Source& source, const WordRules& rules, const Pruning& pruning
   std::unique_ptr<RecordReader> reader = read_records(std::move(first), source);
   std::size_t file = 0;
   std::string described;
+  NoteTaker notes;
   const auto next = [&](Record& record) {
+    record.id.reset();
+    record.fields.clear();
     while (!reader->next(record)) {
       if (reader->describe() != described) {
         described = reader->describe();
@@ -60,11 +65,12 @@ Loaded read(const Source& source, const WordRules& rules, const Pruning& pruning
       if (++file == files.size()) return false;
       reader = read_records(open_input(files[file], source), source);
     }
+    if (source.keep_notes) notes.add(record);
     return true;
   };
   TextStatistics statistics;
   Corpus corpus = index_text(next, rules, pruning, threads, statistics);
-  return {std::move(corpus), statistics};
+  return {std::move(corpus), statistics, std::move(notes).finish()};
 }
 
 std::string why_no_tokens(const Loaded& loaded) {
@@ -98,7 +104,7 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
   Loaded loaded = read(source, rules, pruning, {}, threads);
   const Corpus& corpus = loaded.corpus;
   if (corpus.tokens() == 0) refuse_empty(source, loaded);
-  if (!loaded.text) return {std::move(loaded.corpus), pruning};
+  if (!loaded.text) return {std::move(loaded.corpus), pruning, rules, std::move(loaded.notes)};
 
   const TextStatistics& text = *loaded.text;
   spdlog::info(
@@ -110,17 +116,20 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
   if (corpus.tokens() / corpus.documents() > kLongBook) {
     spdlog::warn("the documents are very long; if each line is one, set corpus.format to lines");
   }
-  return {std::move(loaded.corpus), text.pruning};
+  return {std::move(loaded.corpus), text.pruning, rules, std::move(loaded.notes)};
 }
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
-                            const std::vector<std::string>& vocabulary, int threads) {
+                            const std::vector<std::string>& vocabulary, int threads, Notes* notes) {
   // A vocabulary that came with counted data may hold stop words, and it has the last word.
   const std::unordered_set<std::string_view> known(vocabulary.begin(), vocabulary.end());
   WordRules lenient = rules;
   std::erase_if(lenient.stopwords, [&](const std::string& word) { return known.contains(word); });
-  Loaded loaded = read(source, lenient, {.min_df = 1, .max_df = 1.0}, vocabulary, threads);
+  Source noted = source;
+  noted.keep_notes = notes != nullptr;
+  Loaded loaded = read(noted, lenient, {.min_df = 1, .max_df = 1.0}, vocabulary, threads);
   if (loaded.corpus.documents() == 0) refuse_empty(source, loaded);
+  if (notes != nullptr) *notes = std::move(loaded.notes);
   Corpus corpus = std::move(loaded.corpus);
   const std::uint64_t tokens = corpus.tokens();
   if (const std::uint64_t unknown = adopt_vocabulary(corpus, vocabulary); unknown > 0) {

@@ -12,6 +12,8 @@ namespace ldatrain::corpus {
 struct TrainingCorpus {
   Corpus corpus;
   Pruning pruning;  ///< As applied to raw text; as given for counted formats.
+  WordRules rules;  ///< As applied. The model keeps these, not the ones given.
+  Notes notes;      ///< Empty unless Source::keep_notes.
 };
 
 /// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.
@@ -19,8 +21,9 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
                     int threads);
 
 /// Reads documents in the words of `vocabulary`; other words are dropped, with a warning.
-/// Throws InputError if there is no document.
+/// Throws InputError if there is no document. Fills `notes`, if given.
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
-                            const std::vector<std::string>& vocabulary, int threads);
+                            const std::vector<std::string>& vocabulary, int threads,
+                            Notes* notes = nullptr);
 
 }  // namespace ldatrain::corpus

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "corpus/team.hpp"
+
 namespace ldatrain::corpus {
 
 enum class Format : std::uint8_t { kAuto, kLines, kDir, kCsv, kTsv, kJsonl, kUci };
@@ -29,6 +31,9 @@ struct Source {
   std::optional<char> separator;
   std::optional<char> quote;  ///< '\0': no character quotes a field.
   std::optional<bool> header;
+  bool keep_notes = false;                          ///< Also collect excerpts and metadata.
+  const std::vector<std::string>* texts = nullptr;  ///< If set, these UTF-8 documents, not files.
+  const Team* team = &Team::alone();                ///< Each member loads a share of the documents.
 };
 
 /// How text becomes words. A model keeps these, so that new text is read the same way.

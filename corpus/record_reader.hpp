@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace ldatrain::corpus {
 
@@ -11,6 +13,8 @@ namespace ldatrain::corpus {
 struct Record {
   std::optional<std::string> id;  ///< Unset: the document goes by its number.
   std::string text;
+  /// The other fields, by name. A reader may leave them out unless Source::keep_notes.
+  std::vector<std::pair<std::string, std::string>> fields;
 };
 
 /// The documents of one file, in order.
@@ -21,7 +25,8 @@ class RecordReader {
   RecordReader& operator=(const RecordReader&) = delete;
   virtual ~RecordReader() = default;
 
-  /// Overwrites `record` with the next document. False at the end.
+  /// Fills `record`, which comes with no id and no fields, with the next document.
+  /// False at the end.
   virtual bool next(Record& record) = 0;
 
   /// What was detected, for the log.

@@ -23,6 +23,15 @@ class TableReader final : public RecordReader {
         layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator)),
         parser_(layout_.dialect) {
     for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row(false);
+    for (std::size_t column = 0; source.keep_notes && column < layout_.columns; ++column) {
+      if (column == layout_.id_column || std::ranges::count(layout_.text_columns, column) > 0) {
+        continue;
+      }
+      const std::string_view name =
+          layout_.header.empty() ? std::string_view() : trim(layout_.header[column]);
+      noted_.emplace_back(column, name);
+      if (name.empty()) noted_.back().second = fmt::format("column {}", column + 1);
+    }
   }
 
   bool next(Record& record) override {
@@ -37,8 +46,8 @@ class TableReader final : public RecordReader {
     }
     record.text.clear();
     for (const std::size_t column : layout_.text_columns) (record.text += row[column]) += '\n';
-    record.id.reset();
     if (layout_.id_column) record.id = trim(row[*layout_.id_column]);
+    for (const auto& [column, name] : noted_) record.fields.emplace_back(name, row[column]);
     return true;
   }
 
@@ -85,6 +94,7 @@ class TableReader final : public RecordReader {
   LineReader lines_;
   TableLayout layout_;
   RowParser parser_;
+  std::vector<std::pair<std::size_t, std::string>> noted_;  ///< Columns, with their names.
   std::uint64_t row_line_ = 0;
 };
 

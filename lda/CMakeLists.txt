@@ -6,12 +6,14 @@ if(NOT TARGET yaml-cpp::yaml-cpp)
 endif()
 
 ldatrain_library(lda
-  config/config.cpp config/keys.cpp
   cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
   cpu/word_rows.cpp
-  io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
-  device.cpp exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
-  schedule.cpp special.cpp state.cpp threads.cpp trainer.cpp)
+  io/binary.cpp io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
+  device.cpp document_topics.cpp holdout.cpp
+  exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
+  schedule.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
+add_subdirectory(config)
+add_subdirectory(eval)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
@@ -29,6 +31,8 @@ endif()
 ldatrain_library(cli cli/program.cpp cli/progress.cpp)
 target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ldatrain_cli PUBLIC ldatrain::lda CLI11::CLI11)
+# The programs only read flags and call the libraries, and CLI11 is slow to optimise.
+target_compile_options(ldatrain_cli PUBLIC -O0)
 
 foreach(program ldatrain ldainfer ldamodel)
   add_library(${program}_objects OBJECT cli/${program}.cpp)

@@ -1,11 +1,10 @@
 #include "lda/device.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <string>
 
 #include "alias/cpu/simd.hpp"
 #include "corpus/error.hpp"
+#include "corpus/log.hpp"
 #include "lda/cuda/entry.hpp"
 
 namespace ldatrain::lda {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace ldatrain::lda {
 
@@ -16,6 +17,8 @@ struct DeviceOptions {
   Device kind = Device::kAuto;
   /// The most bytes to allocate on a GPU. Unset: nearly all that is free.
   std::optional<std::uint64_t> memory = {};
+  /// The GPUs that share the training, by their CUDA numbers. None: the current one.
+  std::vector<int> gpus = {};
 };
 
 /// Throws InputError, with the reason, if a GPU is demanded and there is none to use.

@@ -6,7 +6,8 @@
 
 namespace ldatrain::lda {
 
-ExactSampler::ExactSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed)
+ExactSampler::ExactSampler(const Corpus& corpus, std::uint32_t topics, std::uint64_t seed,
+                           std::span<const Token> start, std::span<const Anchor> anchors)
     : corpus_(corpus),
       topic_count_(topics),
       seed_(seed),
@@ -19,10 +20,15 @@ ExactSampler::ExactSampler(const Corpus& corpus, std::uint32_t topics, std::uint
     const Random random = stream(seed, 0, Purpose::kStart).fork(d);
     std::uint32_t i = 0;
     for (const WordId word : corpus.document(d)) {
-      const Topic k = topics_.emplace_back(alias::below(random.bits(i++), topics));
+      const Topic k = topics_.emplace_back(start.empty() ? alias::below(random.bits(i++), topics)
+                                                         : start[topics_.size()].topic);
       ++word_topic_[(std::size_t{word} * topics) + k];
       ++topic_totals_[k];
     }
+  }
+  for (const auto& [word, k, count] : anchors) {
+    word_topic_[(std::size_t{word} * topics) + k] += static_cast<std::int32_t>(count);
+    topic_totals_[k] += count;
   }
 }
 

@@ -1,7 +1,6 @@
 #include "lda/likelihood.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "lda/special.hpp"
@@ -29,10 +28,6 @@ double sum_of(const std::vector<double>& values) {
 }  // namespace
 
 double log_likelihood_per_token(const Histograms& histograms, const Priors& priors) {
-  const auto log_gamma = [](double x) {
-    int sign = 0;
-    return lgamma_r(x, &sign);
-  };
   const auto words = static_cast<double>(histograms.used_words);
   double total = rise(histograms.word_topic, priors.beta, log_gamma) -
                  rise(histograms.topic_sizes, words * priors.beta, log_gamma) -

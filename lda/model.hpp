@@ -16,6 +16,8 @@ struct Model {
   Priors priors;
   WordTopicCounts word_topic;
   std::uint64_t documents = 0;
+  /// Of the first topics, from their seed words; may be fewer than the topics, or empty strings.
+  std::vector<std::string> topic_names = {};
 
   std::size_t topics() const { return priors.alpha.size(); }
 

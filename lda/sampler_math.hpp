@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -20,7 +21,18 @@ inline constexpr std::uint32_t kProposals = 3;
 struct alignas(8) Token {
   std::uint16_t topic;
   std::array<std::uint16_t, kProposals> proposals;
+
+  bool fits(std::size_t topics) const {
+    return std::max({topic, proposals[0], proposals[1], proposals[2]}) < topics;
+  }
+  bool operator==(const Token&) const = default;
 };
+
+/// A token with no other topic on offer.
+LDATRAIN_HOST_DEVICE constexpr Token settled_token(std::uint32_t topic) {
+  const auto k = static_cast<std::uint16_t>(topic);
+  return {k, {k, k, k}};
+}
 
 /// The streams of one iteration. Each is forked again by word or document, and then counts
 /// tokens within that word or document, so no number depends on who computes it.
@@ -32,6 +44,7 @@ enum class Purpose : std::uint8_t {
   kWordPass,
   kDocumentPass,
   kInference,
+  kHoldout,
 };
 
 LDATRAIN_HOST_DEVICE constexpr Random stream(std::uint64_t seed, std::uint32_t iteration,
@@ -60,9 +73,7 @@ struct GroupStreams {
 /// All tokens of a word start alike, in one random topic.
 LDATRAIN_HOST_DEVICE constexpr Token first_token(std::uint64_t seed, std::uint32_t word,
                                                  std::uint32_t topics) {
-  const auto k =
-      static_cast<std::uint16_t>(alias::below(stream(seed, 0, Purpose::kStart).bits(word), topics));
-  return {k, {k, k, k}};
+  return settled_token(alias::below(stream(seed, 0, Purpose::kStart).bits(word), topics));
 }
 
 /// x to the power of a sharpness.

@@ -1,6 +1,7 @@
 #include "lda/schedule.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "lda/special.hpp"
 
@@ -19,6 +20,7 @@ constexpr double kLastSharpness = 0.15;
 constexpr double kMostSharpIterations = 50;
 
 constexpr std::uint32_t kLearnEvery = 10;
+constexpr std::size_t kHalfTrend = 5;
 
 std::uint32_t before_finishing(const TrainOptions& options) {
   return options.iterations - std::min(options.iterations, options.finishing_sweeps);
@@ -38,6 +40,18 @@ std::uint32_t warmup_length(const TrainOptions& options) {
   return std::min(room - (room / (options.optimize_priors ? 2 : 16)), kLongestWarmup);
 }
 
+void extend_trend(std::vector<double>& trend, double log_likelihood) {
+  trend.push_back(log_likelihood);
+  if (trend.size() > 2 * kHalfTrend) trend.erase(trend.begin());
+}
+
+bool has_converged(const std::vector<double>& trend, double tolerance) {
+  if (trend.size() < 2 * kHalfTrend) return false;
+  double change = 0;
+  for (std::size_t i = 0; i < kHalfTrend; ++i) change += trend[kHalfTrend + i] - trend[i];
+  return std::abs(change) / kHalfTrend < tolerance;
+}
+
 Schedule::Schedule(const Corpus& corpus, const TrainOptions& options)
     : options_(options),
       warmup_(warmup_length(options)),
@@ -53,6 +67,11 @@ bool Schedule::learns_priors(std::uint32_t iteration) const {
   // Priors that fit a random start would hold the chain there.
   const std::uint32_t burn_in = std::max(warmup_, std::min(options_.iterations / 2, 50U));
   return iteration == options_.iterations || (iteration > burn_in && iteration % kLearnEvery == 0);
+}
+
+bool Schedule::judges_convergence(std::uint32_t iteration) const {
+  return options_.tolerance > 0 && iteration > warmup_ && iteration % kLearnEvery == 0 &&
+         !is_finishing(iteration);
 }
 
 bool Schedule::is_scored(std::uint32_t iteration) const {

@@ -19,4 +19,19 @@ double digamma(double x) {
   return portable_log(x) - (0.5 / x) - series - below;
 }
 
+double log_gamma(double x) {
+  double product = 1;
+  while (x < 12) {
+    product *= x;
+    x += 1;
+  }
+  // Stirling's series, with coefficients B_2n / (2n (2n - 1)).
+  double series = 0;
+  for (const double c : {1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12}) {
+    series = (series / (x * x)) + c;
+  }
+  return ((x - 0.5) * portable_log(x)) - x + (portable_log(2 * std::numbers::pi) / 2) +
+         (series / x) - portable_log(product);
+}
+
 }  // namespace ldatrain::lda

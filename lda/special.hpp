@@ -53,5 +53,6 @@ LDATRAIN_HOST_DEVICE Real portable_exp(Real x) {
 
 /// For positive `x`.
 double digamma(double x);
+double log_gamma(double x);
 
 }  // namespace ldatrain::lda

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "corpus/error.hpp"
 
 namespace ldatrain::lda {
@@ -23,6 +25,31 @@ void require_countable(const Corpus& corpus) {
   }
 }
 
+std::vector<std::uint64_t> anchored_sizes(const Corpus& corpus, std::span<const Anchor> anchors) {
+  std::vector<std::uint64_t> sizes = corpus::word_counts(corpus);
+  for (const Anchor& anchor : anchors) sizes[anchor.word] += anchor.count;
+  return sizes;
+}
+
+void remove_anchors(WordTopicCounts& counts, std::span<const Anchor> anchors) {
+  if (anchors.empty()) return;
+  for (const Anchor& anchor : anchors) {
+    const Topic* row = counts.topics.data() + counts.offsets[anchor.word];
+    const Topic* end = counts.topics.data() + counts.offsets[anchor.word + 1];
+    counts.counts[std::lower_bound(row, end, anchor.topic) - counts.topics.data()] -= anchor.count;
+  }
+  std::uint64_t kept = 0;
+  for (std::uint64_t w = 0, i = 0; w < counts.words(); counts.offsets[++w] = kept) {
+    for (; i < counts.offsets[w + 1]; ++i) {
+      if (counts.counts[i] == 0) continue;
+      counts.topics[kept] = counts.topics[i];
+      counts.counts[kept++] = counts.counts[i];
+    }
+  }
+  counts.topics.resize(kept);
+  counts.counts.resize(kept);
+}
+
 std::size_t WordTopicCounts::used_words() const {
   std::size_t used = 0;
   for (std::size_t w = 0; w < words(); ++w) used += offsets[w] != offsets[w + 1] ? 1 : 0;
@@ -32,6 +59,14 @@ std::size_t WordTopicCounts::used_words() const {
 std::vector<std::uint64_t> WordTopicCounts::topic_totals(std::size_t topic_count) const {
   std::vector<std::uint64_t> totals(topic_count);
   for (std::size_t i = 0; i < topics.size(); ++i) totals[topics[i]] += counts[i];
+  return totals;
+}
+
+std::vector<std::uint64_t> WordTopicCounts::word_totals() const {
+  std::vector<std::uint64_t> totals(words());
+  for (std::size_t w = 0; w < words(); ++w) {
+    for (std::uint64_t i = offsets[w]; i < offsets[w + 1]; ++i) totals[w] += counts[i];
+  }
   return totals;
 }
 

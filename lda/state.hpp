@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -26,6 +27,11 @@ struct Priors {
   std::vector<double> alpha;  ///< Per topic, not the sum.
   double beta = 0;
 
+  bool are_valid() const {
+    return !alpha.empty() && alpha.size() <= kMaxTopics && std::ranges::all_of(alpha, is_prior) &&
+           is_prior(beta);
+  }
+
   /// V beta, as the samplers use it.
   float beta_sum(std::size_t used_words) const {
     return static_cast<float>(beta * static_cast<double>(used_words));
@@ -45,6 +51,8 @@ struct WordTopicCounts {
   std::size_t used_words() const;
   /// n_k
   std::vector<std::uint64_t> topic_totals(std::size_t topic_count) const;
+  /// n_w
+  std::vector<std::uint64_t> word_totals() const;
 
   bool operator==(const WordTopicCounts&) const = default;
 };
@@ -56,6 +64,22 @@ struct State {
 
   bool operator==(const State&) const = default;
 };
+
+/// A part of n_wk, and so of n_k, that belongs to no token and never moves. It is the same as a
+/// larger beta for that word in that topic.
+struct Anchor {
+  WordId word;
+  Topic topic;
+  std::uint32_t count;
+
+  bool operator==(const Anchor&) const = default;
+};
+
+/// Each word's tokens and anchors.
+std::vector<std::uint64_t> anchored_sizes(const Corpus& corpus, std::span<const Anchor> anchors);
+
+/// Takes out anchors that `counts` include.
+void remove_anchors(WordTopicCounts& counts, std::span<const Anchor> anchors);
 
 /// In a finishing sweep, document d belongs to batch d mod kBatches.
 inline constexpr std::size_t kBatches = 32;

@@ -1,13 +1,13 @@
 #include "lda/trainer.hpp"
 
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <chrono>
 #include <memory>
 
 #include "corpus/error.hpp"
+#include "corpus/log.hpp"
 #include "corpus/memory.hpp"
 #include "lda/cpu/backend.hpp"
 #include "lda/cuda/entry.hpp"
@@ -19,7 +19,20 @@
 namespace ldatrain::lda {
 namespace {
 
-using Clock = std::chrono::steady_clock;
+/// Adds the time that it lives to a sum.
+class Stopwatch {
+ public:
+  explicit Stopwatch(double& seconds) : seconds_(seconds) {}
+  Stopwatch(const Stopwatch&) = delete;
+  Stopwatch& operator=(const Stopwatch&) = delete;
+  ~Stopwatch() { seconds_ += std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  double& seconds_;
+  Clock::time_point start_ = Clock::now();
+};
 
 void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   if (options.topics < 1 || options.topics > kMaxTopics || options.iterations < 1 ||
@@ -46,15 +59,47 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   }
 }
 
+void check_start(const Corpus& corpus, const TrainOptions& options, const Priors& priors,
+                 std::span<const Token> tokens) {
+  const auto is_valid = [&](const Token& token) { return token.fits(options.topics); };
+  if (priors.alpha.size() != options.topics || !priors.are_valid() ||
+      (!tokens.empty() && tokens.size() != corpus.tokens()) ||
+      !std::ranges::all_of(tokens, is_valid)) {
+    throw corpus::InputError("the start of training does not fit the corpus and the topics");
+  }
+  if (options.anchors.empty()) return;
+  std::vector<std::uint64_t> sizes = corpus::word_counts(corpus);
+  for (const auto& [word, topic, count] : options.anchors) {
+    if (word >= sizes.size() || sizes[word] == 0 || topic >= options.topics || count == 0 ||
+        (sizes[word] += count) > kMaxGroupTokens) {
+      throw corpus::InputError("an anchor needs a word that occurs, a topic, and a count in range");
+    }
+  }
+}
+
+/// The usual start, but that an anchored word's tokens take its anchors' topics in turn.
+std::vector<Token> anchored_start(const Corpus& corpus, const TrainOptions& options) {
+  std::vector<std::vector<Topic>> anchored(corpus.vocabulary.size());
+  for (const Anchor& anchor : options.anchors) anchored[anchor.word].push_back(anchor.topic);
+  std::vector<Token> tokens(corpus.tokens());
+  for (std::uint64_t i = 0; i < tokens.size(); ++i) {
+    const std::vector<Topic>& own = anchored[corpus.words[i]];
+    tokens[i] = own.empty() ? first_token(options.seed, corpus.words[i], options.topics)
+                            : settled_token(own[i % own.size()]);
+  }
+  return tokens;
+}
+
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
-                                      int threads) {
+                                      int threads, std::span<const Token> start) {
   if (options.sampler == Sampler::kExact) {
     spdlog::info("device: the CPU, on one thread, since the exact sampler is sequential");
-    return std::make_unique<ExactSampler>(corpus, options.topics, options.seed);
+    return std::make_unique<ExactSampler>(corpus, options.topics, options.seed, start,
+                                          options.anchors);
   }
   std::unique_ptr<Backend> backend;
-  try_gpu(options.device, threads, [&] { backend = cuda::make_backend(corpus, options); });
-  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads);
+  try_gpu(options.device, threads, [&] { backend = cuda::make_backend(corpus, options, start); });
+  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads, start);
 }
 
 }  // namespace
@@ -74,41 +119,87 @@ TrainOptions resolve(TrainOptions options) {
   return options;
 }
 
+Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
+    : corpus_(corpus),
+      options_(resolve(std::move(options))),
+      threads_(resolve_threads(options_.threads)),
+      chain_(std::move(start.chain)) {
+  check_job(corpus, options_, threads_);
+  if (chain_.priors.alpha.empty()) {
+    chain_.priors = {std::vector(options_.topics, options_.alpha.value_or(0)), options_.beta};
+  }
+  check_start(corpus, options_, chain_.priors, start.tokens);
+  const Stopwatch watch(chain_.seconds);
+  if (start.tokens.empty() && !options_.anchors.empty()) {
+    start.tokens = anchored_start(corpus, options_);
+  }
+  schedule_ = std::make_unique<Schedule>(corpus, options_);
+  backend_ = make_backend(corpus, options_, threads_, start.tokens);
+  stop_if_converged();
+}
+
+Trainer::~Trainer() = default;
+
+bool Trainer::is_about_to_finish() const {
+  return !schedule_->is_finishing(chain_.iteration) &&
+         schedule_->is_finishing(chain_.iteration + 1);
+}
+
+IterationReport Trainer::step() {
+  const std::uint32_t iteration = ++chain_.iteration;
+  Priors& priors = chain_.priors;
+  std::optional<Histograms> counted;
+  {
+    const Stopwatch watch(chain_.seconds);
+    if (schedule_->is_finishing(iteration)) {
+      backend_->sweep(iteration, priors);
+    } else {
+      backend_->iterate(iteration, schedule_->target(iteration, priors));
+    }
+    if (schedule_->learns_priors(iteration)) learn_priors(counted.emplace(histograms()), priors);
+    if (options_.tolerance == 0) chain_.trend.clear();
+    if (schedule_->judges_convergence(iteration)) {
+      if (!counted) counted = histograms();
+      extend_trend(chain_.trend, log_likelihood_per_token(*counted, priors));
+      chain_.trend_end = iteration;
+      stop_if_converged();
+    }
+    // Waiting inside the scoring would take a GPU's work out of the training's seconds.
+    if (schedule_->is_scored(iteration)) backend_->wait();
+  }
+  IterationReport report{iteration, chain_.seconds, {}};
+  if (schedule_->is_scored(iteration)) {
+    report.log_likelihood = log_likelihood_per_token(counted ? *counted : histograms(), priors);
+  }
+  return report;
+}
+
+TrainResult Trainer::result() const {
+  State state = backend_->state();
+  remove_anchors(state.word_topic, options_.anchors);
+  return {chain_.priors, std::move(state)};
+}
+
+Histograms Trainer::histograms() const {
+  if (options_.anchors.empty()) return backend_->histograms();
+  return make_histograms(corpus_, result().state, options_.topics, threads_);
+}
+
+void Trainer::stop_if_converged() {
+  if (!has_converged(chain_.trend, options_.tolerance)) return;
+  options_.iterations = std::min(options_.iterations, chain_.trend_end + options_.finishing_sweeps);
+  schedule_ = std::make_unique<Schedule>(corpus_, options_);
+}
+
 TrainResult train(const Corpus& corpus, TrainOptions options,
                   const std::function<void(const IterationReport&)>& observer) {
-  options = resolve(options);
-  const int threads = resolve_threads(options.threads);
-  check_job(corpus, options, threads);
-
-  Clock::duration spent{};
-  Clock::time_point resumed = Clock::now();
-  const Schedule schedule(corpus, options);
-  const std::unique_ptr<Backend> backend = make_backend(corpus, options, threads);
-  Priors priors{std::vector(options.topics, options.alpha.value_or(0)), options.beta};
-  for (std::uint32_t iteration = 1; iteration <= options.iterations; ++iteration) {
-    if (schedule.is_finishing(iteration)) {
-      backend->sweep(iteration, priors);
-    } else {
-      backend->iterate(iteration, schedule.target(iteration, priors));
-    }
-    std::optional<Histograms> counted;
-    if (schedule.learns_priors(iteration))
-      learn_priors(counted.emplace(backend->histograms()), priors);
-    // Waiting inside the scoring would take a GPU's work out of the training's seconds.
-    if (observer && schedule.is_scored(iteration)) backend->wait();
-    spent += Clock::now() - resumed;
-
-    if (observer) {
-      IterationReport report{iteration, std::chrono::duration<double>(spent).count(), {}};
-      if (schedule.is_scored(iteration)) {
-        report.log_likelihood =
-            log_likelihood_per_token(counted ? *counted : backend->histograms(), priors);
-      }
-      observer(report);
-    }
-    resumed = Clock::now();
+  if (!observer) options.log_every = 0;
+  Trainer trainer(corpus, std::move(options));
+  while (!trainer.is_done()) {
+    const IterationReport report = trainer.step();
+    if (observer) observer(report);
   }
-  return {std::move(priors), backend->state()};
+  return trainer.result();
 }
 
 }  // namespace ldatrain::lda

@@ -3,10 +3,13 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "alias/table.hpp"
+#include "lda/backend.hpp"
 #include "lda/device.hpp"
 #include "lda/state.hpp"
 
@@ -39,6 +42,11 @@ struct TrainOptions {
   int threads = 0;
   /// Score every this many iterations, and the last. 0: only the last.
   std::uint32_t log_every = 10;
+  /// Go on to the finishing sweeps once 50 iterations change the log-likelihood per token by less
+  /// than this. 0: never.
+  double tolerance = 0;
+  /// They steer the sampler, and are left out of its result. Their words must occur.
+  std::vector<Anchor> anchors = {};
 };
 
 /// Throws InputError if the options ask for a device that cannot run them. train() checks too.
@@ -48,9 +56,10 @@ void check_device(const TrainOptions& options);
 TrainOptions resolve(TrainOptions options);
 
 struct IterationReport {
-  std::uint32_t iteration;               ///< From 1.
-  double seconds;                        ///< Of training so far, without scoring and the observer.
-  std::optional<double> log_likelihood;  ///< log p(w, z) / N, if this iteration was scored.
+  std::uint32_t iteration;                ///< From 1.
+  double seconds;                         ///< Of training so far, without scoring and the observer.
+  std::optional<double> log_likelihood;   ///< log p(w, z) / N, if this iteration was scored.
+  std::optional<double> perplexity = {};  ///< For a caller that holds documents out to fill in.
 };
 
 struct TrainResult {
@@ -58,8 +67,58 @@ struct TrainResult {
   State state;
 };
 
-/// Trains on a corpus with at least one token, and calls `observer` after each iteration.
-/// Throws InputError, before the work, for options out of range or a job too large for memory.
+/// How far a run has come. With its tokens, this is all that it needs to go on.
+struct Chain {
+  std::uint32_t iteration = 0;  ///< The last that is done.
+  double seconds = 0;
+  Priors priors = {};              ///< No alpha: those of the options.
+  std::vector<double> trend = {};  ///< The latest likelihoods that judge convergence.
+  std::uint32_t trend_end = 0;     ///< The iteration of the last of them.
+};
+
+struct Start {
+  Chain chain = {};
+  std::vector<Token> tokens = {};  ///< In the corpus's order. None: a random start.
+};
+
+class Schedule;
+
+/// A run, an iteration at a time.
+class Trainer {
+ public:
+  /// `corpus` needs a token, and must outlive the trainer. Throws InputError, before the work, for
+  /// options out of range or a job too large for memory.
+  Trainer(const Corpus& corpus, TrainOptions options, Start start = {});
+  Trainer(const Trainer&) = delete;
+  Trainer& operator=(const Trainer&) = delete;
+  ~Trainer();
+
+  /// Fewer than the options asked for, once the run has converged.
+  std::uint32_t iterations() const { return options_.iterations; }
+  bool is_done() const { return chain_.iteration >= iterations(); }
+  /// Whether just the finishing sweeps are left. A longer run would also pass through this point.
+  bool is_about_to_finish() const;
+
+  IterationReport step();
+
+  const Corpus& corpus() const { return corpus_; }
+  const Chain& chain() const { return chain_; }
+  void read_tokens(const TokenSink& sink) const { backend_->read_tokens(sink); }
+  TrainResult result() const;
+
+ private:
+  Histograms histograms() const;
+  void stop_if_converged();
+
+  const Corpus& corpus_;
+  TrainOptions options_;
+  int threads_;
+  Chain chain_;
+  std::unique_ptr<Schedule> schedule_;
+  std::unique_ptr<Backend> backend_;
+};
+
+/// Runs a Trainer to its end, and calls `observer` after each iteration.
 TrainResult train(const Corpus& corpus, TrainOptions options,
                   const std::function<void(const IterationReport&)>& observer = {});
 

@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +9,7 @@
 #include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
 #include "corpus/load.hpp"
+#include "corpus/log.hpp"
 #include "corpus/strings.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"

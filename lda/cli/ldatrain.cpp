@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 #include <spdlog/stopwatch.h>
 
 #include <optional>
@@ -11,6 +10,7 @@
 #include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
 #include "corpus/load.hpp"
+#include "corpus/log.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/cli/progress.hpp"
 #include "lda/config/config.hpp"
@@ -69,18 +69,6 @@ lda::Config read_command_line(CLI::App& app, int argc, char** argv) {
   return config;
 }
 
-void check_supported(const lda::Config& config) {
-  lda::check_device(config.train);
-  if (config.reserved.holdout > 0) {
-    throw InputError("train.holdout: this release cannot hold documents out; set it to 0");
-  }
-  if (config.reserved.checkpoint_every > 0) {
-    spdlog::warn("train.checkpoint_every has no effect: this release writes no checkpoints");
-  }
-  if (config.reserved.report)
-    spdlog::warn("output.report has no effect: this release writes no report");
-}
-
 void warn_of_huge_table(const lda::Config& config, std::size_t documents) {
   constexpr double kBytesPerShare = 11;
   const double gigabytes =
@@ -111,18 +99,19 @@ lda::TrainResult train_with_progress(const corpus::Corpus& corpus, const lda::Tr
 }
 
 void run(lda::Config config) {
-  check_supported(config);
+  lda::check_device(config.train);
   select_simd(config.simd);
   const int threads = lda::resolve_threads(config.train.threads);
-  corpus::WordRules rules = lda::word_rules(config);
+  const corpus::WordRules rules = lda::word_rules(config);
   lda::OutputFolder folder(config);
 
   const spdlog::stopwatch loading;
-  const auto [corpus, pruning] = corpus::load(config.source, rules, config.pruning, threads);
+  const corpus::TrainingCorpus loaded = corpus::load(config.source, rules, config.pruning, threads);
+  const corpus::Corpus& corpus = loaded.corpus;
   spdlog::info("loaded {} documents, {} words and {} tokens in {:.2f} s", corpus.documents(),
                corpus.vocabulary.size(), corpus.tokens(), loading.elapsed().count());
   warn_of_huge_table(config, corpus.documents());
-  config.pruning = pruning;
+  config.pruning = loaded.pruning;
   config.train = lda::resolve(config.train);
 
   const lda::TrainOptions& options = config.train;
@@ -136,7 +125,7 @@ void run(lda::Config config) {
                  result.priors.beta);
   }
 
-  const lda::Model model{std::move(rules), corpus.vocabulary, std::move(result.priors),
+  const lda::Model model{loaded.rules, corpus.vocabulary, std::move(result.priors),
                          std::move(result.state.word_topic), corpus.documents()};
   folder.write(config, corpus, model, result.state.topics, threads);
   finish_undisturbed();

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,6 +13,7 @@
 #include <numeric>
 
 #include "corpus/error.hpp"
+#include "corpus/log.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/io/tables.hpp"
 

@@ -1,7 +1,7 @@
 #include "lda/cli/progress.hpp"
+#include "corpus/log.hpp"
 
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 

@@ -14,6 +14,7 @@
 #include "corpus/tokenizer.hpp"
 #include "corpus/word_lists.hpp"
 #include "lda/config/keys.hpp"
+#include "lda/threads.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -194,7 +195,7 @@ std::string to_yaml(Config config) {
   const YAML::Node root(YAML::NodeType::Map);
   for (const Key& key : keys_of(config)) {
     const std::vector<std::string> items = key.get();
-    if (items.empty() || key.reserved) continue;
+    if (items.empty()) continue;
     node_of(root, key.name) = items.size() == 1 ? YAML::Node(items.front()) : YAML::Node(items);
   }
   return YAML::Dump(root) + '\n';
@@ -205,7 +206,6 @@ std::string describe_defaults() {
   const std::string dir = config.output.dir.string();
   std::string text;
   for (const Key& key : keys_of(config)) {
-    if (key.reserved) continue;
     const std::string value =
         key.name == "output.dir" ? dir : fmt::format("{}", fmt::join(key.get(), ", "));
     text += fmt::format("  {:<24}{}\n", key.name, value);
@@ -226,6 +226,11 @@ corpus::WordRules word_rules(const Config& config) {
   std::ranges::sort(rules.stopwords);
   rules.stopwords.erase(std::ranges::unique(rules.stopwords).begin(), rules.stopwords.end());
   return rules;
+}
+
+corpus::TrainingCorpus load_corpus(const Config& config) {
+  return corpus::load(config.source, word_rules(config), config.pruning,
+                      resolve_threads(config.train.threads));
 }
 
 }  // namespace ldatrain::lda

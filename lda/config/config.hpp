@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "corpus/options.hpp"
+#include "corpus/load.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/trainer.hpp"
 
@@ -16,13 +16,13 @@ struct OutputOptions {
   std::filesystem::path dir = "out";
   ShareLayout doc_topics = ShareLayout::kDense;
   bool state = false;
+  bool report = true;
 };
 
-/// Keys whose features this release lacks. They are read so that the user can be told.
-struct ReservedOptions {
-  std::uint32_t checkpoint_every = 0;
-  double holdout = 0;
-  bool report = false;
+/// Words that steer one topic. The first group steers topic 0, and so on.
+struct SeedGroup {
+  std::string name;  ///< May be empty.
+  std::vector<std::string> words;
 };
 
 /// Everything that a run can be told. docs/config.md describes each key.
@@ -35,7 +35,13 @@ struct Config {
   TrainOptions train;
   std::string simd = "auto";
   OutputOptions output;
-  ReservedOptions reserved;
+  /// If model.topics is a list, all of it; `train.topics` is then its first.
+  std::vector<std::uint32_t> compared_topics;
+  std::vector<SeedGroup> seeds;
+  double seed_weight = 1;  ///< A seed word's pseudo-count, in units of its own count.
+  double holdout = 0;
+  std::optional<std::uint32_t> checkpoint_every;  ///< Unset: by the clock.
+  std::filesystem::path initial_state;
 };
 
 // Each of these throws InputError for an unknown key or a bad value.
@@ -58,5 +64,8 @@ std::string describe_defaults();
 
 /// `config.rules` with its stop words read.
 corpus::WordRules word_rules(const Config& config);
+
+/// The corpus that `config.source` names, preprocessed as `config` says.
+corpus::TrainingCorpus load_corpus(const Config& config);
 
 }  // namespace ldatrain::lda

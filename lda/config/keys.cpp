@@ -202,8 +202,20 @@ Key list(std::string_view name, std::vector<Item>& field, Kind kind) {
           true};
 }
 
-Key reserved(Key key) {
-  key.reserved = true;
+/// One value, or a list of them to compare.
+Key topics_key(Config& config) {
+  Key key = list("model.topics", config.compared_topics, Number<std::uint32_t>{1, kMaxTopics});
+  key.set = [&config, set_list = key.set](const Setting& setting) {
+    set_list(setting);
+    std::vector<std::uint32_t>& all = config.compared_topics;
+    std::ranges::sort(all);
+    all.erase(std::ranges::unique(all).begin(), all.end());
+    config.train.topics = all.front();
+    if (all.size() == 1) all.clear();
+  };
+  key.get = [&config, get_list = key.get] {
+    return config.compared_topics.empty() ? Items{std::to_string(config.train.topics)} : get_list();
+  };
   return key;
 }
 
@@ -235,10 +247,11 @@ std::vector<Key> keys_of(Config& config) {
              OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
       single("preprocess.max_df", config.pruning.max_df, OrAuto{Number<double>{1e-9, 1}}),
 
-      single("model.topics", train.topics, Count{1, kMaxTopics}),
+      topics_key(config),
       single("model.alpha", train.alpha, OrAuto{kPrior}),
       single("model.beta", train.beta, kPrior),
       single("model.optimize_priors", train.optimize_priors, Flag()),
+      single("model.seed_weight", config.seed_weight, Number<double>{1e-6, 100}),
 
       single("train.iterations", train.iterations, Count{1, kMostIterations}),
       single("train.warmup", train.warmup, OrAuto{Count{0, kMostIterations}}),
@@ -249,18 +262,20 @@ std::vector<Key> keys_of(Config& config) {
       single("train.alias.sampler", train.alias_sampler,
              Choice<alias::Sampler>{kAliasSamplerNames}),
       single("train.device", train.device.kind, Choice<Device>{kDeviceNames}),
+      list("train.devices", train.device.gpus, Number<int>{0, 1023}),
       single("train.device_memory", train.device.memory, OrAuto{Bytes()}),
       single("train.threads", train.threads, Number<int>{0, 1024}),
       single("train.simd", config.simd, Name()),
       single("train.log_every", train.log_every, Count{0, kMostIterations}),
-      reserved(single("train.checkpoint_every", config.reserved.checkpoint_every,
-                      Count{0, kMostIterations})),
-      reserved(single("train.holdout", config.reserved.holdout, Number<double>{0, 1})),
+      single("train.checkpoint_every", config.checkpoint_every, OrAuto{Count{0, kMostIterations}}),
+      single("train.holdout", config.holdout, Number<double>{0, 1}),
+      single("train.tolerance", train.tolerance, Number<double>{0, 1}),
+      single("train.initial_state", config.initial_state, Path()),
 
       single("output.dir", config.output.dir, Path()),
       single("output.doc_topics", config.output.doc_topics, Choice<ShareLayout>{kShareLayoutNames}),
       single("output.state", config.output.state, Flag()),
-      reserved(single("output.report", config.reserved.report, Flag())),
+      single("output.report", config.output.report, Flag()),
   };
 }
 

@@ -29,7 +29,6 @@ struct Key {
   std::function<void(const Setting&)> set;
   std::function<std::vector<std::string>()> get;  ///< Empty: there is nothing to write.
   bool takes_list = false;
-  bool reserved = false;  ///< Read, but never shown or written.
 };
 
 /// All keys, section by section. They refer to `config`.

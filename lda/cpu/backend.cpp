@@ -11,13 +11,14 @@ namespace {
 template <class Position>
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(const Corpus& corpus, const TrainOptions& options, int threads)
+  CpuBackend(const Corpus& corpus, const TrainOptions& options, int threads,
+             std::span<const Token> start)
       : corpus_(corpus),
         topics_(options.topics),
         seed_(options.seed),
         threads_(threads),
-        two_pass_(std::make_unique<TwoPassSampler<Position>>(corpus, topics_, seed_, threads,
-                                                             options.alias_build)) {}
+        two_pass_(std::make_unique<TwoPassSampler<Position>>(
+            corpus, topics_, seed_, threads, options.alias_build, start, options.anchors)) {}
 
   void iterate(std::uint32_t iteration, const Target& target) override {
     two_pass_->iterate(iteration, target);
@@ -30,6 +31,14 @@ class CpuBackend final : public Backend {
       finisher_ = std::make_unique<Finisher>(corpus_, std::move(state), topics_, seed_, threads_);
     }
     finisher_->sweep(iteration, priors);
+  }
+
+  void read_tokens(const TokenSink& sink) const override {
+    if (finisher_) {
+      emit_tokens(finisher_->topics(), sink);
+    } else {
+      two_pass_->read_tokens(sink);
+    }
   }
 
   State state() const override { return finisher_ ? finisher_->state() : two_pass_->state(); }
@@ -50,12 +59,13 @@ class CpuBackend final : public Backend {
 }  // namespace
 
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
-                                      int threads) {
-  const std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
+                                      int threads, std::span<const Token> start) {
+  std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
+  for (const Anchor& anchor : options.anchors) padded += anchor.count;
   if (padded <= std::numeric_limits<std::uint32_t>::max()) {
-    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads);
+    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads, start);
   }
-  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, options, threads);
+  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, options, threads, start);
 }
 
 }  // namespace ldatrain::lda::cpu

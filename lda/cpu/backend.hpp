@@ -10,6 +10,6 @@ namespace ldatrain::lda::cpu {
 
 /// The alias sampler on the CPU. `corpus` must outlive it.
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
-                                      int threads);
+                                      int threads, std::span<const Token> start = {});
 
 }  // namespace ldatrain::lda::cpu

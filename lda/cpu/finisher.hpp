@@ -16,6 +16,7 @@ class Finisher {
            int threads);
 
   void sweep(std::uint32_t iteration, const Priors& priors);
+  std::span<const Topic> topics() const { return topics_; }
   State state() const { return {topics_, rows_.compact()}; }
 
  private:

@@ -30,39 +30,61 @@ std::vector<std::uint64_t> padded_starts(const std::vector<std::uint64_t>& sizes
 
 template <class Position>
 TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t topics,
-                                         std::uint64_t seed, int threads, alias::Method method)
+                                         std::uint64_t seed, int threads, alias::Method method,
+                                         std::span<const Token> start,
+                                         std::span<const Anchor> anchors)
     : corpus_(corpus),
       topics_(topics),
       seed_(seed),
       threads_(threads),
-      word_sizes_(corpus::word_counts(corpus)),
+      anchors_(anchors.begin(), anchors.end()),
+      word_sizes_(anchored_sizes(corpus, anchors)),
       word_starts_(padded_starts(word_sizes_)),
+      used_words_(word_sizes_.size() - std::ranges::count(word_sizes_, 0)),
       word_ranges_(split_evenly(word_starts_, kWordRangesPerThread * threads)),
       document_ranges_(split_evenly(corpus.offsets, kDocumentRangesPerThread * threads)),
       tokens_(word_starts_.back()),
       positions_(corpus.tokens() + kPrefetchDistance),
       topic_totals_(topics) {
   for (int t = 0; t < threads; ++t) scratch_.emplace_back(topics, method);
-  place_tokens();
+  place_tokens(start);
 }
 
 template <class Position>
-void TwoPassSampler<Position>::place_tokens() {
+void TwoPassSampler<Position>::place_tokens(std::span<const Token> start) {
   std::vector<Position> next(word_starts_.begin(), word_starts_.end());
   for (std::uint64_t i = 0; i < corpus_.tokens(); ++i) positions_[i] = next[corpus_.words[i]]++;
 
-  const auto first = [&](std::size_t word) {
-    return first_token(seed_, static_cast<WordId>(word), topics_);
-  };
-  for (std::size_t w = 0; w < word_sizes_.size(); ++w) {
-    topic_totals_[first(w).topic] += word_sizes_[w];
-    used_words_ += word_sizes_[w] > 0 ? 1 : 0;
-  }
-  parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t) {
-    for (std::size_t w = word_ranges_[task].begin; w < word_ranges_[task].end; ++w) {
-      std::fill_n(&tokens_[word_starts_[w]], word_sizes_[w], first(w));
+  if (start.empty()) {
+    const auto first = [&](std::size_t word) {
+      return first_token(seed_, static_cast<WordId>(word), topics_);
+    };
+    for (std::size_t w = 0; w < word_sizes_.size(); ++w) {
+      topic_totals_[first(w).topic] += next[w] - word_starts_[w];
     }
-  });
+    parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t) {
+      for (std::size_t w = word_ranges_[task].begin; w < word_ranges_[task].end; ++w) {
+        std::fill_n(&tokens_[word_starts_[w]], word_sizes_[w], first(w));
+      }
+    });
+  }
+  for (std::uint64_t i = 0; i < start.size(); ++i) {
+    tokens_[positions_[i]] = start[i];
+    ++topic_totals_[start[i].topic];
+  }
+  for (const Anchor& anchor : anchors_) {
+    anchor_starts_.push_back(next[anchor.word]);
+    next[anchor.word] += anchor.count;
+  }
+  place_anchors();
+}
+
+template <class Position>
+void TwoPassSampler<Position>::place_anchors() {
+  for (std::size_t i = 0; i < anchors_.size(); ++i) {
+    std::fill_n(&tokens_[anchor_starts_[i]], anchors_[i].count, settled_token(anchors_[i].topic));
+    topic_totals_[anchors_[i].topic] += anchors_[i].count;
+  }
 }
 
 template <class Position>
@@ -81,6 +103,12 @@ void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& ta
     for (std::size_t k = 0; k < topics_; ++k)
       topic_totals_[k] += std::exchange(scratch.totals[k], 0);
   }
+  place_anchors();
+}
+
+template <class Position>
+void TwoPassSampler<Position>::read_tokens(const TokenSink& sink) const {
+  emit_tokens(corpus_.tokens(), [&](std::uint64_t i) { return tokens_[positions_[i]]; }, sink);
 }
 
 template <class Position>

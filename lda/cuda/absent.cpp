@@ -8,7 +8,9 @@ std::string why_unusable() {
          "later";
 }
 
-std::unique_ptr<Backend> make_backend(const Corpus& /*corpus*/, const TrainOptions& /*options*/) {
+std::unique_ptr<Backend> make_backend(const Corpus& /*corpus*/, const TrainOptions& /*options*/,
+                                      std::span<const Token> /*start*/,
+                                      const WordShare* /*share*/) {
   throw corpus::InputError(why_unusable());
 }
 

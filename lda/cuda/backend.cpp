@@ -8,7 +8,7 @@ namespace {
 /// The two phases take turns in one allocation, which is planned and made before any work.
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(const Corpus& corpus, const TrainOptions& options)
+  CudaBackend(const Corpus& corpus, const TrainOptions& options, std::span<const Token> start)
       : job_{corpus, options}, two_pass_(std::make_unique<TwoPassSampler>(job_)), finisher_(job_) {
     const Budget budget(options.device);
     budget.require(std::max(two_pass_->least_bytes(), finisher_.least_bytes()), "training");
@@ -17,7 +17,7 @@ class CudaBackend final : public Backend {
     log_device(options.device, two_pass_->describe());
     memory_ = alias::cuda::DeviceArray<std::byte>(bytes);
     stream_ = alias::cuda::make_stream();
-    two_pass_->start(memory_.data(), stream_.get());
+    two_pass_->start(memory_.data(), stream_.get(), start);
   }
 
   void iterate(std::uint32_t iteration, const Target& target) override {
@@ -34,6 +34,14 @@ class CudaBackend final : public Backend {
   }
 
   void wait() const override { alias::cuda::synchronize(stream_.get()); }
+
+  void read_tokens(const TokenSink& sink) const override {
+    if (two_pass_) {
+      two_pass_->read_tokens(sink);
+    } else {
+      emit_tokens(finisher_.topics(), sink);
+    }
+  }
 
   State state() const override {
     if (two_pass_) return {two_pass_->topics(), two_pass_->word_topic()};
@@ -57,8 +65,9 @@ class CudaBackend final : public Backend {
 
 std::string why_unusable() { return alias::cuda::why_unusable(); }
 
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options) {
-  return std::make_unique<CudaBackend>(corpus, options);
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      std::span<const Token> start, const WordShare* /*share*/) {
+  return std::make_unique<CudaBackend>(corpus, options, start);
 }
 
 }  // namespace ldatrain::lda::cuda

@@ -6,6 +6,7 @@
 #include "corpus/error.hpp"
 #include "lda/backend.hpp"
 #include "lda/inference.hpp"
+#include "lda/team_counts.hpp"
 #include "lda/trainer.hpp"
 
 /// All that the rest of the project sees of the CUDA code. It exists in a build without CUDA too.
@@ -21,7 +22,9 @@ class TooLarge : public corpus::InputError {
 std::string why_unusable();
 
 /// For these two, a GPU must be usable, and `corpus` must outlive the result.
-std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options);
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      std::span<const Token> start = {},
+                                      const WordShare* share = nullptr);
 std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
                                               InferenceOptions options,
                                               const DeviceOptions& device);

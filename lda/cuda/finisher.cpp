@@ -46,6 +46,7 @@ Finisher::Tables Finisher::lay_out(Arena& arena, std::uint32_t workers) const {
   tables.prior_offsets = arena.take<std::uint64_t>(2);
   tables.build_scratch = arena.take<std::byte>(
       alias::cuda::batch_scratch_bytes(topics, {tables.prior_offsets, {}, topics}));
+  tables.anchors = arena.take<Anchor>(job_.options.anchors.size());
   return tables;
 }
 
@@ -98,6 +99,9 @@ void Finisher::start(std::byte* memory, cudaStream_t stream, std::span<const Top
   send(count_offsets_, tables_.count_offsets.data(), stream);
   send(row_offsets_, tables_.sweep.rows.offsets.data(), stream);
   send({0, job_.options.topics}, tables_.prior_offsets.data(), stream);
+  send(job_.options.anchors, tables_.anchors.data(), stream);
+  add_anchors(tables_.anchors, tables_.tallies.word_topic, tables_.tallies.topic_totals.data(),
+              stream);
 
   const auto fill = [&](std::size_t shard, std::byte* bytes) {
     const Documents documents = view(shard, bytes);

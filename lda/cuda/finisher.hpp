@@ -36,6 +36,7 @@ class Finisher {
     std::span<float> prior_weights;
     std::span<std::uint64_t> prior_offsets;  ///< Of a batch of one table.
     std::span<std::byte> build_scratch;
+    std::span<Anchor> anchors;
   };
 
   Tables lay_out(Arena& arena, std::uint32_t workers) const;

@@ -12,7 +12,7 @@ namespace ldatrain::lda::cuda {
 struct Job {
   const Corpus& corpus;
   TrainOptions options;
-  std::vector<std::uint64_t> word_sizes = corpus::word_counts(corpus);
+  std::vector<std::uint64_t> word_sizes = anchored_sizes(corpus, options.anchors);
   std::size_t used_words = word_sizes.size() - std::ranges::count(word_sizes, 0);
 
   std::uint32_t words() const { return static_cast<std::uint32_t>(word_sizes.size()); }

@@ -1,11 +1,11 @@
 #include "lda/cuda/memory_plan.hpp"
 
 #include <fmt/format.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "corpus/log.hpp"
 #include "lda/cuda/common.hpp"
 #include "lda/cuda/entry.hpp"
 

@@ -72,7 +72,7 @@ TokenShard TokenShardPlan::view(std::byte* memory) const {
   return lay_out(memory, unused);
 }
 
-void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed,
+void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed, std::span<const Token> start,
                           std::vector<std::uint32_t>& ranks) const {
   const TokenShard shard = view(memory);
   const std::uint64_t first = corpus_.offsets[documents_.begin];
@@ -91,7 +91,9 @@ void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed,
     const WordId word = words[i];
     shard.positions[i] = static_cast<std::uint32_t>(shard.word_starts[word] + ranks[word]++ -
                                                     shard.word_ranks[word]);
+    if (!start.empty()) shard.tokens[shard.positions[i]] = start[first + i];
   }
+  if (!start.empty()) return;
   for (WordId word = 0; word < ranks.size(); ++word) {
     std::fill_n(shard.tokens.data() + shard.word_starts[word], ranks[word] - shard.word_ranks[word],
                 first_token(seed, word, topics_));

@@ -50,9 +50,10 @@ class TokenShardPlan {
   ShardExtent extent() const;
   TokenShard view(std::byte* memory) const;
 
-  /// Writes the shard at the start of training. `ranks` counts each word's tokens in the shards so
-  /// far.
-  void fill(std::byte* memory, std::uint64_t seed, std::vector<std::uint32_t>& ranks) const;
+  /// Writes the shard at the start of training, from the corpus's tokens in `start` or else from
+  /// the seed. `ranks` counts each word's tokens in the shards so far.
+  void fill(std::byte* memory, std::uint64_t seed, std::span<const Token> start,
+            std::vector<std::uint32_t>& ranks) const;
 
  private:
   TokenShard lay_out(std::byte* memory, ShardExtent& extent) const;

@@ -51,6 +51,7 @@ TwoPassSampler::Tables TwoPassSampler::lay_out(Arena& arena) const {
   tables.build_scratch =
       arena.take<std::byte>(alias::cuda::batch_scratch_bytes(pass.weights.size(), batch_of(pass)));
   tables.histogram = CountHistogram::take(arena, job_.corpus, topics);
+  tables.anchors = arena.take<Anchor>(job_.options.anchors.size());
   return tables;
 }
 
@@ -80,7 +81,7 @@ void TwoPassSampler::for_each_shard(bool changes,
                           [&](std::size_t i, std::byte* memory) { work(shards_[i].view(memory)); });
 }
 
-void TwoPassSampler::start(std::byte* memory, cudaStream_t stream) {
+void TwoPassSampler::start(std::byte* memory, cudaStream_t stream, std::span<const Token> tokens) {
   const Phase phase("set-up");
   stream_ = stream;
   Arena arena(memory);
@@ -90,12 +91,15 @@ void TwoPassSampler::start(std::byte* memory, cudaStream_t stream) {
   send(count_offsets_, tables_.count_offsets.data(), stream);
   send(table_offsets_, pass.table_offsets.data(), stream);
   send(std::vector(2, job_.options.topics), pass.table_sizes.data() + job_.words(), stream);
+  send(job_.options.anchors, tables_.anchors.data(), stream);
 
   std::vector<std::uint32_t> ranks(job_.words());
-  store_.emplace(
-      extents(), is_resident_, memory + table_bytes_, stream,
-      [&](std::size_t i, std::byte* bytes) { shards_[i].fill(bytes, job_.options.seed, ranks); });
+  store_.emplace(extents(), is_resident_, memory + table_bytes_, stream,
+                 [&](std::size_t i, std::byte* bytes) {
+                   shards_[i].fill(bytes, job_.options.seed, tokens, ranks);
+                 });
   for_each_shard(false, [&](const TokenShard& shard) { count_by_word(pass, shard, stream); });
+  add_anchors(tables_.anchors, pass.before, pass.topic_totals.data(), stream);
 }
 
 void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
@@ -106,6 +110,7 @@ void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
     const Phase phase("word pass");
     prepare_pass(pass, stream_);
     for_each_shard(true, [&](const TokenShard& shard) { accept_by_word(pass, shard, stream_); });
+    add_anchors(tables_.anchors, pass.after, nullptr, stream_);
   }
   {
     const Phase phase("build tables");
@@ -123,15 +128,23 @@ void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
     pass_documents(pass, shard, stream_);
     count_by_word(pass, shard, stream_);
   });
+  add_anchors(tables_.anchors, pass.before, pass.topic_totals.data(), stream_);
+}
+
+void TwoPassSampler::read_tokens(const TokenSink& sink) const {
+  store_.value().inspect([&](std::size_t i, std::byte* memory) {
+    const TokenShard shard = shards_[i].view(memory);
+    emit_tokens(
+        shard.positions.size(), [&](std::uint64_t j) { return shard.tokens[shard.positions[j]]; },
+        sink);
+  });
 }
 
 std::vector<Topic> TwoPassSampler::topics() const {
   std::vector<Topic> all;
   all.reserve(job_.corpus.tokens());
-  store_.value().inspect([&](std::size_t i, std::byte* memory) {
-    const TokenShard shard = shards_[i].view(memory);
-    for (const std::uint32_t position : shard.positions)
-      all.push_back(shard.tokens[position].topic);
+  read_tokens([&](std::span<const Token> tokens) {
+    for (const Token& token : tokens) all.push_back(token.topic);
   });
   return all;
 }

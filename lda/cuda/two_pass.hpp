@@ -22,9 +22,10 @@ class TwoPassSampler {
   /// Such as "5 MB of tables and 20 MB of tokens".
   std::string describe() const;
 
-  void start(std::byte* memory, cudaStream_t stream);
+  void start(std::byte* memory, cudaStream_t stream, std::span<const Token> tokens);
   void iterate(std::uint32_t iteration, const Target& target);
 
+  void read_tokens(const TokenSink& sink) const;
   std::vector<Topic> topics() const;
   WordTopicCounts word_topic() const;
   Histograms histograms();
@@ -35,6 +36,7 @@ class TwoPassSampler {
     std::span<std::uint64_t> count_offsets;
     std::span<std::byte> build_scratch;
     CountHistogram histogram;
+    std::span<Anchor> anchors;
   };
 
   Tables lay_out(Arena& arena) const;

@@ -37,6 +37,10 @@ std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_size
 WordTopicCounts download_counts(WordCounts counts, const std::vector<std::uint64_t>& offsets,
                                 cudaStream_t stream);
 
+/// Queues the adding of anchors to the counts, and to the totals unless they are null.
+void add_anchors(std::span<const Anchor> anchors, WordCounts counts, std::uint64_t* topic_totals,
+                 cudaStream_t stream);
+
 /// Queues the adding of every n_wk to the histogram.
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream);
 

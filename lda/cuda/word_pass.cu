@@ -160,6 +160,14 @@ __global__ void __launch_bounds__(kWordThreads)
   });
 }
 
+__global__ void count_anchors(std::span<const Anchor> anchors, WordCounts counts,
+                              std::uint64_t* topic_totals) {
+  if (grid_rank() >= anchors.size()) return;
+  const Anchor anchor = anchors[grid_rank()];
+  counts.of(anchor.word).add(anchor.topic, static_cast<int>(anchor.count));
+  if (topic_totals != nullptr) atomicAdd(as_atomic(&topic_totals[anchor.topic]), anchor.count);
+}
+
 }  // namespace
 
 void prepare_pass(const Pass& pass, cudaStream_t stream) {
@@ -195,6 +203,12 @@ void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler s
 void count_by_word(const PassMemory& memory, const TokenShard& shard, cudaStream_t stream) {
   launch("count_words", count_words, covering(shard.tokens.size(), kTokensPerBlock, kThreads),
          stream, memory, shard);
+}
+
+void add_anchors(std::span<const Anchor> anchors, WordCounts counts, std::uint64_t* topic_totals,
+                 cudaStream_t stream) {
+  launch("count_anchors", count_anchors, covering(anchors.size(), kThreads, kThreads), stream,
+         anchors, counts, topic_totals);
 }
 
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream) {

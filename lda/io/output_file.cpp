@@ -7,15 +7,19 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <system_error>
 #include <utility>
 
 #include "corpus/error.hpp"
+#include "corpus/strings.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view kTemporary = ".ldatrain-tmp";
 
 /// The temporary names in use, for the signal handler. More files than this go untracked.
 std::array<std::atomic<const char*>, 16> temporary_names;
@@ -37,8 +41,8 @@ OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
     descriptor_ = ::open(target_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     if (fs::exists(target_, error)) target_ = fs::canonical(target_);  // write through a link
-    temporary_ =
-        target_.parent_path() / fmt::format(".{}.{}.tmp", target_.filename().string(), ::getpid());
+    temporary_ = target_.parent_path() /
+                 fmt::format(".{}.{}{}", target_.filename().string(), ::getpid(), kTemporary);
     replace_name(nullptr, temporary_.c_str());
     descriptor_ =
         ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
@@ -81,6 +85,18 @@ void OutputFile::fail() const {
   const int error = errno;
   throw std::system_error(error, std::generic_category(),
                           corpus::printable(target_.string()) + ": writing failed");
+}
+
+void remove_orphaned_files(const fs::path& folder) {
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    const fs::path name = entry.path().filename();
+    const std::string number = name.stem().extension().string();
+    if (!name.string().starts_with('.') || name.extension() != kTemporary || number.empty())
+      continue;
+    const pid_t owner = corpus::parse_number<pid_t>(std::string_view(number).substr(1)).value_or(0);
+    if (owner > 0 && ::kill(owner, 0) != 0 && errno == ESRCH) fs::remove(entry.path(), error);
+  }
 }
 
 void remove_temporary_files() noexcept {

@@ -29,6 +29,9 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
+/// Removes the temporary files that killed processes left in a folder.
+void remove_orphaned_files(const std::filesystem::path& folder);
+
 /// Removes the temporary files of all OutputFiles. Safe in a signal handler.
 void remove_temporary_files() noexcept;
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lda/inference.hpp"
+#include "lda/document_topics.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/model.hpp"
 
@@ -25,9 +25,6 @@ std::string text_cell(std::string_view text);
 std::string joined_words(const Model& model, const TopicSummary& topic);
 
 std::string topics_table(const Model& model, std::size_t words);
-
-/// Gives the topics of a document. Several threads call it, each with its own number.
-using AmountsOf = std::function<std::vector<TopicAmount>(std::size_t document, std::size_t thread)>;
 
 /// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha). `prepare`, if there is one,
 /// is told each run of documents before their amounts are asked for.

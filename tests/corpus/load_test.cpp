@@ -87,6 +87,28 @@ TEST_F(Load, AGivenVocabularyOutranksStopWords) {
               mentions("no documents"));
 }
 
+TEST_F(Load, NotesHoldExcerptsAndShortColumns) {
+  Source source;
+  std::string accents = "a";
+  for (int i = 0; i < 200; ++i) accents += "é";
+  const std::string filler(150, 'x');
+  source.paths = {
+      write("a.csv", "id,year,text,long\n1,1990,\" Red\n fox\"," + filler + "\n2,," + accents +
+                         "," + filler + "\n"),
+      write("b.jsonl", R"({"id": 3, "text": "jay", "year": 1992, "by": "Al", "tags": []})"),
+      write("in/letters/c.txt", "owl").parent_path().parent_path()};
+  EXPECT_EQ(load(source, {}, {}, 2).notes, Notes());
+  source.keep_notes = true;
+  const Notes expected = {{"Red fox", accents.substr(0, 299), "jay", "owl"},
+                          {{"year", {"1990", "", "1992", ""}},
+                           {"by", {"", "", "Al", ""}},
+                           {"folder", {"", "", "", "letters"}}}};
+  EXPECT_EQ(load(source, {}, {}, 2).notes, expected);
+  Notes notes;
+  load_with_vocabulary(source, {}, {"fox"}, 1, &notes);
+  EXPECT_EQ(notes, expected);
+}
+
 TEST(Printable, EscapesWhatATerminalWouldObey) {
   EXPECT_EQ(printable("é\x1b[2J\t\xff\u009b"), "é\\x1b[2J\\x09\\xff\\xc2\\x9b");
 }

@@ -40,7 +40,7 @@ TEST_F(ConfigFile, AnUnknownKeyNamesTheNearest) {
 }
 
 TEST_F(ConfigFile, ABadValueSaysWhatIsAllowed) {
-  for (const char* value : {"0", "65536", "-1", "2.5", "many", "", "[1, 2]"}) {
+  for (const char* value : {"0", "65536", "-1", "2.5", "many", "", "[1, 0]"}) {
     EXPECT_THAT(refusal(std::string("model:\n  topics: ") + value),
                 mentions("a.yaml:2:", "model.topics", "from 1 to 65535"));
   }

@@ -16,6 +16,8 @@ TEST(Special, AgreesWithTheCLibrary) {
     EXPECT_NEAR(portable_log(x), std::log(x), 1e-14);
     EXPECT_NEAR(portable_exp(std::log(x)) / x, 1, 1e-14);
     EXPECT_NEAR(digamma(x + 1) - digamma(x), 1 / x, 1e-12 + (1e-12 / x));
+    int sign = 0;
+    EXPECT_NEAR(log_gamma(x), lgamma_r(x, &sign), 1e-13 * (1 + std::abs(log_gamma(x))));
   }
   EXPECT_NEAR(digamma(1), -std::numbers::egamma, 1e-13);
   EXPECT_NEAR(digamma(0.5), -std::numbers::egamma - (2 * std::numbers::ln2), 1e-13);

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "corpus/corpus.hpp"
+#include "corpus/options.hpp"
+
+namespace ldatrain::corpus {
+
+/// The entry of `vocabulary` that each of `words`, as a person typed it, stands for under `rules`.
+std::vector<std::optional<WordId>> find_words(std::span<const std::string> words,
+                                              const WordRules& rules,
+                                              const std::vector<std::string>& vocabulary);
+
+}  // namespace ldatrain::corpus

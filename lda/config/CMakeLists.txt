@@ -1,0 +1,1 @@
+target_sources(ldatrain_lda PRIVATE config.cpp keys.cpp)

@@ -1,0 +1,105 @@
+#include "lda/eval/perplexity.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+
+#include "corpus/parallel.hpp"
+#include "lda/special.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// Documents' scores are summed as whole numbers of this many nats, so order cannot matter.
+constexpr double kUnit = 0x1p-20;
+constexpr std::uint64_t kTaskTokens = 4096;
+
+/// p(w | d) = sum of theta_dk phi_kw, in time that grows with the word's topics and not with K.
+class Predictor {
+ public:
+  explicit Predictor(const Model& model)
+      : model_(model),
+        alpha_sum_(std::accumulate(model.priors.alpha.begin(), model.priors.alpha.end(), 0.0)) {
+    const double beta_sum = model.priors.beta * static_cast<double>(model.word_topic.used_words());
+    const std::vector<std::uint64_t> totals = model.word_topic.topic_totals(model.topics());
+    for (std::size_t k = 0; k < totals.size(); ++k) {
+      inverse_mass_.push_back(1 / (static_cast<double>(totals[k]) + beta_sum));
+      prior_weights_.push_back(model.priors.alpha[k] * inverse_mass_[k]);
+      prior_sum_ += prior_weights_[k];
+    }
+  }
+
+  /// alpha_k / (n_k + V beta)
+  const std::vector<double>& prior_weights() const { return prior_weights_; }
+
+  /// The log-probability of `words`, after `seen` tokens with these `amounts`. `weights` is the
+  /// caller's copy of prior_weights(), and is left as it was.
+  double score(std::span<const WordId> words, std::span<const TopicAmount> amounts,
+               std::size_t seen, std::vector<double>& weights) const {
+    double weight_sum = prior_sum_;
+    for (const auto [k, tokens] : amounts) {
+      weights[k] += tokens * inverse_mass_[k];
+      weight_sum += tokens * inverse_mass_[k];
+    }
+    const WordTopicCounts& counts = model_.word_topic;
+    double total = 0;
+    for (const WordId word : words) {
+      double mass = model_.priors.beta * weight_sum;
+      for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
+        mass += counts.counts[i] * weights[counts.topics[i]];
+      }
+      total += portable_log(mass / (static_cast<double>(seen) + alpha_sum_));
+    }
+    for (const TopicAmount amount : amounts) weights[amount.topic] = prior_weights_[amount.topic];
+    return total;
+  }
+
+ private:
+  const Model& model_;
+  double alpha_sum_;
+  std::vector<double> inverse_mass_;
+  std::vector<double> prior_weights_;
+  double prior_sum_ = 0;
+};
+
+/// The words of `document` that the model has seen, in an order that its bag alone decides.
+std::vector<WordId> shuffled(std::span<const WordId> document, const WordTopicCounts& counts,
+                             const InferenceOptions& options) {
+  std::vector<WordId> words(document.begin(), document.end());
+  std::erase_if(words, [&](WordId w) { return counts.offsets[w] == counts.offsets[w + 1]; });
+  std::ranges::sort(words);
+  const Random random = plan_inference(words, options).random;
+  for (std::uint32_t i = 1; i < words.size(); ++i) {
+    std::swap(words[i], words[alias::below(random.bits(i), i + 1)]);
+  }
+  return words;
+}
+
+}  // namespace
+
+std::optional<double> held_out_perplexity(const Model& model, const Corpus& corpus, int threads,
+                                          InferenceOptions options) {
+  Inference inference(model, options, threads);
+  const Predictor predictor(model);
+  std::vector weights(threads, predictor.prior_weights());
+  std::atomic<std::int64_t> units = 0;
+  std::atomic<std::uint64_t> predicted = 0;
+  const std::vector<Range> tasks = split_by_work(corpus.offsets, kTaskTokens, 1);
+  corpus::parallel_for(tasks.size(), threads, [&](std::size_t task, std::size_t thread) {
+    for (std::size_t d = tasks[task].begin; d < tasks[task].end; ++d) {
+      const std::vector<WordId> words = shuffled(corpus.document(d), model.word_topic, options);
+      if (words.size() < 2) continue;
+      const std::size_t seen = (words.size() + 1) / 2;
+      const auto amounts = inference.infer(std::span(words).first(seen), thread);
+      const double score =
+          predictor.score(std::span(words).subspan(seen), amounts, seen, weights[thread]);
+      units += std::llround(score / kUnit);
+      predicted += words.size() - seen;
+    }
+  });
+  if (predicted == 0) return std::nullopt;
+  return portable_exp(-static_cast<double>(units) * kUnit / static_cast<double>(predicted));
+}
+
+}  // namespace ldatrain::lda

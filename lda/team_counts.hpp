@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "lda/state.hpp"
+
+/// How the members of a team come to the same counts. Every member must call these together.
+namespace ldatrain::lda {
+
+/// Where a member's tokens stand among the team's, by word.
+struct WordShare {
+  std::vector<std::uint64_t> sizes;  ///< The team's tokens, and the anchors.
+  std::vector<std::uint64_t> ranks;  ///< The tokens in members of lower rank.
+};
+
+WordShare share_words(const Corpus& corpus, std::span<const Anchor> anchors);
+
+/// Sets `all` to the sum of every member's `own`. Each member adds up a part of the vocabulary, and
+/// then all get all parts. `share` decides the parts.
+void sum_counts(const corpus::Team& team, const WordShare& share, const WordTopicCounts& own,
+                WordTopicCounts& all);
+
+}  // namespace ldatrain::lda
