@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "lda/study.hpp"
+
+/// The pages that show a model, or compare several. Each is one file that works offline.
+namespace ldatrain::lda {
+
+inline constexpr std::string_view kReportFileName = "report.html";
+
+/// report.html, with whatever parts the study has. The members of a team call it together, and all
+/// but the leader get an empty string.
+std::string render_report(const Study& study, int threads);
+
+/// The figures of one run among several with different numbers of topics.
+struct ComparisonRow {
+  std::size_t topics = 0;
+  std::uint32_t iterations = 0;
+  double seconds = 0;
+  std::optional<double> loglik_per_token = {};
+  std::optional<double> perplexity = {};  ///< Of the held-out documents, if there are any.
+  std::optional<double> mean_npmi = {};
+  std::size_t flagged_topics = 0;
+};
+
+/// The run's own figures are those of the end of its history. A team calls it together.
+ComparisonRow comparison_row(const Study& study, int threads);
+
+/// comparison.tsv
+std::string comparison_table(std::span<const ComparisonRow> rows);
+/// comparison.html. With `links`, the row of N topics leads to kN/report.html.
+std::string comparison_page(std::span<const ComparisonRow> rows, bool links = true);
+/// For the terminal.
+std::string describe_comparison(std::span<const ComparisonRow> rows);
+
+}  // namespace ldatrain::lda
