@@ -37,9 +37,26 @@ Corpus read_counts(LineReader& lines, const InputFile& file, const Source& sourc
   return read_uci(lines, known_words);
 }
 
+Loaded read_texts(const Source& source, const WordRules& rules, const Pruning& pruning,
+                  int threads) {
+  std::size_t document = 0;
+  NoteTaker notes;
+  const auto next = [&](Record& record) {
+    if (document == source.texts->size()) return false;
+    record.id.reset();
+    record.text = (*source.texts)[document++];
+    if (source.keep_notes) notes.add(record);
+    return true;
+  };
+  TextStatistics statistics;
+  Corpus corpus = index_text(next, rules, pruning, threads, statistics);
+  return {std::move(corpus), statistics, std::move(notes).finish()};
+}
+
 /// `known_words` names the word ids of a counted format that comes without a vocabulary.
 Loaded read(const Source& source, const WordRules& rules, const Pruning& pruning,
             const std::vector<std::string>& known_words, int threads) {
+  if (source.texts != nullptr) return read_texts(source, rules, pruning, threads);
   const std::vector<InputFile> files = list_inputs(source);
   if (files.empty()) throw InputError("no corpus is given; set corpus.path, or pass --input");
   OpenInput first = open_input(files.front(), source);
@@ -93,8 +110,9 @@ std::string why_no_tokens(const Loaded& loaded) {
 }
 
 [[noreturn]] void refuse_empty(const Source& source, const Loaded& loaded) {
-  throw InputError(
-      fmt::format("{}: {}", display_name(source.paths.front()), why_no_tokens(loaded)));
+  throw InputError(fmt::format(
+      "{}: {}", source.texts != nullptr ? "the texts" : display_name(source.paths.front()),
+      why_no_tokens(loaded)));
 }
 
 }  // namespace

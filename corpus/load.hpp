@@ -17,6 +17,7 @@ struct TrainingCorpus {
 };
 
 /// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.
+/// In a team, every member calls it, and each gets a run of the documents.
 TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
                     int threads);
 

@@ -14,6 +14,7 @@
 #include "corpus/tokenizer.hpp"
 #include "corpus/word_lists.hpp"
 #include "lda/config/keys.hpp"
+#include "lda/config/seed_words.hpp"
 #include "lda/threads.hpp"
 
 namespace ldatrain::lda {
@@ -21,6 +22,8 @@ namespace {
 
 using corpus::in_quotes;
 using corpus::InputError;
+
+constexpr std::size_t kMaxConfigBytes = std::size_t{16} << 20;
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -63,7 +66,8 @@ void set_key(const Key& key, const Setting& setting, std::string_view place) {
   }
 }
 
-std::vector<std::string> items_of(const YAML::Node& value, const Key& key, std::string_view place) {
+std::vector<std::string> scalars_of(const YAML::Node& value, const Key& key,
+                                    std::string_view place) {
   if (value.IsNull()) return {};
   if (value.IsScalar()) return {value.Scalar()};
   std::vector<std::string> items;
@@ -75,6 +79,51 @@ std::vector<std::string> items_of(const YAML::Node& value, const Key& key, std::
     items.push_back(item.Scalar());
   }
   return items;
+}
+
+/// Each group of a map, or of a list of lists, maps or strings, as one string.
+std::vector<std::string> groups_of(const YAML::Node& value, const Key& key,
+                                   std::string_view place) {
+  std::vector<std::string> groups;
+  std::size_t bytes = 0;
+  const auto add = [&](std::string group) {
+    bytes += group.size();  // Aliases can repeat a list without end.
+    if (bytes > kMaxConfigBytes) {
+      throw InputError(
+          fmt::format("{}: {} is over the limit of 16 MiB; name a file", place, key.name));
+    }
+    groups.push_back(std::move(group));
+  };
+  const auto add_map = [&](const YAML::Node& map) {
+    for (const auto& entry : map) {
+      const std::string& name = entry.first.Scalar();
+      add(entry.second.IsScalar() ? fmt::format("{}: {}", name, entry.second.Scalar())
+                                  : show_seed_group({name, scalars_of(entry.second, key, place)}));
+    }
+  };
+  if (value.IsMap()) {
+    add_map(value);
+    return groups;
+  }
+  bool after_map = false;
+  for (const auto& item : value) {
+    if (item.IsScalar() && after_map && value.Style() == YAML::EmitterStyle::Flow) {
+      throw InputError(fmt::format("{}: {} mixes names and words; write {{sport: [goal, team]}}",
+                                   place, key.name));
+    }
+    after_map = item.IsMap();
+    if (item.IsMap()) {
+      add_map(item);
+    } else {
+      add(item.IsScalar() ? item.Scalar() : show_seed_group({"", scalars_of(item, key, place)}));
+    }
+  }
+  return groups;
+}
+
+std::vector<std::string> items_of(const YAML::Node& value, const Key& key, std::string_view place) {
+  const bool grouped = key.takes_groups && (value.IsMap() || value.IsSequence());
+  return grouped ? groups_of(value, key, place) : scalars_of(value, key, place);
 }
 
 class FileReader {
@@ -98,7 +147,8 @@ class FileReader {
       if (is_section && entry.second.IsNull()) continue;
       if (is_section) require_map(entry.second, entry.first, in_quotes(name));
       // The keys of a misspelt section show best what was meant.
-      if (is_section || (prefix.empty() && entry.second.IsMap())) {
+      if (is_section ||
+          (prefix.empty() && entry.second.IsMap() && name.find('.') == std::string::npos)) {
         read_section(entry.second, name + ".");
       } else {
         read_key(name, entry.first, entry.second);
@@ -175,7 +225,8 @@ void apply_assignment(Config& config, std::string_view assignment) {
   const Key& key = find_key(keys, corpus::trim(assignment.substr(0, equals)), kPlace);
   const std::string value(assignment.substr(equals + 1));
   Setting setting{{value}, {}};
-  if (key.takes_list && value.starts_with('[') && value.ends_with(']')) {
+  if ((key.takes_list && value.starts_with('[') && value.ends_with(']')) ||
+      (key.takes_groups && value.starts_with('{'))) {
     try {
       setting.items = items_of(YAML::Load(value), key, kPlace);
     } catch (const YAML::Exception&) {
@@ -217,7 +268,8 @@ corpus::WordRules word_rules(const Config& config) {
   corpus::WordRules rules = config.rules;
   for (const std::string& list : config.stopwords) {
     if (list == "none") continue;
-    const auto words = list == "en" ? corpus::english_stopwords() : corpus::read_stopwords(list);
+    const auto words =
+        list == "en" || list == "auto" ? corpus::english_stopwords() : corpus::read_stopwords(list);
     rules.stopwords.insert(rules.stopwords.end(), words.begin(), words.end());
   }
   // The model keeps the list, and equal lists must give equal bytes.

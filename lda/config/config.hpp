@@ -23,14 +23,16 @@ struct OutputOptions {
 struct SeedGroup {
   std::string name;  ///< May be empty.
   std::vector<std::string> words;
+
+  bool operator==(const SeedGroup&) const = default;
 };
 
 /// Everything that a run can be told. docs/config.md describes each key.
 struct Config {
   corpus::Source source;
   corpus::WordRules rules;  ///< Its stop words come from `stopwords`.
-  /// Each is "en", "none" or the path of a file.
-  std::vector<std::string> stopwords = {"en"};
+  /// Each is "auto", a language code such as "en", "none", or the path of a file.
+  std::vector<std::string> stopwords = {"auto"};
   corpus::Pruning pruning;
   TrainOptions train;
   std::string simd = "auto";
@@ -49,7 +51,7 @@ struct Config {
 /// Sets the keys that a YAML file holds. Its paths are relative to its folder.
 void apply_file(Config& config, const std::filesystem::path& path);
 
-/// Sets one key from "KEY=VALUE". The value is plain text, or a list in [brackets].
+/// Sets one key from "KEY=VALUE". The value is plain text, or YAML in [brackets] or {braces}.
 void apply_assignment(Config& config, std::string_view assignment);
 
 /// Sets one key from the values of a command-line flag.

@@ -11,6 +11,7 @@
 #include <type_traits>
 
 #include "corpus/strings.hpp"
+#include "lda/config/seed_words.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -131,7 +132,9 @@ struct Character {
 };
 
 struct StopList {
-  static bool is_built_in(const std::string& text) { return text == "en" || text == "none"; }
+  static bool is_built_in(const std::string& text) {
+    return text == "auto" || text == "en" || text == "none";
+  }
   static std::optional<std::string> parse(const std::string& text, const fs::path& base) {
     std::string name = corpus::ascii_lower(text);
     if (name == "english") return "en";
@@ -219,6 +222,36 @@ Key topics_key(Config& config) {
   return key;
 }
 
+/// Groups of words, or the path of a file that has one on each line.
+Key seed_words_key(std::vector<SeedGroup>& seeds) {
+  const auto set = [&seeds](const Setting& setting) {
+    constexpr const char* kExpected =
+        "groups of words, as in {sport: [goal, team]}, or an existing file with a line "
+        "'sport: goal, team' for each";
+    if (setting.items.size() == 1) {
+      const std::string& text = setting.items.front();
+      const fs::path path = Path::parse(text, setting.base).value_or("");
+      std::error_code error;
+      if (fs::exists(path, error) || text.find_first_of(":,") == std::string::npos) {
+        if (!fs::exists(path, error)) throw BadValue(kExpected);
+        seeds = read_seed_groups(path);
+        return;
+      }
+    }
+    seeds.clear();
+    for (const std::string& item : setting.items) {
+      seeds.push_back(parse_seed_group(item));
+      if (seeds.back().words.empty()) throw BadValue(kExpected);
+    }
+  };
+  const auto get = [&seeds] {
+    Items items;
+    for (const SeedGroup& group : seeds) items.push_back(show_seed_group(group));
+    return items;
+  };
+  return {"model.seed_words", set, get, true, true};
+}
+
 }  // namespace
 
 std::vector<Key> keys_of(Config& config) {
@@ -251,6 +284,7 @@ std::vector<Key> keys_of(Config& config) {
       single("model.alpha", train.alpha, OrAuto{kPrior}),
       single("model.beta", train.beta, kPrior),
       single("model.optimize_priors", train.optimize_priors, Flag()),
+      seed_words_key(config.seeds),
       single("model.seed_weight", config.seed_weight, Number<double>{1e-6, 100}),
 
       single("train.iterations", train.iterations, Count{1, kMostIterations}),

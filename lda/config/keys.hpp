@@ -29,6 +29,7 @@ struct Key {
   std::function<void(const Setting&)> set;
   std::function<std::vector<std::string>()> get;  ///< Empty: there is nothing to write.
   bool takes_list = false;
+  bool takes_groups = false;  ///< A map or list of lists, which becomes items "name: a, b".
 };
 
 /// All keys, section by section. They refer to `config`.

@@ -1,95 +1,23 @@
 #include "lda/io/model_file.hpp"
 
-#include <fmt/format.h>
-#include <simdjson.h>
-#include <xxhash.h>
-
 #include <algorithm>
-#include <bit>
-#include <cstring>
 
 #include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
+#include "lda/io/binary.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-static_assert(std::endian::native == std::endian::little,
-              "arrays are stored as they are in memory");
-
-constexpr std::string_view kMagic = "ldatrain";
-constexpr std::uint32_t kVersion = 1;
-using Checksum = std::uint64_t;
-
-Checksum checksum_of(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
-
-struct Encoder {
-  std::string bytes;
-
-  template <class T>
-  void number(T value) {
-    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-  }
-  template <class Array>
-  void array(const Array& values) {
-    number<std::uint64_t>(values.size());
-    bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof values[0]);
-  }
-  void strings(const std::vector<std::string>& values) {
-    number<std::uint64_t>(values.size());
-    for (const std::string& value : values) array(value);
-  }
-};
-
-class Decoder {
- public:
-  Decoder(std::string_view bytes, const std::string& name) : rest_(bytes), name_(name) {}
-
-  void require(bool condition, std::string_view fault) const {
-    if (condition) return;
-    throw corpus::InputError(
-        fmt::format("{}: the model is damaged ({}); copy it again from its source, or train again",
-                    name_, fault));
-  }
-
-  template <class T>
-  T number() {
-    T value{};
-    std::memcpy(&value, take(1, sizeof value), sizeof value);
-    return value;
-  }
-  template <class Array>
-  void array(Array& values) {
-    const auto size = number<std::uint64_t>();
-    const char* data = take(size, sizeof values[0]);
-    values.resize(size);
-    std::copy_n(data, size * sizeof values[0], reinterpret_cast<char*>(values.data()));
-  }
-  void strings(std::vector<std::string>& values) {
-    for (auto left = number<std::uint64_t>(); left > 0; --left) {
-      array(values.emplace_back());
-      require(simdjson::validate_utf8(values.back()), "a word is not UTF-8");
-    }
-  }
-  bool ended() const { return rest_.empty(); }
-
- private:
-  const char* take(std::uint64_t count, std::size_t size) {
-    require(count <= rest_.size() / size, "it is cut short");
-    const char* data = rest_.data();
-    rest_.remove_prefix(count * size);
-    return data;
-  }
-
-  std::string_view rest_;
-  const std::string& name_;
-};
+constexpr BinaryFormat kModelFormat = {
+    "ldatrain", 2, "model",
+    "give the output folder of a run, copy it again from its source, or train again"};
 
 /// A checksum catches accidents; this keeps any other file from leading the samplers astray.
 void check_consistency(const Model& model, const Decoder& in) {
   in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
   in.require(is_prior(model.priors.beta) && std::ranges::all_of(model.priors.alpha, is_prior),
              "a prior is out of range");
+  in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
   const WordTopicCounts& counts = model.word_topic;
   in.require(counts.offsets.size() == model.vocabulary.size() + 1 && counts.offsets.front() == 0 &&
                  std::ranges::is_sorted(counts.offsets) && !counts.topics.empty() &&
@@ -109,8 +37,7 @@ void check_consistency(const Model& model, const Decoder& in) {
 }  // namespace
 
 std::string encode_model(const Model& model) {
-  Encoder out{std::string(kMagic)};
-  out.number(kVersion);
+  Encoder out(kModelFormat);
   out.number(static_cast<std::uint8_t>(model.rules.tokenizer));
   out.number(static_cast<std::uint8_t>(model.rules.lowercase));
   out.number(model.rules.min_length);
@@ -122,27 +49,16 @@ std::string encode_model(const Model& model) {
   out.array(model.word_topic.offsets);
   out.array(model.word_topic.topics);
   out.array(model.word_topic.counts);
+  out.number(static_cast<std::uint8_t>(model.rules.strip));
+  out.array(model.rules.stem);
+  out.strings(model.rules.phrases);
+  out.strings(model.topic_names);
   out.number(checksum_of(out.bytes));
   return std::move(out.bytes);
 }
 
 Model decode_model(std::string_view bytes, const std::string& name) {
-  if (!bytes.starts_with(kMagic)) {
-    throw corpus::InputError(fmt::format(
-        "{}: not an ldatrain model, or a damaged one; give the output folder of a run", name));
-  }
-  Decoder in(bytes.substr(kMagic.size()), name);
-  const auto version = in.number<std::uint32_t>();
-  const std::size_t body = bytes.size() - sizeof(Checksum);
-  in.require(
-      Decoder(bytes.substr(body), name).number<Checksum>() == checksum_of(bytes.substr(0, body)),
-      "its checksum does not match");
-  if (version != kVersion) {
-    throw corpus::InputError(fmt::format(
-        "{}: the model has format version {}, but this release reads {}; upgrade ldatrain", name,
-        version, kVersion));
-  }
-
+  Decoder in(kModelFormat, bytes, name);
   Model model;
   const auto tokenizer = in.number<std::uint8_t>();
   in.require(tokenizer < corpus::kTokenizerNames.size(), "the tokenizer is unknown");
@@ -157,8 +73,13 @@ Model decode_model(std::string_view bytes, const std::string& name) {
   in.array(model.word_topic.offsets);
   in.array(model.word_topic.topics);
   in.array(model.word_topic.counts);
-  in.number<Checksum>();
-  in.require(in.ended(), "it has bytes left over");
+  if (in.version() >= 2) {
+    model.rules.strip = in.number<std::uint8_t>() != 0;
+    in.array(model.rules.stem);
+    in.strings(model.rules.phrases);
+    in.strings(model.topic_names);
+  }
+  in.require_end();
   check_consistency(model, in);
   return model;
 }
@@ -166,14 +87,7 @@ Model decode_model(std::string_view bytes, const std::string& name) {
 Model load_model(std::filesystem::path path) {
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) path /= kModelFileName;
-  corpus::Lookahead file(corpus::open_file(path));
-  std::string bytes;
-  for (auto block = file.peek(); !block.empty(); block = file.peek()) {
-    bytes.append(block.data(), block.size());
-    file.consume(block.size());
-    if (!bytes.starts_with(kMagic)) break;
-  }
-  return decode_model(bytes, corpus::display_name(path));
+  return decode_model(read_binary(kModelFormat, path), corpus::display_name(path));
 }
 
 }  // namespace ldatrain::lda

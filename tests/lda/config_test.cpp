@@ -73,6 +73,28 @@ TEST_F(ConfigFile, WhatIsWrittenReadsBackTheSame) {
   EXPECT_EQ(again.train.seed, ~std::uint64_t{0});
 }
 
+TEST_F(ConfigFile, SeedWordsComeInEveryForm) {
+  const std::vector<SeedGroup> expected = {{"sport", {"goal", "team"}}, {"a: b", {"new york"}}};
+  write("conf/seeds.txt", "# mine\r\nsport:goal team\r\n\r\na: b: new york,\r\n");
+  for (const std::string form :
+       {"{sport: [goal, team], 'a: b': [new york]}", "['sport: goal, team', 'a: b: new york,']",
+        "\n  - sport: goal, team\n  - 'a: b': [new york]", "seeds.txt"}) {
+    const Config config = read("model:\n  seed_words: " + form);
+    EXPECT_EQ(config.seeds, expected) << form;
+    EXPECT_EQ(read(to_yaml(config)).seeds, expected) << form;
+  }
+  Config config;
+  apply_assignment(config, "model.seed_words={sport: [goal, team], 'a: b': [new york]}");
+  EXPECT_EQ(config.seeds, expected);
+  apply_assignment(config, "model.seed_words=[[goal]]");
+  EXPECT_THAT(read(to_yaml(config)).seeds, ElementsAre(SeedGroup{"", {"goal"}}));
+  for (const std::string form :
+       {"absent.txt", "{sport: []}", "[sport: goal, team]", "{a: {b: c}}"}) {
+    EXPECT_THAT(refusal("model:\n  seed_words: " + form),
+                mentions("a.yaml:2:", "model.seed_words"));
+  }
+}
+
 TEST(ConfigDocs, TheExamplesLoadAndTheManualHasEveryKey) {
   const std::filesystem::path root = TEST_DATA "/../..";
   for (const auto& example : std::filesystem::directory_iterator(root / "configs")) {

@@ -22,8 +22,22 @@ Model sample_model() {
   return model;
 }
 
+/// The content of data/model-v2.lda.
+Model named_model() {
+  Model model = sample_model();
+  model.rules.strip = true;
+  model.rules.stem = "fr";
+  model.rules.phrases = {"new york"};
+  model.topic_names = {"", "cafés"};
+  return model;
+}
+
 TEST(ModelFile, RoundTrips) {
-  EXPECT_TRUE(decode_model(encode_model(sample_model()), "m") == sample_model());
+  EXPECT_TRUE(decode_model(encode_model(named_model()), "m") == named_model());
+}
+
+TEST(ModelFile, ReadsVersion2) {
+  EXPECT_TRUE(load_model(TEST_DATA "/model-v2.lda") == named_model());
 }
 
 TEST(ModelFile, ReadsVersion1) {
@@ -31,7 +45,7 @@ TEST(ModelFile, ReadsVersion1) {
 }
 
 TEST(ModelFile, AnyCutOrChangedByteIsRefused) {
-  const std::string bytes = encode_model(sample_model());
+  const std::string bytes = encode_model(named_model());
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     std::string changed = bytes;
     changed[i] ^= 0x10;
@@ -50,6 +64,7 @@ TEST(ModelFile, NonsenseUnderAGoodChecksumIsRefused) {
       [](Model& m) { m.vocabulary.pop_back(); },
       [](Model& m) { m.vocabulary[0] = "\xff"; },
       [](Model& m) { m.priors.alpha.clear(); },
+      [](Model& m) { m.topic_names.resize(4); },
       [](Model& m) { m.priors.beta = std::nan(""); },
   };
   for (const auto& fault : faults) {
