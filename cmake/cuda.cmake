@@ -27,6 +27,7 @@ set(CMAKE_CUDA_RUNTIME_LIBRARY None)
 
 # The static runtime, but for a program that sets the property OWN_CUDA_RUNTIME and brings one.
 add_library(ldatrain_cudart INTERFACE)
-target_include_directories(ldatrain_cudart SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+set_target_properties(ldatrain_cudart PROPERTIES EXPORT_NAME cudart)
+target_include_directories(ldatrain_cudart SYSTEM INTERFACE "$<BUILD_INTERFACE:${CUDAToolkit_INCLUDE_DIRS}>")
 target_link_libraries(ldatrain_cudart INTERFACE
   "$<$<NOT:$<BOOL:$<TARGET_PROPERTY:OWN_CUDA_RUNTIME>>>:CUDA::cudart_static>")
