@@ -5,7 +5,6 @@
 #include <cstring>
 #include <numeric>
 #include <string>
-#include <tuple>
 #include <utility>
 
 #include "lda/ranges.hpp"
@@ -67,8 +66,14 @@ WordTopicCounts added(const WordTopicCounts& a, const WordTopicCounts& b) {
       i += in_a;
       j += in_b;
     }
-    for (; i < a_end; ++i, ++n) std::tie(sum.topics[n], sum.counts[n]) = {a.topics[i], a.counts[i]};
-    for (; j < b_end; ++j, ++n) std::tie(sum.topics[n], sum.counts[n]) = {b.topics[j], b.counts[j]};
+    for (; i < a_end; ++i, ++n) {
+      sum.topics[n] = a.topics[i];
+      sum.counts[n] = a.counts[i];
+    }
+    for (; j < b_end; ++j, ++n) {
+      sum.topics[n] = b.topics[j];
+      sum.counts[n] = b.counts[j];
+    }
   }
   sum.topics.resize(n);
   sum.counts.resize(n);
