@@ -13,20 +13,11 @@ ldatrain_library(lda
   exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
   schedule.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
 add_subdirectory(config)
+add_subdirectory(cuda)
 add_subdirectory(eval)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
-
-if(LDATRAIN_HAS_CUDA)
-  target_sources(ldatrain_lda PRIVATE
-    cuda/backend.cpp cuda/document_pass.cu cuda/finisher.cpp cuda/histogram.cpp cuda/inference.cpp
-    cuda/memory_plan.cpp cuda/shard_store.cpp cuda/sweeps.cu cuda/token_shard.cpp cuda/two_pass.cpp
-    cuda/word_counts.cpp cuda/word_pass.cu)
-  target_link_libraries(ldatrain_lda PRIVATE ldatrain::alias_cuda ${CMAKE_DL_LIBS})
-else()
-  target_sources(ldatrain_lda PRIVATE cuda/absent.cpp)
-endif()
 
 ldatrain_library(cli cli/program.cpp cli/progress.cpp)
 target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")

@@ -3,7 +3,7 @@
 
 namespace ldatrain::lda::cuda {
 
-std::string why_unusable() {
+std::string why_unusable(const DeviceOptions& /*device*/) {
   return "this build has no CUDA; build again where there is a CUDA toolkit of version 13.0 or "
          "later";
 }

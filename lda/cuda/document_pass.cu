@@ -188,7 +188,7 @@ void count_long_documents(const TokenShard& shard, std::uint32_t topics, cudaStr
 
 }  // namespace
 
-void pass_documents(const Pass& pass, const TokenShard& shard, cudaStream_t stream) {
+void accept_by_document(const Pass& pass, const TokenShard& shard, cudaStream_t stream) {
   launch("pass_short", pass_short, blocks_for(shard.short_tiles), stream, pass, shard);
   count_long_documents(shard, pass.topics, stream);
   launch("accept_long", accept_long, blocks_for(shard.long_tiles), stream, pass, shard);

@@ -18,10 +18,12 @@ class TooLarge : public corpus::InputError {
   using corpus::InputError::InputError;
 };
 
-/// Why no GPU can be used, then a semicolon and the cure; empty if one can.
-std::string why_unusable();
+/// Why the first GPU of `device` cannot be used, then a semicolon and the cure; empty if it can.
+std::string why_unusable(const DeviceOptions& device = {});
 
-/// For these two, a GPU must be usable, and `corpus` must outlive the result.
+/// For these two, a GPU must be usable, and `corpus` must outlive the result. They and their
+/// results change the thread's current GPU, if the options list any. In a team, pass `share`: then
+/// TooLarge comes before any call to the others.
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
                                       std::span<const Token> start = {},
                                       const WordShare* share = nullptr);

@@ -20,8 +20,8 @@ Finisher::Finisher(const Job& job)
     : job_(job),
       batches_(batch_ranks(job.corpus.documents())),
       // During a batch, each token can leave one topic and enter another.
-      count_offsets_(count_offsets(job.word_sizes, job.options.topics, 2)),
-      row_offsets_(list_offsets(job.word_sizes, job.options.topics, 0)),
+      count_offsets_(count_offsets(job.share.sizes, job.options.topics, 2)),
+      row_offsets_(list_offsets(job.share.sizes, job.options.topics, 0)),
       sharder_(batches_, 4 * Arena::kAlignment, [this](std::size_t rank) {
         return 4 + (6 * job_.corpus.document(document_at(rank)).size());
       }) {}
@@ -41,7 +41,7 @@ Finisher::Tables Finisher::lay_out(Arena& arena, std::uint32_t workers) const {
                      tables.count_offsets.data(), job_.words(), topics},
                     arena.take<std::uint8_t>(job_.words()),
                     arena.take<std::uint64_t>(topics),
-                    CountHistogram::take(arena, job_.corpus, topics)};
+                    CountHistogram::take(arena, job_)};
   tables.prior_weights = arena.take<float>(topics);
   tables.prior_offsets = arena.take<std::uint64_t>(2);
   tables.build_scratch = arena.take<std::byte>(
@@ -100,8 +100,7 @@ void Finisher::start(std::byte* memory, cudaStream_t stream, std::span<const Top
   send(row_offsets_, tables_.sweep.rows.offsets.data(), stream);
   send({0, job_.options.topics}, tables_.prior_offsets.data(), stream);
   send(job_.options.anchors, tables_.anchors.data(), stream);
-  add_anchors(tables_.anchors, tables_.tallies.word_topic, tables_.tallies.topic_totals.data(),
-              stream);
+  add_entries(tables_.anchors, tables_.tallies.word_topic, tables_.tallies.topic_totals, stream);
 
   const auto fill = [&](std::size_t shard, std::byte* bytes) {
     const Documents documents = view(shard, bytes);
@@ -115,10 +114,11 @@ void Finisher::start(std::byte* memory, cudaStream_t stream, std::span<const Top
           documents.offsets[i] + static_cast<std::uint32_t>(job_.corpus.document(d).size());
     }
   };
-  store_.emplace(extents(), cut_.is_resident, memory + arena.used(), stream, fill)
-      .for_each({0, cut_.shards.size()}, false, [&](std::size_t shard, std::byte* bytes) {
-        count_documents(view(shard, bytes), tables_.tallies, stream);
-      });
+  store_ = std::make_unique<ShardStore>(extents(), cut_.is_resident, memory + arena.used(), stream,
+                                        fill);
+  store_->for_each({0, cut_.shards.size()}, false, [&](std::size_t shard, std::byte* bytes) {
+    count_documents(view(shard, bytes), tables_.tallies, stream);
+  });
 }
 
 void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
@@ -140,7 +140,7 @@ void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
     shards.begin = shards.end;
     while (shards.end < cut_.shards.size() && cut_.shards[shards.end].begin < batch.end)
       ++shards.end;
-    store_.value().for_each(shards, true, [&](std::size_t shard, std::byte* memory) {
+    store_->for_each(shards, true, [&](std::size_t shard, std::byte* memory) {
       finish_documents(sweep, view(shard, memory), document_at(cut_.shards[shard].begin), random,
                        tallies, stream_);
     });
@@ -150,7 +150,7 @@ void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
 
 std::vector<Topic> Finisher::topics() const {
   std::vector<Topic> all(job_.corpus.tokens());
-  store_.value().inspect([&](std::size_t shard, std::byte* memory) {
+  store_->inspect([&](std::size_t shard, std::byte* memory) {
     const Documents documents = view(shard, memory);
     for (std::size_t i = 0; i + 1 < documents.offsets.size(); ++i) {
       const std::span<Topic> own =
@@ -166,8 +166,9 @@ WordTopicCounts Finisher::word_topic() const {
 }
 
 Histograms Finisher::histograms() const {
-  return tables_.tallies.histogram.read(job_.corpus, tables_.tallies.topic_totals, job_.used_words,
-                                        stream_);
+  std::vector<CountHistogram::Bin> bins;
+  tables_.tallies.histogram.read(bins, stream_);
+  return histograms_of(std::move(bins), job_, download(tables_.tallies.topic_totals, stream_));
 }
 
 }  // namespace ldatrain::lda::cuda

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "lda/cuda/job.hpp"
@@ -58,7 +58,7 @@ class Finisher {
   cudaStream_t stream_ = nullptr;
   Tables tables_{};
   DeviceAlpha alpha_;
-  std::optional<ShardStore> store_;
+  std::unique_ptr<ShardStore> store_;
 };
 
 }  // namespace ldatrain::lda::cuda

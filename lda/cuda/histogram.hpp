@@ -2,12 +2,15 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "alias/portable.hpp"
 #include "lda/cuda/common.hpp"
 #include "lda/histograms.hpp"
 
 namespace ldatrain::lda::cuda {
+
+struct Job;
 
 /// The histograms of n_dk for each topic, and of n_wk, as one hash table on the device. Counts that
 /// sum to N have few different values, so it is small.
@@ -23,13 +26,12 @@ struct CountHistogram {
   Bin* bins;
   std::uint32_t size;
 
-  static CountHistogram take(Arena& arena, const Corpus& corpus, std::uint32_t topics);
+  static CountHistogram take(Arena& arena, const Job& job);
 
   void clear(cudaStream_t stream) const { fill_bytes(std::span(bins, size), 0, stream); }
 
-  /// Waits for the stream. `topic_totals` is on the device.
-  Histograms read(const Corpus& corpus, std::span<const std::uint64_t> topic_totals,
-                  std::size_t used_words, cudaStream_t stream) const;
+  /// Waits for the stream, and appends the bins that are in use.
+  void read(std::vector<Bin>& found, cudaStream_t stream) const;
 
 #ifdef __CUDACC__
   /// Atomic. A value of zero is left out.
@@ -45,5 +47,9 @@ struct CountHistogram {
   }
 #endif
 };
+
+/// Adds up the bins of any number of GPUs.
+Histograms histograms_of(std::vector<CountHistogram::Bin> bins, const Job& job,
+                         const std::vector<std::uint64_t>& topic_totals);
 
 }  // namespace ldatrain::lda::cuda

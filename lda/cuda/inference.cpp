@@ -3,6 +3,7 @@
 
 #include "lda/cpu/conditional.hpp"
 #include "lda/cuda/entry.hpp"
+#include "lda/cuda/gpus.hpp"
 #include "lda/cuda/memory_plan.hpp"
 #include "lda/cuda/sweeps.hpp"
 
@@ -18,7 +19,11 @@ class CudaInference final : public CorpusInference {
  public:
   CudaInference(const Model& model, const Corpus& corpus, InferenceOptions options,
                 const DeviceOptions& device)
-      : corpus_(corpus), options_(options), topics_(static_cast<std::uint32_t>(model.topics())) {
+      : corpus_(corpus),
+        options_(options),
+        topics_(static_cast<std::uint32_t>(model.topics())),
+        gpu_(chosen_gpus(device).front()) {
+    use_gpu(gpu_);
     std::uint64_t dearest = 0;
     std::uint64_t all = 0;
     for (std::size_t d = 0; d < corpus.documents(); ++d) {
@@ -102,6 +107,7 @@ class CudaInference final : public CorpusInference {
 
   void infer(Range run) {
     const Phase phase("inference");
+    use_gpu(gpu_);
     std::vector<WordId> bags;
     std::vector<InferencePlan> plans;
     std::vector<std::uint32_t> offsets = {0};
@@ -142,6 +148,7 @@ class CudaInference final : public CorpusInference {
   const Corpus& corpus_;
   InferenceOptions options_;
   std::uint32_t topics_;
+  int gpu_;
   std::uint64_t table_bytes_ = 0;
   std::uint64_t run_bytes_ = 0;
   alias::cuda::DeviceArray<std::byte> memory_;

@@ -1,21 +1,33 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
+#include "lda/ranges.hpp"
+#include "lda/team_counts.hpp"
 #include "lda/trainer.hpp"
 
 namespace ldatrain::lda::cuda {
 
 /// What both phases of training know from the start.
 struct Job {
-  const Corpus& corpus;
-  TrainOptions options;
-  std::vector<std::uint64_t> word_sizes = anchored_sizes(corpus, options.anchors);
-  std::size_t used_words = word_sizes.size() - std::ranges::count(word_sizes, 0);
+  /// One GPU's part of the two-pass iterations.
+  struct Part {
+    Range documents;
+    std::uint64_t most_counts = 0;  ///< Non-zero n_wk of its own. Set only for several parts.
+  };
 
-  std::uint32_t words() const { return static_cast<std::uint32_t>(word_sizes.size()); }
+  /// With no `known_share`, this calls the team.
+  Job(const Corpus& documents, TrainOptions settings, const WordShare* known_share = nullptr);
+
+  std::uint32_t words() const { return static_cast<std::uint32_t>(share.sizes.size()); }
+  bool is_in_team() const { return corpus.team->size() > 1; }
+
+  const Corpus& corpus;
+  TrainOptions options;  ///< Only a team's leader keeps the anchors.
+  WordShare share;
+  std::size_t used_words;
+  std::vector<Part> parts;
 };
 
 }  // namespace ldatrain::lda::cuda

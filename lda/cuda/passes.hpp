@@ -55,7 +55,7 @@ void propose_by_word(const Pass& pass, const TokenShard& shard, alias::Sampler s
                      cudaStream_t stream);
 
 /// Accepts the words' proposals, and makes the documents' own.
-void pass_documents(const Pass& pass, const TokenShard& shard, cudaStream_t stream);
+void accept_by_document(const Pass& pass, const TokenShard& shard, cudaStream_t stream);
 
 /// Counts into `before` and the topic totals.
 void count_by_word(const PassMemory& memory, const TokenShard& shard, cudaStream_t stream);

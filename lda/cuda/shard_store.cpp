@@ -52,7 +52,10 @@ ShardStore::ShardStore(std::vector<ShardExtent> extents, bool is_resident, std::
 
 ShardStore::~ShardStore() {
   // The slots' memory may be given to others next. A failure here shows in their calls.
-  if (departures_) static_cast<void>(cudaDeviceSynchronize());
+  if (!departures_) return;
+  for (cudaStream_t used : {arrivals_.get(), stream_, departures_.get()}) {
+    static_cast<void>(cudaStreamSynchronize(used));
+  }
 }
 
 void ShardStore::for_each(Range shards, bool changes, const Visit& work) {

@@ -45,7 +45,7 @@ TokenShard TokenShardPlan::lay_out(std::byte* memory, ShardExtent& extent) const
   const std::uint64_t tokens = corpus_.offsets[documents_.end] - corpus_.offsets[documents_.begin];
   Arena arena(memory);
   TokenShard shard{};
-  shard.first_document = documents_.begin;
+  shard.first_document = corpus_.first_document + documents_.begin;
   shard.tokens = arena.take<Token>(tokens);
   extent.changing = arena.used();
   shard.positions = arena.take<std::uint32_t>(tokens);

@@ -26,7 +26,7 @@ struct Tile {
 
 /// A run of documents for the two passes, with its tokens grouped by word.
 struct TokenShard {
-  std::uint64_t first_document;
+  std::uint64_t first_document;  ///< In the whole team's corpus.
   std::span<Token> tokens;
   std::span<std::uint32_t> positions;    ///< Of the corpus's tokens, in `tokens`.
   std::span<std::uint32_t> offsets;      ///< [documents + 1], into `positions`

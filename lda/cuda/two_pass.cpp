@@ -3,14 +3,17 @@
 #include <fmt/format.h>
 
 #include "alias/cuda/build.hpp"
+#include "lda/cuda/gpus.hpp"
 
 namespace ldatrain::lda::cuda {
 
-TwoPassSampler::TwoPassSampler(const Job& job)
+TwoPassSampler::TwoPassSampler(const Job& job, std::size_t part, int gpu)
     : job_(job),
-      count_offsets_(count_offsets(job.word_sizes, job.options.topics, 1)),
-      table_offsets_(list_offsets(job.word_sizes, job.options.topics, 1)),
-      sharder_({{0, job.corpus.documents()}}, TokenShardPlan::fixed_bytes(job.words()),
+      part_(part),
+      gpu_(gpu),
+      count_offsets_(count_offsets(job.share.sizes, job.options.topics, 1)),
+      table_offsets_(list_offsets(job.share.sizes, job.options.topics, 1)),
+      sharder_({job.parts[part].documents}, TokenShardPlan::fixed_bytes(job.words()),
                [&job](std::size_t d) {
                  return TokenShardPlan::document_bytes(job.corpus.document(d).size(),
                                                        job.options.topics);
@@ -50,8 +53,8 @@ TwoPassSampler::Tables TwoPassSampler::lay_out(Arena& arena) const {
   pass.alpha_pool = arena.take<Topic>(pool_size(topics));
   tables.build_scratch =
       arena.take<std::byte>(alias::cuda::batch_scratch_bytes(pass.weights.size(), batch_of(pass)));
-  tables.histogram = CountHistogram::take(arena, job_.corpus, topics);
-  tables.anchors = arena.take<Anchor>(job_.options.anchors.size());
+  tables.histogram = CountHistogram::take(arena, job_);
+  tables.mailbox = Mailbox::take(arena, job_, part_);
   return tables;
 }
 
@@ -70,19 +73,23 @@ std::uint64_t TwoPassSampler::fit(std::uint64_t budget) {
 }
 
 std::string TwoPassSampler::describe() const {
-  return fmt::format("{} of tables and {} of tokens{}", size_name(table_bytes_),
+  return fmt::format("{}{} of tables and {} of tokens{}",
+                     job_.options.device.gpus.empty() ? "" : fmt::format("as GPU {} it has ", gpu_),
+                     size_name(table_bytes_),
                      size_name(ShardStore::device_bytes(extents(), is_resident_)),
                      is_resident_ ? "" : fmt::format(", streamed in {} shards", shards_.size()));
 }
 
 void TwoPassSampler::for_each_shard(bool changes,
                                     const std::function<void(const TokenShard&)>& work) {
-  store_.value().for_each({0, shards_.size()}, changes,
-                          [&](std::size_t i, std::byte* memory) { work(shards_[i].view(memory)); });
+  store_->for_each({0, shards_.size()}, changes,
+                   [&](std::size_t i, std::byte* memory) { work(shards_[i].view(memory)); });
 }
 
-void TwoPassSampler::start(std::byte* memory, cudaStream_t stream, std::span<const Token> tokens) {
+void TwoPassSampler::start(std::byte* memory, cudaStream_t stream, std::span<const Token> tokens,
+                           std::vector<std::uint32_t>& ranks) {
   const Phase phase("set-up");
+  use_gpu(gpu_);
   stream_ = stream;
   Arena arena(memory);
   tables_ = lay_out(arena);
@@ -91,27 +98,28 @@ void TwoPassSampler::start(std::byte* memory, cudaStream_t stream, std::span<con
   send(count_offsets_, tables_.count_offsets.data(), stream);
   send(table_offsets_, pass.table_offsets.data(), stream);
   send(std::vector(2, job_.options.topics), pass.table_sizes.data() + job_.words(), stream);
-  send(job_.options.anchors, tables_.anchors.data(), stream);
+  send(job_.options.anchors, tables_.mailbox.anchors.data(), stream);
 
-  std::vector<std::uint32_t> ranks(job_.words());
-  store_.emplace(extents(), is_resident_, memory + table_bytes_, stream,
-                 [&](std::size_t i, std::byte* bytes) {
-                   shards_[i].fill(bytes, job_.options.seed, tokens, ranks);
-                 });
+  store_ = std::make_unique<ShardStore>(extents(), is_resident_, memory + table_bytes_, stream,
+                                        [&](std::size_t i, std::byte* bytes) {
+                                          shards_[i].fill(bytes, job_.options.seed, tokens, ranks);
+                                        });
   for_each_shard(false, [&](const TokenShard& shard) { count_by_word(pass, shard, stream); });
-  add_anchors(tables_.anchors, pass.before, pass.topic_totals.data(), stream);
 }
 
-void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
-  const Pass pass{tables_.pass,
-                  PassConstants(target, job_.used_words, job_.options.seed, iteration)};
+void TwoPassSampler::pass_words(std::uint32_t iteration, const Target& target) {
+  const Phase phase("word pass");
+  use_gpu(gpu_);
+  constants_ = PassConstants(target, job_.used_words, job_.options.seed, iteration);
+  const Pass pass{tables_.pass, constants_};
   alpha_.set(target.priors.alpha, pass.alpha, stream_);
-  {
-    const Phase phase("word pass");
-    prepare_pass(pass, stream_);
-    for_each_shard(true, [&](const TokenShard& shard) { accept_by_word(pass, shard, stream_); });
-    add_anchors(tables_.anchors, pass.after, nullptr, stream_);
-  }
+  prepare_pass(pass, stream_);
+  for_each_shard(true, [&](const TokenShard& shard) { accept_by_word(pass, shard, stream_); });
+}
+
+void TwoPassSampler::pass_documents() {
+  use_gpu(gpu_);
+  const Pass pass{tables_.pass, constants_};
   {
     const Phase phase("build tables");
     list_word_weights(pass, stream_);
@@ -125,14 +133,38 @@ void TwoPassSampler::iterate(std::uint32_t iteration, const Target& target) {
       propose_by_word(pass, shard, job_.options.alias_sampler, stream_);
     }
     const Phase phase("document pass");
-    pass_documents(pass, shard, stream_);
+    accept_by_document(pass, shard, stream_);
     count_by_word(pass, shard, stream_);
   });
-  add_anchors(tables_.anchors, pass.before, pass.topic_totals.data(), stream_);
+}
+
+PartialCounts TwoPassSampler::counts_after_words() const {
+  return {gpu_, stream_, tables_.pass.after, count_offsets_, {}, tables_.mailbox};
+}
+
+PartialCounts TwoPassSampler::counts_after_documents() const {
+  const PassMemory& pass = tables_.pass;
+  return {gpu_, stream_, pass.before, count_offsets_, pass.topic_totals, tables_.mailbox};
+}
+
+void TwoPassSampler::count_histogram() {
+  use_gpu(gpu_);
+  const CountHistogram& histogram = tables_.histogram;
+  histogram.clear(stream_);
+  for_each_shard(false, [&](const TokenShard& shard) {
+    add_document_counts(shard, job_.options.topics, histogram, stream_);
+  });
+  if (part_ == 0) add_word_counts(tables_.pass.before, histogram, stream_);
+}
+
+void TwoPassSampler::read_histogram(std::vector<CountHistogram::Bin>& bins) const {
+  use_gpu(gpu_);
+  tables_.histogram.read(bins, stream_);
 }
 
 void TwoPassSampler::read_tokens(const TokenSink& sink) const {
-  store_.value().inspect([&](std::size_t i, std::byte* memory) {
+  use_gpu(gpu_);
+  store_->inspect([&](std::size_t i, std::byte* memory) {
     const TokenShard shard = shards_[i].view(memory);
     emit_tokens(
         shard.positions.size(), [&](std::uint64_t j) { return shard.tokens[shard.positions[j]]; },
@@ -140,27 +172,14 @@ void TwoPassSampler::read_tokens(const TokenSink& sink) const {
   });
 }
 
-std::vector<Topic> TwoPassSampler::topics() const {
-  std::vector<Topic> all;
-  all.reserve(job_.corpus.tokens());
-  read_tokens([&](std::span<const Token> tokens) {
-    for (const Token& token : tokens) all.push_back(token.topic);
-  });
-  return all;
-}
-
 WordTopicCounts TwoPassSampler::word_topic() const {
+  use_gpu(gpu_);
   return download_counts(tables_.pass.before, count_offsets_, stream_);
 }
 
-Histograms TwoPassSampler::histograms() {
-  const CountHistogram& histogram = tables_.histogram;
-  histogram.clear(stream_);
-  for_each_shard(false, [&](const TokenShard& shard) {
-    add_document_counts(shard, job_.options.topics, histogram, stream_);
-  });
-  add_word_counts(tables_.pass.before, histogram, stream_);
-  return histogram.read(job_.corpus, tables_.pass.topic_totals, job_.used_words, stream_);
+std::vector<std::uint64_t> TwoPassSampler::topic_totals() const {
+  use_gpu(gpu_);
+  return download(tables_.pass.topic_totals, stream_);
 }
 
 }  // namespace ldatrain::lda::cuda

@@ -22,7 +22,7 @@ std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_size
   return offsets;
 }
 
-WordTopicCounts download_counts(WordCounts counts, const std::vector<std::uint64_t>& offsets,
+WordTopicCounts download_counts(WordCounts counts, std::span<const std::uint64_t> offsets,
                                 cudaStream_t stream) {
   std::vector<std::uint32_t> slots = download(std::span(counts.slots, offsets.back()), stream);
   counts.slots = slots.data();

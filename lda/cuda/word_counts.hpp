@@ -34,12 +34,20 @@ std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_size
                                         std::uint32_t topics, std::uint32_t extra);
 
 /// Waits for the stream. `offsets` is the host's copy.
-WordTopicCounts download_counts(WordCounts counts, const std::vector<std::uint64_t>& offsets,
+WordTopicCounts download_counts(WordCounts counts, std::span<const std::uint64_t> offsets,
                                 cudaStream_t stream);
 
-/// Queues the adding of anchors to the counts, and to the totals unless they are null.
-void add_anchors(std::span<const Anchor> anchors, WordCounts counts, std::uint64_t* topic_totals,
-                 cudaStream_t stream);
+/// A word, a topic and a count.
+using CountEntry = Anchor;
+
+/// Queues the adding of entries to the counts, and to the totals unless they are empty.
+void add_entries(std::span<const CountEntry> entries, WordCounts counts,
+                 std::span<std::uint64_t> topic_totals, cudaStream_t stream);
+
+/// Queues the listing of the non-zero counts, in any order and with zeros after them. They must
+/// fit.
+void list_entries(WordCounts counts, std::span<CountEntry> entries, std::uint64_t* listed,
+                  cudaStream_t stream);
 
 /// Queues the adding of every n_wk to the histogram.
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream);

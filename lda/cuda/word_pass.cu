@@ -160,12 +160,25 @@ __global__ void __launch_bounds__(kWordThreads)
   });
 }
 
-__global__ void count_anchors(std::span<const Anchor> anchors, WordCounts counts,
-                              std::uint64_t* topic_totals) {
-  if (grid_rank() >= anchors.size()) return;
-  const Anchor anchor = anchors[grid_rank()];
-  counts.of(anchor.word).add(anchor.topic, static_cast<int>(anchor.count));
-  if (topic_totals != nullptr) atomicAdd(as_atomic(&topic_totals[anchor.topic]), anchor.count);
+__global__ void count_entries(std::span<const CountEntry> entries, WordCounts counts,
+                              std::span<std::uint64_t> topic_totals) {
+  if (grid_rank() >= entries.size()) return;
+  const CountEntry entry = entries[grid_rank()];
+  if (entry.count == 0) return;
+  counts.of(entry.word).add(entry.topic, static_cast<int>(entry.count));
+  if (!topic_totals.empty()) atomicAdd(as_atomic(&topic_totals[entry.topic]), entry.count);
+}
+
+__global__ void __launch_bounds__(kWordThreads)
+    gather_entries(WordCounts counts, CountEntry* entries, std::uint64_t* listed) {
+  for_each_word(counts.words, [&](std::uint32_t word) {
+    const CountTable table = counts.of(word);
+    for (std::uint32_t slot = lane(); slot < table.size(); slot += kWarp) {
+      const auto [topic, count] = table.entry(slot);
+      if (count > 0)
+        entries[atomicAdd(as_atomic(listed), 1)] = {word, static_cast<Topic>(topic), count};
+    }
+  });
 }
 
 }  // namespace
@@ -205,10 +218,18 @@ void count_by_word(const PassMemory& memory, const TokenShard& shard, cudaStream
          stream, memory, shard);
 }
 
-void add_anchors(std::span<const Anchor> anchors, WordCounts counts, std::uint64_t* topic_totals,
-                 cudaStream_t stream) {
-  launch("count_anchors", count_anchors, covering(anchors.size(), kThreads, kThreads), stream,
-         anchors, counts, topic_totals);
+void add_entries(std::span<const CountEntry> entries, WordCounts counts,
+                 std::span<std::uint64_t> topic_totals, cudaStream_t stream) {
+  launch("count_entries", count_entries, covering(entries.size(), kThreads, kThreads), stream,
+         entries, counts, topic_totals);
+}
+
+void list_entries(WordCounts counts, std::span<CountEntry> entries, std::uint64_t* listed,
+                  cudaStream_t stream) {
+  fill_bytes(entries, 0, stream);
+  fill_bytes(std::span(listed, 1), 0, stream);
+  launch("gather_entries", gather_entries, covering(counts.words, kWordsPerBlock, kWordThreads),
+         stream, counts, entries.data(), listed);
 }
 
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream) {

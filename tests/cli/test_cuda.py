@@ -38,6 +38,31 @@ def test_a_memory_cap_streams_to_the_same_results(shell):
     assert results(shell, "out") == results(shell, "cpu")
 
 
+def test_several_gpus_give_the_cpus_results(shell):
+    shell.train(*SHORT, "train.device=cpu", out="cpu")
+    log = on_card(shell, "train.devices=[2, 0]", card={"DEVICES": 3}).stderr
+    assert "as GPU 2" in log and "as GPU 0" in log
+    assert results(shell, "out") == results(shell, "cpu")
+
+
+@pytest.mark.parametrize(
+    ("gpus", "card", "status", "message"),
+    [
+        ("[0, 2]", {}, 2, "lists GPU 2, but CUDA finds 2, numbered from 0"),
+        ("[5]", {}, 2, "lists GPU 5, but CUDA finds 2"),
+        ("[1, 1]", {}, 2, "lists GPU 1 twice"),
+        ("[0, 1]", {"NCCL": 0}, 2, "needs NCCL, but it cannot be loaded"),
+        ("[0, 1]", {"FAIL_COLLECTIVE": 9}, 1, "NCCL failed while exchanging counts"),
+    ],
+)
+def test_trouble_with_several_gpus_is_named(shell, gpus, card, status, message):
+    on_card(shell, "train.devices=[1]", card={"DEVICES": 2, "NCCL": 0})
+    before = shell.snapshot()
+    done = on_card(shell, f"train.devices={gpus}", card={"DEVICES": 2, **card}, status=status)
+    assert message in done.stderr.splitlines()[-1]
+    assert shell.snapshot() == before
+
+
 def test_inference_is_the_cpus(shell):
     shell.train()
     text = "wheat violin comet comet\n\nunknown\n" + "piano orbit " * 80

@@ -20,10 +20,13 @@ struct Control {
   // Settings. Each starts from the environment variable beside it.
   std::uint64_t schedule = 1;            ///< PTX_SCHEDULE: a seed, or 0 for plain order.
   std::string card = "t4";               ///< PTX_CARD: t4, a100, p100 (too old) or none.
+  std::uint64_t devices = 1;             ///< PTX_DEVICES: how many such cards there are.
+  std::uint64_t nccl = 1;                ///< PTX_NCCL: 0 if it is not installed.
   std::uint64_t driver = 13000;          ///< PTX_DRIVER: its CUDA version, or 0 for none.
-  std::uint64_t memory = 16ULL << 30;    ///< PTX_MEMORY: the card's, in bytes.
+  std::uint64_t memory = 16ULL << 30;    ///< PTX_MEMORY: each card's, in bytes.
   std::uint64_t failing_allocation = 0;  ///< PTX_FAIL_ALLOCATION: which one fails, from 1.
   std::uint64_t failing_launch = 0;      ///< PTX_FAIL_LAUNCH
+  std::uint64_t failing_collective = 0;  ///< PTX_FAIL_COLLECTIVE
   std::string stats_file;                ///< PTX_STATS
   bool counts_traffic = false;           ///< Whether there is such a file.
 
@@ -31,6 +34,7 @@ struct Control {
   std::uint64_t allocations = 0;
   std::uint64_t peak_bytes = 0;
   std::uint64_t launches = 0;
+  std::uint64_t collectives = 0;
   std::uint64_t host_waits = 0;
   std::uint64_t blocks_per_processor = 0;  ///< Of the last launch, by NVIDIA's occupancy rules.
   Traffic traffic;

@@ -12,6 +12,7 @@ namespace ldatrain::ptx {
 namespace {
 
 cudaError_t last_error = cudaSuccess;
+int chosen_device = 0;
 
 Streams& streams() {
   static Streams all;
@@ -21,6 +22,7 @@ Streams& streams() {
 struct Event {
   using Clock = std::chrono::steady_clock;
 
+  int device = chosen_device;
   Streams::Mark mark;
   std::shared_ptr<Clock::time_point> time = std::make_shared<Clock::time_point>();
 };
@@ -34,10 +36,13 @@ Control from_environment() {
   };
   Control made;
   read("PTX_SCHEDULE", made.schedule);
+  read("PTX_DEVICES", made.devices);
+  read("PTX_NCCL", made.nccl);
   read("PTX_DRIVER", made.driver);
   read("PTX_MEMORY", made.memory);
   read("PTX_FAIL_ALLOCATION", made.failing_allocation);
   read("PTX_FAIL_LAUNCH", made.failing_launch);
+  read("PTX_FAIL_COLLECTIVE", made.failing_collective);
   if (text("PTX_CARD") != nullptr) made.card = text("PTX_CARD");
   if (text("PTX_STATS") != nullptr) made.stats_file = text("PTX_STATS");
   made.counts_traffic = !made.stats_file.empty();
@@ -79,8 +84,16 @@ cudaDeviceProp card() {
   return made;
 }
 
+int current_device() { return chosen_device; }
+
 Streams::Queue& queue_of(cudaStream_t stream) {
-  return stream == nullptr ? streams().standard() : *reinterpret_cast<Streams::Queue*>(stream);
+  return stream == nullptr ? streams().standard(chosen_device)
+                           : *reinterpret_cast<Streams::Queue*>(stream);
+}
+
+Streams::Queue& own_queue(cudaStream_t stream) {
+  if (queue_of(stream).device != chosen_device) stop("a stream of another device");
+  return queue_of(stream);
 }
 
 void host_waits(Streams::Mark mark) {
@@ -116,17 +129,20 @@ cudaError_t cudaGetDeviceCount(int* count) {
   if (control()->driver < CUDART_VERSION / 1000 * std::uint64_t{1000})
     return fail(cudaErrorInsufficientDriver);
   if (control()->card == "none") return fail(cudaErrorNoDevice);
-  *count = 1;
+  *count = static_cast<int>(control()->devices);
   return cudaSuccess;
 }
 
 cudaError_t cudaGetDevice(int* device) {
-  *device = 0;
+  *device = chosen_device;
   return cudaSuccess;
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return device == 0 ? cudaSuccess : fail(cudaErrorInvalidDevice);
+  if (device < 0 || std::cmp_greater_equal(device, control()->devices))
+    return fail(cudaErrorInvalidDevice);
+  chosen_device = device;
+  return cudaSuccess;
 }
 
 cudaError_t cudaDeviceGetPCIBusId(char* /*id*/, int /*size*/, int /*device*/) {
@@ -161,8 +177,9 @@ cudaError_t cudaDeviceSynchronize() {
 
 /// A blocking stream is taken for the default one: an order that it allows.
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
-  *stream = reinterpret_cast<cudaStream_t>(flags == cudaStreamNonBlocking ? &streams().make()
-                                                                          : &streams().standard());
+  *stream = reinterpret_cast<cudaStream_t>(flags == cudaStreamNonBlocking
+                                               ? &streams().make(chosen_device)
+                                               : &streams().standard(chosen_device));
   return cudaSuccess;
 }
 
@@ -189,6 +206,7 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  if (event_of(event).device != queue_of(stream).device) stop("an event of another device");
   queue_of(stream).steps.push_back(
       {{}, [time = event_of(event).time] { *time = Event::Clock::now(); }});
   event_of(event).mark = queue_of(stream).end();

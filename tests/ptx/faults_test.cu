@@ -98,6 +98,23 @@ TEST(Interpreter, PoisonsMemoryAndDefersWork) {
   EXPECT_EQ(*pinned.data(), static_cast<int>(0xcdcdcdcd));
 }
 
+TEST(Interpreter, KeepsDevicesApart) {
+  ptx::control()->devices = 2;
+  check(cudaSetDevice(1), "choosing a device");
+  const DeviceArray<int> array(1);
+  const Stream stream = make_stream();
+  const Event event = make_event();
+  EXPECT_EQ(run(write_at, {1, 1}, 1, 0).front(), 1);
+  check(cudaSetDevice(0), "choosing a device");
+  EXPECT_DEATH(
+      (launch("planted", write_at, {1, 1}, nullptr, array.data(), 0), synchronize(nullptr)),
+      "the memory of another device.*write_at");
+  EXPECT_DEATH(download(array.span(), nullptr), "the memory of another device");
+  EXPECT_DEATH(fill_bytes(array.span(), 0, stream.get()), "a stream of another device");
+  EXPECT_DEATH(cudaEventRecord(event.get(), nullptr), "an event of another device");
+  EXPECT_THROW(check(cudaSetDevice(2), "choosing a device"), DeviceError);
+}
+
 __device__ __noinline__ int add_neighbours(const int* values, int last) {
   return last == 0 ? values[0] : values[last] + values[last - 1];
 }

@@ -19,7 +19,15 @@ cudaError_t fail(cudaError_t error);
 /// The card that Control::card names.
 cudaDeviceProp card();
 
+int current_device();
+
 Streams::Queue& queue_of(cudaStream_t stream);
+
+/// The same, for work that must be on the current device.
+Streams::Queue& own_queue(cudaStream_t stream);
+
+/// Where `bytes` at a host's pointer, or at one of `device`, are kept.
+void* on_host(const void* pointer, std::size_t bytes, int device);
 
 /// The host waits for a mark.
 void host_waits(Streams::Mark mark);

@@ -89,7 +89,7 @@ std::map<const void*, Function>& functions() {
   return all;
 }
 
-void report(const Function& function, const Traffic& traffic) {
+void report(const Function& function, const Traffic& traffic, int device) {
   Traffic& all = control()->traffic;
   all.instructions += traffic.instructions;
   all.fp64_instructions += traffic.fp64_instructions;
@@ -104,7 +104,7 @@ void report(const Function& function, const Traffic& traffic) {
        << R"(, "sectors_written": )" << traffic.sectors_written << R"(, "bank_conflicts": )"
        << traffic.bank_conflicts << R"(, "sector_requests": )" << traffic.sector_requests
        << R"(, "fp64_instructions": )" << traffic.fp64_instructions << R"(, "device_bytes": )"
-       << global_memory().used() << "}\n";
+       << global_memory().used(device) << R"(, "device": )" << device << "}\n";
   if (!file.flush()) stop("cannot write " + control()->stats_file);
 }
 
@@ -137,14 +137,16 @@ cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, v
                 kernel.parameters[i].size);
   }
   const std::uint64_t seed = control()->schedule * control()->launches;
-  queue_of(config.stream).steps.push_back({{}, [&function, launch, seed]() mutable {
-                                             try {
-                                               run(launch, seed);
-                                             } catch (const Trap& trap) {
-                                               function.refuse(trap.what());
-                                             }
-                                             report(function, launch.traffic);
-                                           }});
+  const int device = current_device();
+  own_queue(config.stream).steps.push_back({{}, [&function, launch, seed, device]() mutable {
+                                              global_memory().seen_from(device);
+                                              try {
+                                                run(launch, seed);
+                                              } catch (const Trap& trap) {
+                                                function.refuse(trap.what());
+                                              }
+                                              report(function, launch.traffic, device);
+                                            }});
   return cudaSuccess;
 }
 

@@ -23,18 +23,21 @@ bool is_pageable(const void* pointer) {
          (found == pinned().end() || address_of(found->second.data()) > address_of(pointer));
 }
 
-void* on_host(const void* pointer, std::size_t bytes) {
+bool next_allocation_fails() { return ++control()->allocations == control()->failing_allocation; }
+
+std::uint64_t used_bytes() { return global_memory().used(current_device()); }
+
+}  // namespace
+
+void* on_host(const void* pointer, std::size_t bytes, int device) {
   try {
-    return is_device(pointer) ? global_memory().at(address_of(pointer), bytes)
+    return is_device(pointer) ? global_memory().seen_from(device).at(address_of(pointer), bytes)
                               : const_cast<void*>(pointer);
   } catch (const Trap& trap) {
     stop(std::string(trap.what()) + ", in a copy or a fill");
   }
 }
 
-bool next_allocation_fails() { return ++control()->allocations == control()->failing_allocation; }
-
-}  // namespace
 }  // namespace ldatrain::ptx
 
 using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
@@ -42,16 +45,17 @@ using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
 // NOLINTBEGIN(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
   *total = control()->memory;
-  *free = *total - std::min(*total, global_memory().used());
+  *free = *total - std::min(*total, used_bytes());
   return cudaSuccess;
 }
 
 cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
-  if (next_allocation_fails() || global_memory().used() + bytes > control()->memory) {
+  if (next_allocation_fails() || used_bytes() + bytes > control()->memory) {
     return fail(cudaErrorMemoryAllocation);
   }
-  *pointer = reinterpret_cast<void*>(global_memory().allocate(bytes));  // NOLINT(performance-*)
-  control()->peak_bytes = std::max(control()->peak_bytes, global_memory().used());
+  const std::uint64_t address = global_memory().allocate(bytes, current_device());
+  *pointer = reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
+  control()->peak_bytes = std::max(control()->peak_bytes, used_bytes());
   return cudaSuccess;
 }
 
@@ -90,10 +94,10 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
   if (is_pageable(from)) {
     staged.assign(static_cast<const std::byte*>(from), static_cast<const std::byte*>(from) + bytes);
   }
-  queue_of(stream).steps.push_back(
-      {{}, [to, from, bytes, staged = std::move(staged)] {
-         std::memmove(on_host(to, bytes), staged.empty() ? on_host(from, bytes) : staged.data(),
-                      bytes);
+  own_queue(stream).steps.push_back(
+      {{}, [to, from, bytes, staged = std::move(staged), device = current_device()] {
+         std::memmove(on_host(to, bytes, device),
+                      staged.empty() ? on_host(from, bytes, device) : staged.data(), bytes);
        }});
   if (is_pageable(to)) host_waits(queue_of(stream).end());
   return cudaSuccess;
@@ -101,7 +105,9 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
 
 cudaError_t cudaMemsetAsync(void* to, int byte, std::size_t bytes, cudaStream_t stream) {
   if (!is_device(to)) stop("cudaMemsetAsync of host memory");
-  queue_of(stream).steps.push_back({{}, [=] { std::memset(on_host(to, bytes), byte, bytes); }});
+  const int device = current_device();
+  own_queue(stream).steps.push_back(
+      {{}, [=] { std::memset(on_host(to, bytes, device), byte, bytes); }});
   return cudaSuccess;
 }
 // NOLINTEND(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)

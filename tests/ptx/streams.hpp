@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <map>
 #include <random>
 
 namespace ldatrain::ptx {
@@ -27,14 +28,19 @@ class Streams {
   };
 
   struct Queue {
-    std::deque<Step> steps;
+    int device = 0;
+    std::deque<Step> steps = {};
     std::uint64_t done = 0;
 
     Mark end() const { return {this, done + steps.size()}; }
   };
 
-  Queue& make() { return queues_.emplace_back(); }
-  Queue& standard() { return queues_.front(); }
+  Queue& make(int device) { return queues_.emplace_back(Queue{device}); }
+  /// A device's default stream.
+  Queue& standard(int device) {
+    Queue*& queue = standard_[device];
+    return queue != nullptr ? *queue : *(queue = &make(device));
+  }
 
   void wait_for(Mark mark) {
     std::vector<Queue*> able;
@@ -57,7 +63,8 @@ class Streams {
   void reseed(std::uint64_t seed) { random_.seed(seed); }
 
  private:
-  std::deque<Queue> queues_ = std::deque<Queue>(1);
+  std::deque<Queue> queues_;
+  std::map<int, Queue*> standard_;
   std::minstd_rand random_;
 };
 

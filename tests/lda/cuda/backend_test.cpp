@@ -21,17 +21,40 @@ Target target_of(std::uint32_t topics, std::uint32_t iteration) {
   return target;
 }
 
-/// The states and histograms after the start, four iterations and two finishing sweeps.
-std::vector<std::pair<State, Histograms>> history(Backend& backend, std::uint32_t topics) {
-  std::vector<std::pair<State, Histograms>> all = {{backend.state(), backend.histograms()}};
-  for (std::uint32_t i = 1; i <= 6; ++i) {
-    if (i <= 4) {
-      backend.iterate(i, target_of(topics, i));
-    } else {
-      backend.sweep(i, target_of(topics, i).priors);
-    }
+std::vector<Token> tokens_of(const Backend& backend) {
+  std::vector<Token> all;
+  backend.read_tokens(
+      [&](std::span<const Token> block) { all.insert(all.end(), block.begin(), block.end()); });
+  return all;
+}
+
+struct Snapshot {
+  State state;
+  Histograms histograms;
+  std::vector<Token> tokens;
+};
+
+Snapshot snapshot_of(const Backend& backend) {
+  return {backend.state(), backend.histograms(), tokens_of(backend)};
+}
+
+constexpr std::uint32_t kSteps = 6;
+
+/// Four iterations, and then two finishing sweeps.
+void take_step(Backend& backend, std::uint32_t topics, std::uint32_t step) {
+  if (step <= 4) {
+    backend.iterate(step, target_of(topics, step));
+  } else {
+    backend.sweep(step, target_of(topics, step).priors);
+  }
+}
+
+std::vector<Snapshot> history(Backend& backend, std::uint32_t topics) {
+  std::vector<Snapshot> all = {snapshot_of(backend)};
+  for (std::uint32_t step = 1; step <= kSteps; ++step) {
+    take_step(backend, topics, step);
     // Some iterations must follow each other with no wait in between.
-    if (i >= 3) all.emplace_back(backend.state(), backend.histograms());
+    if (step >= 3) all.push_back(snapshot_of(backend));
   }
   return all;
 }
@@ -39,16 +62,45 @@ std::vector<std::pair<State, Histograms>> history(Backend& backend, std::uint32_
 void expect_the_cpus_history(const Corpus& corpus, const TrainOptions& options) {
   const auto expected = history(*cpu::make_backend(corpus, options, 1), options.topics);
   const auto found = history(*make_backend(corpus, options), options.topics);
-  for (std::size_t step = 0; step < expected.size(); ++step) {
-    ASSERT_TRUE(found[step].first == expected[step].first) << "the state at step " << step;
-    ASSERT_TRUE(found[step].second == expected[step].second) << "the histograms at step " << step;
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    ASSERT_TRUE(found[i].state == expected[i].state) << "snapshot " << i;
+    ASSERT_TRUE(found[i].histograms == expected[i].histograms) << "snapshot " << i;
+    ASSERT_TRUE(found[i].tokens == expected[i].tokens) << "snapshot " << i;
   }
 }
+
+/// Words 1 and 2 are frequent in the test corpora. The last is rare, and so has a hashed table.
+std::vector<Anchor> some_anchors(const Corpus& corpus) {
+  const std::vector<std::uint64_t> counts = corpus::word_counts(corpus);
+  const auto rarest = std::ranges::min_element(counts, {}, [](std::uint64_t n) { return n - 1; });
+  return {{1, 0, 500}, {1, 3, 20}, {2, 3, 1}, {static_cast<WordId>(rarest - counts.begin()), 2, 7}};
+}
+
+/// Has the interpreter offer three GPUs. With fewer real ones, the tests skip.
+class SeveralGpus : public testing::DeviceTest {
+ protected:
+  void SetUp() override {
+    if (ptx::control() != nullptr) ptx::control()->devices = 3;
+    DeviceTest::SetUp();
+    if (IsSkipped()) return;
+    int count = 0;
+    check(cudaGetDeviceCount(&count), "counting the GPUs");
+    if (count < 2) GTEST_SKIP() << "needs two GPUs";
+    for (int gpu = std::min(count, 3); gpu-- > 0;) gpus.push_back(gpu);
+  }
+  void TearDown() override { static_cast<void>(cudaSetDevice(0)); }
+
+  std::vector<int> gpus;
+};
 
 /// The least memory, which streams both phases of a corpus with many documents.
 std::uint64_t least_memory(const Corpus& corpus, const TrainOptions& options) {
   const Job job{corpus, options};
-  return std::max(TwoPassSampler(job).least_bytes(), Finisher(job).least_bytes());
+  std::uint64_t least = Finisher(job).least_bytes();
+  for (std::size_t part = 0; part < job.parts.size(); ++part) {
+    least = std::max(least, TwoPassSampler(job, part).least_bytes());
+  }
+  return least;
 }
 
 class CudaTopics : public CudaBackend, public ::testing::WithParamInterface<std::uint32_t> {};
@@ -126,8 +178,69 @@ TEST_F(CudaBackend, TheFinishingSweepsStreamToo) {
   under_each_schedule([&] { expect_the_cpus_history(corpus, options); });
 }
 
+TEST_F(CudaBackend, AnchorsCountAsOnTheCpu) {
+  const Corpus corpus = testing::ragged();
+  for (const std::uint32_t topics : {4, 300}) {
+    expect_the_cpus_history(corpus, {.topics = topics, .anchors = some_anchors(corpus)});
+  }
+}
+
+TEST_F(CudaBackend, AChainPassesBetweenTheDevicesAtAnyStep) {
+  const Corpus corpus = testing::planted({0.1, 0.1, 0.1}, 400, 20);
+  TrainOptions options{.topics = 7, .anchors = some_anchors(corpus)};
+  const State expected = history(*cpu::make_backend(corpus, options, 1), 7).back().state;
+  for (const bool streams : {false, true}) {
+    if (streams) options.device.memory = least_memory(corpus, options);
+    for (const std::uint32_t gpus_turn : {0, 1}) {
+      std::unique_ptr<Backend> backend;
+      for (std::uint32_t step = 1; step <= kSteps; ++step) {
+        const std::vector<Token> tokens = backend ? tokens_of(*backend) : std::vector<Token>();
+        backend = step % 2 == gpus_turn ? make_backend(corpus, options, tokens)
+                                        : cpu::make_backend(corpus, options, 1, tokens);
+        take_step(*backend, 7, step);
+      }
+      EXPECT_TRUE(backend->state() == expected) << streams << gpus_turn;
+    }
+  }
+}
+
+TEST_F(SeveralGpus, EveryStateIsTheCpus) {
+  const Corpus corpus = testing::ragged();
+  under_each_schedule([&] {
+    expect_the_cpus_history(
+        corpus, {.topics = 100, .device = {.gpus = gpus}, .anchors = some_anchors(corpus)});
+  });
+  expect_the_cpus_history(corpus, {.topics = 2049, .device = {.gpus = {1, 0}}});
+  expect_the_cpus_history(testing::corpus_of({{0, 1, 0}}, 2),
+                          {.topics = 3, .device = {.gpus = gpus}});
+}
+
+TEST_F(SeveralGpus, EachStreamsItsOwnDocuments) {
+  const Corpus corpus = testing::planted({0.1, 0.1}, 600, 20);
+  TrainOptions options{.topics = 4, .device = {.gpus = {0, 1}}};
+  const std::uint64_t least = least_memory(corpus, options);
+  options.device.memory = least;
+  const Job job{corpus, options};
+  TwoPassSampler plan(job, 1);
+  plan.fit(least);
+  EXPECT_THAT(plan.describe(), ::testing::HasSubstr("streamed"));
+  under_each_schedule([&] { expect_the_cpus_history(corpus, options); });
+}
+
+TEST_F(SeveralGpus, AnIterationNeitherAllocatesNorWaits) {
+  const ptx::Control* control = ptx::control();
+  if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
+  const Corpus corpus = testing::ragged();
+  const auto backend = make_backend(corpus, {.topics = 5, .device = {.gpus = gpus}});
+  const ptx::Control before = *control;
+  backend->iterate(1, target_of(5, 1));
+  EXPECT_EQ(control->collectives - before.collectives, (2 * gpus.size()) + 1);
+  EXPECT_EQ(control->allocations, before.allocations);
+  EXPECT_EQ(control->host_waits, before.host_waits);
+}
+
 TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {
-  ptx::Control* control = ptx::control();
+  const ptx::Control* control = ptx::control();
   if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
   const Corpus corpus = testing::ragged();
   const auto backend = make_backend(corpus, {.topics = 1025});

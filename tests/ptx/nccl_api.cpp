@@ -1,0 +1,139 @@
+// The calls of NCCL that the product makes, for the devices of one process.
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <utility>
+
+#include "lda/cuda/nccl.hpp"
+#include "tests/ptx/host.hpp"
+
+struct ncclComm {  // NOLINT(readability-identifier-naming)
+  int device;
+  std::size_t rank;
+  std::size_t ranks;
+};
+
+namespace ldatrain::ptx {
+namespace {
+
+using lda::cuda::NcclApi;
+
+constexpr int kSystemError = 2;
+constexpr int kNoRoot = -1;
+
+/// One device's side of a broadcast, or with kNoRoot of a sum.
+struct Side {
+  const void* from;
+  void* to;
+  std::size_t bytes;
+  int root;
+  ncclComm comm;
+  cudaStream_t stream;
+};
+
+bool is_in_group = false;
+std::vector<Side> group;
+
+int join_group(const Side& side) {
+  if (!is_in_group) stop("a collective outside a group, where it would wait for ever");
+  if (queue_of(side.stream).device != side.comm.device) stop("a stream of another device, in NCCL");
+  group.push_back(side);
+  return NcclApi::kSuccess;
+}
+
+void run_collective(const std::vector<Side>& sides) {
+  const std::size_t bytes = sides.front().bytes;
+  std::vector<std::uint64_t> sum((bytes + 7) / 8);
+  for (const Side& side : sides) {
+    if (side.root != kNoRoot && std::cmp_not_equal(side.root, side.comm.rank)) continue;
+    std::vector<std::uint64_t> term(sum.size());
+    std::memcpy(term.data(), on_host(side.from, bytes, side.comm.device), bytes);
+    std::ranges::transform(sum, term, sum.begin(), std::plus());
+  }
+  for (const Side& side : sides) {
+    std::memcpy(on_host(side.to, bytes, side.comm.device), sum.data(), bytes);
+  }
+}
+
+/// The first stream does the work once all have come to it, and the others wait for that.
+void queue_collective(std::vector<Side> sides) {
+  std::ranges::sort(sides, {}, [](const Side& side) { return side.comm.rank; });
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    if (sides[i].comm.rank != i || sides[i].comm.ranks != sides.size() ||
+        sides[i].bytes != sides[0].bytes || sides[i].root != sides[0].root) {
+      stop("a group needs one and the same collective on every device");
+    }
+  }
+  Streams::Queue& first = queue_of(sides.at(0).stream);
+  for (const Side& side : sides) first.steps.push_back({queue_of(side.stream).end(), {}});
+  first.steps.push_back({{}, [sides] { run_collective(sides); }});
+  for (const Side& side : sides) queue_of(side.stream).steps.push_back({first.end(), {}});
+}
+
+}  // namespace
+}  // namespace ldatrain::ptx
+
+using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
+
+// NOLINTBEGIN(readability-identifier-naming, bugprone-reserved-identifier,
+// misc-use-internal-linkage)
+extern "C" {
+
+void* __real_dlopen(const char* name, int flags);
+
+/// The program itself serves as NCCL's library.
+void* __wrap_dlopen(const char* name, int flags) {
+  if (name == nullptr || std::strcmp(name, NcclApi::kLibrary) != 0)
+    return __real_dlopen(name, flags);
+  return __real_dlopen(control()->nccl != 0 ? nullptr : "/nowhere/libnccl.so.2", flags);
+}
+
+int ncclCommInitAll(ncclComm** comms, int count, const int* devices) {
+  for (std::size_t i = 0; std::cmp_less(i, count); ++i) {
+    if (std::cmp_greater_equal(devices[i], control()->devices) ||
+        std::count(devices, devices + count, devices[i]) > 1) {
+      stop("a wrong or repeated device, in NCCL");
+    }
+    comms[i] = new ncclComm{devices[i], i, static_cast<std::size_t>(count)};
+  }
+  return NcclApi::kSuccess;
+}
+
+int ncclCommDestroy(ncclComm* comm) {
+  delete comm;
+  return NcclApi::kSuccess;
+}
+
+const char* ncclGetErrorString(int /*result*/) { return "unhandled system error"; }
+
+int ncclGroupStart() {
+  is_in_group = true;
+  return NcclApi::kSuccess;
+}
+
+int ncclGroupEnd() {
+  is_in_group = false;
+  std::vector<Side> sides = std::exchange(group, {});
+  if (++control()->collectives == control()->failing_collective) return kSystemError;
+  queue_collective(std::move(sides));
+  return NcclApi::kSuccess;
+}
+
+int ncclBroadcast(const void* from, void* to, std::size_t size, int type, int root, ncclComm* comm,
+                  cudaStream_t stream) {
+  if (type != NcclApi::kUint8) stop("an unknown type, in NCCL");
+  return join_group({from, to, size, root, *comm, stream});
+}
+
+int ncclAllReduce(const void* from, void* to, std::size_t size, int type, int operation,
+                  ncclComm* comm, cudaStream_t stream) {
+  if (type != NcclApi::kUint64 || operation != NcclApi::kSum) stop("an unknown reduction, in NCCL");
+  return join_group({from, to, 8 * size, kNoRoot, *comm, stream});
+}
+
+}  // extern "C"
+// NOLINTEND(readability-identifier-naming, bugprone-reserved-identifier, misc-use-internal-linkage)
+
+static_assert(std::is_same_v<decltype(&ncclCommInitAll), decltype(NcclApi::comm_init_all)> &&
+              std::is_same_v<decltype(&ncclBroadcast), decltype(NcclApi::broadcast)> &&
+              std::is_same_v<decltype(&ncclAllReduce), decltype(NcclApi::all_reduce)>);
