@@ -1,29 +1,240 @@
-#include <filesystem>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "corpus/byte_stream.hpp"
+#include "corpus/error.hpp"
+#include "corpus/load.hpp"
+#include "corpus/log.hpp"
+#include "corpus/strings.hpp"
 #include "lda/cli/program.hpp"
+#include "lda/config/config.hpp"
+#include "lda/eval/evaluation.hpp"
+#include "lda/eval/perplexity.hpp"
+#include "lda/export/exports.hpp"
+#include "lda/export/stored_study.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/report/report.hpp"
+#include "lda/threads.hpp"
 
 namespace ldatrain::cli {
 namespace {
 
-void run(CLI::App& app, int argc, char** argv) {
-  std::filesystem::path path;
-  std::size_t words = 10;
+namespace fs = std::filesystem;
+using corpus::InputError;
+
+/// The flags of all the commands.
+struct Flags {
+  fs::path model;
+  fs::path output;
+  std::vector<std::string> inputs;
+  std::vector<std::string> assignments;
+  std::string seed = "1";
+  std::string threads = "0";
+  std::string format;
+  std::size_t words = lda::kCoherenceWords;
+  bool json = false;
   bool tsv = false;
-  CLI::App* topics = app.add_subcommand("topics", "Print each topic's share and best words");
-  topics->add_option("-m,--model", path, "The output folder of ldatrain, or its model.lda")
+  bool quiet = false;
+};
+
+struct Request {
+  const Flags& flags;
+  corpus::Source input;
+  lda::InferenceOptions inference;
+  int threads;
+
+  bool has_input() const { return !input.paths.empty(); }
+};
+
+CLI::App* add_command(CLI::App& app, Flags& flags, const char* name, const char* description) {
+  CLI::App* command = app.add_subcommand(name, description);
+  command->add_option("-m,--model", flags.model, "The output folder of ldatrain, or its model.lda")
       ->type_name("DIR")
       ->required();
-  topics->add_option("-n,--words", words, "Words for each topic (default 10)")
+  return command;
+}
+
+void add_input_flags(CLI::App& command, Flags& flags) {
+  CLI::Option* input =
+      command
+          .add_option("-i,--input", flags.inputs,
+                      "Documents to use in place of the training corpus; - is standard input")
+          ->type_name("PATH");
+  command
+      .add_option("-s,--set", flags.assignments,
+                  "How to read the input, as in --set corpus.format=csv")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false)
+      ->needs(input);
+  command.add_option("--seed", flags.seed, "The seed of inference (default 1)")->type_name("N");
+  command.add_option("--threads", flags.threads, "0 (the default): the cores this process may use")
+      ->type_name("N");
+  command.add_flag("-q,--quiet", flags.quiet, "Log only warnings and errors");
+}
+
+void declare_commands(CLI::App& app, Flags& flags) {
+  CLI::App* topics = add_command(app, flags, "topics", "Print each topic's share and best words");
+  topics->add_option("-n,--words", flags.words, "Words for each topic (default 10)")
       ->type_name("N")
       ->check(CLI::Range(1, 1'000'000'000).description(""));
-  topics->add_flag("--tsv", tsv, "Print a table laid out as topics.tsv");
-  app.require_subcommand(1);
-  app.parse(argc, argv);
+  topics->add_flag("--tsv", flags.tsv, "Print a table laid out as topics.tsv");
 
-  const lda::Model model = lda::load_model(path);
-  print(tsv ? lda::topics_table(model, words) : describe_topics(model, words));
+  CLI::App* eval =
+      add_command(app, flags, "eval", "Print perplexity, coherence and doubtful topics");
+  eval->add_option("-n,--words", flags.words, "Words scored for each topic (default 10)")
+      ->type_name("N")
+      ->check(CLI::Range(2, 100).description(""));
+  CLI::Option* json = eval->add_flag("--json", flags.json, "Print one JSON object");
+  eval->add_flag("--tsv", flags.tsv, "Print a table of the topics")->excludes(json);
+
+  CLI::App* report = add_command(app, flags, "report", "Write a page for exploring the model");
+  report
+      ->add_option("-o,--output", flags.output,
+                   "The page (default: report.html in the model's folder); - is standard output")
+      ->type_name("FILE");
+
+  CLI::App* exporter = add_command(app, flags, "export", "Write the model for other tools");
+  exporter->add_option("-f,--format", flags.format, "pyldavis, mallet or csv")
+      ->type_name("NAME")
+      ->required();
+  exporter->add_option("-o,--output", flags.output, "A JSON file for pyldavis, or else a folder")
+      ->type_name("PATH")
+      ->required();
+
+  for (CLI::App* command : {eval, report, exporter}) add_input_flags(*command, flags);
+  app.require_subcommand(1);
+  app.footer(
+      "Examples:\n"
+      "  ldamodel eval --model out --input test.csv\n"
+      "  ldamodel export --model out --format csv --output tables");
+}
+
+Request make_request(const Flags& flags) {
+  lda::Config config;
+  if (!flags.inputs.empty()) lda::apply_flag(config, "--input", "corpus.path", flags.inputs);
+  lda::apply_flag(config, "--seed", "train.seed", {flags.seed});
+  lda::apply_flag(config, "--threads", "train.threads", {flags.threads});
+  for (const std::string& assignment : flags.assignments) {
+    lda::apply_assignment(config, assignment);
+    if (!corpus::trim(assignment).starts_with("corpus.")) {
+      throw InputError(
+          fmt::format("--set: {} belongs to training; ldamodel takes the corpus.* keys",
+                      corpus::in_quotes(assignment)));
+    }
+  }
+  config.source.skipped_folder = lda::model_folder(flags.model);
+  return {flags, config.source, {config.train.seed}, lda::resolve_threads(config.train.threads)};
+}
+
+void protect_inputs(const Request& request, const std::vector<fs::path>& outputs) {
+  std::vector<fs::path> inputs = lda::study_files(request.flags.model);
+  inputs.insert(inputs.end(), request.input.paths.begin(), request.input.paths.end());
+  for (const fs::path& output : outputs) {
+    std::error_code absent;
+    const auto is_output = [&](const fs::path& in) { return fs::equivalent(in, output, absent); };
+    if (fs::is_regular_file(output, absent) && std::ranges::any_of(inputs, is_output)) {
+      throw InputError(fmt::format("{}: this file is also an input; give --output another name",
+                                   corpus::display_name(output)));
+    }
+  }
+}
+
+lda::Study requested_study(const Request& request, lda::StudyParts parts) {
+  const fs::path& folder = request.flags.model;
+  if (!request.has_input()) return lda::load_study(folder, request.threads, parts);
+  return lda::with_documents(lda::load_study(folder, request.threads, lda::StudyParts::kHistory),
+                             request.input, request.threads, request.inference);
+}
+
+void print_evaluation(const Request& request) {
+  const Flags& flags = request.flags;
+  const int threads = request.threads;
+  lda::Study study = request.has_input()
+                         ? lda::Study{lda::load_model(flags.model)}
+                         : lda::load_study(flags.model, threads, lda::StudyParts::kHistory);
+  const lda::Model& model = study.model;
+  std::optional<double> perplexity;
+  if (request.has_input()) {
+    study.corpus = std::make_shared<const corpus::Corpus>(
+        corpus::load_with_vocabulary(request.input, model.rules, model.vocabulary, threads));
+    lda::require_countable(*study.corpus);
+    perplexity = lda::held_out_perplexity(model, *study.corpus, threads, request.inference);
+    if (!perplexity) spdlog::warn("perplexity is undefined: no document has two known words");
+  } else {
+    study.corpus = lda::load_training_corpus(flags.model, model, threads);
+    if (!study.history.empty()) perplexity = study.history.back().perplexity;
+    if (!study.corpus) spdlog::info("for coherence, pass documents as --input");
+    if (!perplexity)
+      spdlog::info("for perplexity, pass documents that training did not see as --input");
+  }
+  lda::Evaluation evaluation = lda::evaluate(model, study.corpus.get(), flags.words, threads);
+  evaluation.perplexity = perplexity;
+  if (flags.json) {
+    print(lda::evaluation_json(model, evaluation));
+  } else {
+    print(flags.tsv ? lda::evaluation_table(model, evaluation)
+                    : lda::describe_evaluation(model, evaluation));
+  }
+}
+
+void write_report(const Request& request) {
+  const bool in_place = request.flags.output.empty();
+  const fs::path output = in_place ? lda::model_folder(request.flags.model) / lda::kReportFileName
+                                   : request.flags.output;
+  protect_inputs(request, {output});
+  const auto keep_existing = [&](std::string_view why) {
+    if (std::error_code absent; !in_place || !fs::exists(output, absent)) return;
+    throw InputError(fmt::format("{} is kept, since the new page {}; name a file with --output",
+                                 corpus::display_name(output), why));
+  };
+  if (request.has_input()) keep_existing("is of other documents");
+  const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
+  if (!study.corpus) keep_existing("would lack the corpus");
+  lda::OutputFile file(output);
+  file.write(lda::render_report(study, request.threads));
+  file.commit();
+  if (output != "-") spdlog::info("the report is {}", corpus::display_name(output));
+}
+
+void export_model(const Request& request) {
+  const Flags& flags = request.flags;
+  const auto& names = lda::kExportFormatNames;
+  const std::size_t index =
+      std::ranges::find(names, corpus::ascii_lower(flags.format)) - names.begin();
+  if (index == names.size()) {
+    throw InputError(fmt::format("--format is {}, but must be one of {}",
+                                 corpus::in_quotes(flags.format), fmt::join(names, ", ")));
+  }
+  const auto format = static_cast<lda::ExportFormat>(index);
+  protect_inputs(request, lda::export_files(format, flags.output));
+  // Only CSV has the documents' other columns, which come from the corpus.
+  const lda::Study study =
+      requested_study(request, format == lda::ExportFormat::kCsv ? lda::StudyParts::kCorpus
+                                                                 : lda::StudyParts::kDocuments);
+  lda::write_export(study, format, flags.output, request.threads);
+  if (flags.output != "-") spdlog::info("the export is in {}", corpus::display_name(flags.output));
+}
+
+void run(CLI::App& app, int argc, char** argv) {
+  Flags flags;
+  declare_commands(app, flags);
+  app.parse(argc, argv);
+  if (flags.quiet) spdlog::set_level(spdlog::level::warn);
+  if (app.got_subcommand("eval")) {
+    print_evaluation(make_request(flags));
+  } else if (app.got_subcommand("report")) {
+    write_report(make_request(flags));
+  } else if (app.got_subcommand("export")) {
+    export_model(make_request(flags));
+  } else {
+    const lda::Model model = lda::load_model(flags.model);
+    print(flags.tsv ? lda::topics_table(model, flags.words) : describe_topics(model, flags.words));
+  }
 }
 
 }  // namespace
@@ -31,6 +242,6 @@ void run(CLI::App& app, int argc, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace ldatrain::cli;
-  return run_program("ldamodel", "Looks at a trained model.",
+  return run_program("ldamodel", "Looks at, scores and exports a trained model.",
                      [&](CLI::App& app) { run(app, argc, argv); });
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "corpus/parallel.hpp"
 #include "lda/eval/cooccurrence.hpp"
@@ -92,20 +93,20 @@ std::optional<double> mean_score(const Scores& scores) {
 
 bool has_word_order(const Corpus& corpus) {
   std::vector<std::size_t> last_document(corpus.vocabulary.size(), corpus.documents());
+  bool scattered = false;
   bool repeats = false;
-  bool sorted = true;
-  for (std::size_t d = 0; d < corpus.documents(); ++d) {
+  bool unsorted = false;
+  for (std::size_t d = 0; d < corpus.documents() && !scattered; ++d) {
     const std::span<const WordId> words = corpus.document(d);
-    sorted = sorted && std::ranges::is_sorted(words);
+    unsorted = unsorted || !std::ranges::is_sorted(words);
     for (std::size_t i = 0; i < words.size(); ++i) {
-      if (last_document[words[i]] == d) {
-        if (words[i - 1] != words[i]) return true;
-        repeats = true;
-      }
-      last_document[words[i]] = d;
+      if (std::exchange(last_document[words[i]], d) != d) continue;
+      repeats = true;
+      scattered = scattered || words[i - 1] != words[i];
     }
   }
-  return !repeats && !sorted;
+  const auto anywhere = [&](bool here) { return corpus.team->total(here ? 1 : 0) > 0; };
+  return anywhere(scattered) || (!anywhere(repeats) && anywhere(unsorted));
 }
 
 }  // namespace ldatrain::lda

@@ -19,7 +19,8 @@ inline constexpr std::size_t kCoherenceWords = 10;
 using Scores = std::vector<std::optional<double>>;
 
 /// Scores the listed words of each topic in `corpus`, which is in the model's vocabulary. Undefined
-/// for a topic with fewer than two words, or with one that the corpus lacks.
+/// for a topic with fewer than two words, or with one that the corpus lacks. A team calls it
+/// together.
 Scores coherence(std::span<const TopicSummary> topics, const Corpus& corpus, Coherence measure,
                  int threads);
 
@@ -27,7 +28,7 @@ Scores coherence(std::span<const TopicSummary> topics, const Corpus& corpus, Coh
 std::optional<double> mean_score(const Scores& scores);
 
 /// False for documents that were made from counts, in which all copies of a word stand together.
-/// Their windows are whole documents.
+/// Their windows are whole documents. A team calls it together.
 bool has_word_order(const Corpus& corpus);
 
 }  // namespace ldatrain::lda

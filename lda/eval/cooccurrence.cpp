@@ -104,8 +104,8 @@ void Cooccurrence::list_pairs(std::span<const TopicSummary> topics, const Corpus
       ranks_[ranked.word] = 0;
     }
   }
-  const std::vector<std::uint64_t> frequencies = corpus::word_counts(corpus);
-  std::ranges::sort(listed, [&](WordId a, WordId b) { return frequencies[a] > frequencies[b]; });
+  const std::vector<std::uint64_t> frequencies = corpus::team_word_counts(corpus);
+  std::ranges::sort(listed, {}, [&](WordId word) { return std::pair(~frequencies[word], word); });
   for (std::uint32_t rank = 0; rank < listed.size(); ++rank) ranks_[listed[rank]] = rank;
 
   std::vector<std::vector<std::uint32_t>> partners(listed.size());
@@ -148,6 +148,8 @@ Cooccurrence::Cooccurrence(std::span<const TopicSummary> topics, const Corpus& c
       marks.set(presence.of(word), 0);
     }
   });
+  corpus.team->sum(counts_);
+  windows_ = corpus.team->total(windows_);
 }
 
 double Cooccurrence::share(WordId a, WordId b) const {

@@ -9,7 +9,7 @@
 namespace ldatrain::lda {
 
 /// How often the listed words of each topic share a window that slides over each document. A
-/// document no longer than the window is one window, even if it is empty.
+/// document no longer than the window is one window, even if it is empty. A team counts together.
 ///
 /// The counts are gensim's, so that scores compare with published ones: when a word leaves the
 /// window it counts as absent until it enters again, though another copy may still be inside.

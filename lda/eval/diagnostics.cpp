@@ -51,7 +51,7 @@ std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int thre
       flags.push_back(TopicFlag::kTiny);
     }
     if (generality[k] >= kGenericCosine) flags.push_back(TopicFlag::kGeneric);
-    if (!npmi.empty() && npmi[k].value_or(0) < kIncoherentNpmi) {
+    if (npmi[k].value_or(0) < kIncoherentNpmi) {
       flags.push_back(TopicFlag::kIncoherent);
     }
     if (!nearest[k].empty() && nearest[k].front().similarity >= kDuplicateSimilarity) {
@@ -62,14 +62,13 @@ std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int thre
   return diagnoses;
 }
 
-Verdict judge(const Model& model, const Corpus& corpus, int threads) {
-  const Scores npmi =
-      coherence(summarize_topics(model, kCoherenceWords), corpus, Coherence::kNpmi, threads);
-  Verdict verdict{mean_score(npmi)};
-  for (const Diagnosis& diagnosis : diagnose(model, npmi, threads)) {
-    verdict.flagged_topics += diagnosis.flags.empty() ? 0 : 1;
-  }
-  return verdict;
+Scores standard_npmi(const Model& model, const Corpus* corpus, int threads) {
+  if (corpus == nullptr) return Scores(model.topics());
+  return coherence(summarize_topics(model, kCoherenceWords), *corpus, Coherence::kNpmi, threads);
+}
+
+std::size_t count_flagged(std::span<const Diagnosis> diagnoses) {
+  return std::ranges::count_if(diagnoses, [](const Diagnosis& d) { return !d.flags.empty(); });
 }
 
 }  // namespace ldatrain::lda

@@ -17,6 +17,10 @@ enum class TopicFlag : std::uint8_t { kEmpty, kTiny, kGeneric, kIncoherent, kDup
 inline constexpr std::array<std::string_view, 5> kTopicFlagNames = {"empty", "tiny", "generic",
                                                                     "incoherent", "duplicate"};
 
+constexpr std::string_view name_of_flag(TopicFlag flag) {
+  return kTopicFlagNames[static_cast<std::size_t>(flag)];
+}
+
 struct Diagnosis {
   std::vector<TopicFlag> flags;
   /// The cosine of the topic's word counts and those of all other topics together.
@@ -24,15 +28,12 @@ struct Diagnosis {
   std::vector<Neighbor> neighbors;  ///< The few most similar topics, nearest first.
 };
 
-/// A diagnosis for each topic. `npmi` is their coherence, or empty if there is no corpus.
+/// The NPMI of each topic's kCoherenceWords best words; all unset if `corpus` is null.
+Scores standard_npmi(const Model& model, const Corpus* corpus, int threads);
+
+/// A diagnosis for each topic. `npmi` is from standard_npmi().
 std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int threads);
 
-/// What a comparison of models needs of each.
-struct Verdict {
-  std::optional<double> mean_npmi;
-  std::size_t flagged_topics = 0;
-};
-
-Verdict judge(const Model& model, const Corpus& corpus, int threads);
+std::size_t count_flagged(std::span<const Diagnosis> diagnoses);
 
 }  // namespace ldatrain::lda

@@ -98,8 +98,10 @@ std::optional<double> held_out_perplexity(const Model& model, const Corpus& corp
       predicted += words.size() - seen;
     }
   });
-  if (predicted == 0) return std::nullopt;
-  return portable_exp(-static_cast<double>(units) * kUnit / static_cast<double>(predicted));
+  const auto all_units = static_cast<std::int64_t>(corpus.team->total(units.load()));
+  const std::uint64_t tokens = corpus.team->total(predicted);
+  if (tokens == 0) return std::nullopt;
+  return portable_exp(-static_cast<double>(all_units) * kUnit / static_cast<double>(tokens));
 }
 
 }  // namespace ldatrain::lda

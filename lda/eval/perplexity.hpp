@@ -12,7 +12,7 @@ namespace ldatrain::lda {
 /// training never saw are left out. Unset if no document has two words left.
 ///
 /// The result depends only on the model, the options and how often each bag of words occurs among
-/// the documents, not on their order, the threads or the machine.
+/// the documents, not on their order, the threads or the machine. A team calls it together.
 std::optional<double> held_out_perplexity(const Model& model, const Corpus& corpus, int threads,
                                           InferenceOptions options = {});
 

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
+#include <vector>
 
 #include "lda/study.hpp"
 
@@ -11,7 +13,7 @@ namespace ldatrain::lda {
 /// How much to read. Each includes those before it.
 enum class StudyParts : std::uint8_t {
   kHistory,    ///< model.lda and metrics.jsonl
-  kDocuments,  ///< doc_topics.tsv; the corpus too if it is needed for the documents' lengths
+  kDocuments,  ///< doc_topics.tsv; without it, the corpus, whose topics are then inferred
   kCorpus,     ///< the corpus that config.yaml names, with its notes
 };
 
@@ -19,6 +21,16 @@ enum class StudyParts : std::uint8_t {
 /// other part that is missing, damaged or no longer matches it is left out, with a warning.
 Study load_study(const std::filesystem::path& folder, int threads,
                  StudyParts parts = StudyParts::kCorpus);
+
+/// The output folder that `path` is, or whose model it is.
+std::filesystem::path model_folder(const std::filesystem::path& path);
+
+/// Just the corpus of a stored study; null, with a warning, if it cannot be had as it was.
+std::shared_ptr<const Corpus> load_training_corpus(const std::filesystem::path& folder,
+                                                   const Model& model, int threads);
+
+/// The files that a stored study is read from, those of its corpus too. Some may not exist.
+std::vector<std::filesystem::path> study_files(const std::filesystem::path& folder);
 
 /// `study` with other documents, whose topics are inferred. `corpus` is in the model's vocabulary.
 Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int threads,

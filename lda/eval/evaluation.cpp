@@ -1,0 +1,116 @@
+#include "lda/eval/evaluation.hpp"
+
+#include <fmt/format.h>
+
+#include <ranges>
+
+#include "corpus/error.hpp"
+#include "lda/export/text.hpp"
+#include "lda/io/tables.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// With `readable`, a duplicate says of which topic.
+std::string joined_flags(const Diagnosis& diagnosis, bool readable) {
+  std::vector<std::string> names;
+  for (const TopicFlag flag : diagnosis.flags) {
+    names.emplace_back(name_of_flag(flag));
+    if (readable && flag == TopicFlag::kDuplicate) {
+      names.back() += fmt::format(" of {}", diagnosis.neighbors.front().topic);
+    }
+  }
+  return fmt::to_string(fmt::join(names, readable ? ", " : " "));
+}
+
+std::string evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t k) {
+  const Diagnosis& diagnosis = all.diagnoses[k];
+  const bool alone = diagnosis.neighbors.empty();
+  const auto word_json = [&](RankedWord w) { return json_string(model.vocabulary[w.word]); };
+  const auto flag_json = [](TopicFlag flag) { return json_string(name_of_flag(flag)); };
+  return json_object(
+      {{"topic", std::to_string(k)},
+       {"name", json_string(name_of_topic(model, k))},
+       {"share", json_number(all.topics[k].share)},
+       {"umass", json_number(all.umass[k])},
+       {"npmi", json_number(all.npmi[k])},
+       {"c_v", json_number(all.c_v[k])},
+       {"generality", json_number(diagnosis.generality)},
+       {"nearest", alone ? "null" : std::to_string(diagnosis.neighbors.front().topic)},
+       {"similarity", alone ? "null" : json_number(diagnosis.neighbors.front().similarity, 6)},
+       {"flags", json_array(diagnosis.flags, flag_json)},
+       {"words", json_array(all.topics[k].words, word_json)}});
+}
+
+}  // namespace
+
+Evaluation evaluate(const Model& model, const Corpus* corpus, std::size_t words, int threads) {
+  const std::vector<TopicSummary> topics = summarize_topics(model, words);
+  const auto scores = [&](Coherence measure) {
+    return corpus != nullptr ? coherence(topics, *corpus, measure, threads) : Scores(topics.size());
+  };
+  const Scores standard = standard_npmi(model, corpus, threads);
+  return {topics, scores(Coherence::kUMass),
+          words == kCoherenceWords ? standard : scores(Coherence::kNpmi), scores(Coherence::kCv),
+          diagnose(model, standard, threads)};
+}
+
+std::string describe_evaluation(const Model& model, const Evaluation& evaluation) {
+  std::string text = "topic   share    UMass    NPMI    C_v  words\n";
+  const auto columns = [](auto umass, auto npmi, auto c_v) {
+    return fmt::format("{:>7}  {:>6}  {:>5}", decimal(umass, 2, "-"), decimal(npmi, 3, "-"),
+                       decimal(c_v, 3, "-"));
+  };
+  for (std::size_t k = 0; k < model.topics(); ++k) {
+    std::string words = joined_words(model, evaluation.topics[k]);
+    if (const auto name = name_of_topic(model, k); !name.empty()) {
+      words = fmt::format("{}: {}", name, words);
+    }
+    if (!evaluation.diagnoses[k].flags.empty()) {
+      words += fmt::format("  [{}]", joined_flags(evaluation.diagnoses[k], true));
+    }
+    text += fmt::format("{:5}  {:5.1f}%  {}  {}\n", k, 100 * evaluation.topics[k].share,
+                        columns(evaluation.umass[k], evaluation.npmi[k], evaluation.c_v[k]),
+                        corpus::printable(words));
+  }
+  text += fmt::format(" mean          {}\n\nflagged topics: {} of {}\n",
+                      columns(mean_score(evaluation.umass), mean_score(evaluation.npmi),
+                              mean_score(evaluation.c_v)),
+                      count_flagged(evaluation.diagnoses), model.topics());
+  if (evaluation.perplexity) {
+    text += fmt::format("held-out perplexity: {:.1f}\n", *evaluation.perplexity);
+  }
+  return text;
+}
+
+std::string evaluation_table(const Model& model, const Evaluation& evaluation) {
+  std::string table =
+      "topic\tname\tshare\tumass\tnpmi\tc_v\tgenerality\tnearest\tsimilarity\tflags\twords\n";
+  for (std::size_t k = 0; k < model.topics(); ++k) {
+    const Diagnosis& diagnosis = evaluation.diagnoses[k];
+    const std::vector<Neighbor>& near = diagnosis.neighbors;
+    table += fmt::format(
+        "{}\t{}\t{:.6g}\t{}\t{}\t{}\t{:.6f}\t{}\t{}\t{}\n", k, text_cell(name_of_topic(model, k)),
+        evaluation.topics[k].share, decimal(evaluation.umass[k], 6, ""),
+        decimal(evaluation.npmi[k], 6, ""), decimal(evaluation.c_v[k], 6, ""), diagnosis.generality,
+        near.empty() ? "\t" : fmt::format("{}\t{:.6f}", near[0].topic, near[0].similarity),
+        joined_flags(diagnosis, false), text_cell(joined_words(model, evaluation.topics[k])));
+  }
+  return table;
+}
+
+std::string evaluation_json(const Model& model, const Evaluation& evaluation) {
+  const auto topic_json = [&](std::size_t k) {
+    return "\n" + evaluated_topic_json(model, evaluation, k);
+  };
+  return json_object({{"perplexity", json_number(evaluation.perplexity, 10)},
+                      {"umass", json_number(mean_score(evaluation.umass))},
+                      {"npmi", json_number(mean_score(evaluation.npmi))},
+                      {"c_v", json_number(mean_score(evaluation.c_v))},
+                      {"flagged_topics", std::to_string(count_flagged(evaluation.diagnoses))},
+                      {"topics",
+                       json_array(std::views::iota(std::size_t{0}, model.topics()), topic_json)}}) +
+         '\n';
+}
+
+}  // namespace ldatrain::lda

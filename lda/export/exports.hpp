@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lda/study.hpp"
+
+/// A study in the forms that other tools read. docs/report.md describes them.
+namespace ldatrain::lda {
+
+enum class ExportFormat : std::uint8_t { kLdavis, kMallet, kCsv };
+inline constexpr std::array<std::string_view, 3> kExportFormatNames = {"pyldavis", "mallet", "csv"};
+
+/// The arguments of pyLDAvis.prepare(), which also needs sort_topics=False and start_index=0 to
+/// keep the topics' numbers. Words that training never saw are left out.
+struct LdavisData {
+  std::vector<std::string> vocab;
+  std::vector<std::uint64_t> term_frequency;
+  std::vector<double> topic_term_dists;  ///< [topics][vocab]
+  std::vector<double> doc_topic_dists;   ///< [documents][topics]
+  std::vector<std::uint64_t> doc_lengths;
+};
+
+/// Throws InputError if the study has no documents, or the arrays would not fit in memory.
+LdavisData ldavis_data(const Study& study);
+
+/// The files that write_export() makes: `output` itself for pyLDAvis, or else files in it.
+std::vector<std::filesystem::path> export_files(ExportFormat format,
+                                                const std::filesystem::path& output);
+
+/// No file is replaced until all are written.
+void write_export(const Study& study, ExportFormat format, const std::filesystem::path& output,
+                  int threads);
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+#include "lda/document_topics.hpp"
+
+namespace ldatrain::lda {
+
+/// Reads doc_topics.tsv in either layout. Throws InputError if it is damaged or does not fit.
+///
+/// The file lacks the documents' lengths. They are taken from `token_offsets`, if there are any.
+/// Otherwise each is the least that gives its row from whole counts or, failing that, from any.
+DocumentTopics read_document_topics(const std::filesystem::path& path, const Priors& priors,
+                                    std::span<const std::uint64_t> token_offsets = {});
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,24 @@
+# Sets `name` to a whole page: frame.html around `name`.html, with the style and the scripts in it.
+function(ldatrain_page name title)
+  list(TRANSFORM ARGN PREPEND page/ OUTPUT_VARIABLE scripts)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+    page/frame.html page/style.css page/${name}.html ${scripts})
+  file(READ page/frame.html frame)
+  file(READ page/style.css style)
+  file(READ page/${name}.html body)
+  set(script "")
+  foreach(file IN LISTS scripts)
+    file(READ ${file} text)
+    string(APPEND script "${text}\n")
+  endforeach()
+  string(CONFIGURE "${frame}" page @ONLY)
+  set(${name} "${page}" PARENT_SCOPE)
+endfunction()
+
+ldatrain_page(report "Topic model" dom.js charts.js layout.js map.js groups.js detail.js report.js)
+ldatrain_page(comparison "Numbers of topics compared" dom.js charts.js comparison.js)
+configure_file(pages.cpp.in pages.cpp @ONLY)
+
+target_sources(ldatrain_lda PRIVATE
+  best_documents.cpp comparison.cpp dates.cpp groupings.cpp page_words.cpp report.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)

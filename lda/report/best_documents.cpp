@@ -1,0 +1,95 @@
+#include "lda/report/best_documents.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "lda/export/text.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// Added to a document's length when ranking, or the shortest documents would always win.
+constexpr double kLengthHandicap = 25;
+constexpr std::size_t kDocumentsOfPage = 4000;
+constexpr std::size_t kShownFields = 4;
+constexpr std::size_t kFieldBytes = 100;
+constexpr std::size_t kShownExcerptBytes = 400;
+
+struct Exemplar {
+  double score;
+  std::size_t document;
+  double tokens;
+  std::string json = {};
+};
+
+/// Keeps the `most` best, in order. Of equals, the earlier stays ahead.
+void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offered) {
+  if (best.size() == most && offered.score <= best.back().score) return;
+  const auto at = std::ranges::upper_bound(best, offered.score, std::greater(), &Exemplar::score);
+  best.insert(at, std::move(offered));
+  if (best.size() > most) best.pop_back();
+}
+
+std::string exemplar_json(const Study& study, std::size_t d, double share) {
+  std::string_view excerpt;
+  std::vector<std::string> fields;
+  if (study.notes) {
+    if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
+    for (const corpus::Column& column : study.notes->columns) {
+      if (column.values[d].empty() || fields.size() == kShownFields) continue;
+      fields.push_back(json_string(column.values[d], kFieldBytes));
+    }
+  }
+  return json_object({{"id", json_string(study.documents.ids[d], kFieldBytes)},
+                      {"share", json_number(share, 3)},
+                      {"fields", json_array(fields, std::identity())},
+                      {"text", json_string(excerpt, kShownExcerptBytes)}});
+}
+
+}  // namespace
+
+std::vector<std::string> best_documents(const Study& study, const ShownTopics& shown,
+                                        const corpus::Team& team) {
+  const DocumentTopics& documents = study.documents;
+  const std::size_t most = std::clamp<std::size_t>(kDocumentsOfPage / shown.size(), 3, 10);
+  std::vector<std::vector<Exemplar>> own(shown.size());
+  for (std::size_t d = 0; d < documents.documents(); ++d) {
+    const double length = static_cast<double>(documents.length(d)) + kLengthHandicap;
+    for (std::uint64_t i = documents.offsets[d]; i < documents.offsets[d + 1]; ++i) {
+      const std::uint32_t place = shown.places[documents.topics[i]];
+      const double tokens = documents.tokens[i];
+      if (place == ShownTopics::kHidden || tokens < 0.5) continue;
+      offer_exemplar(own[place], most, {tokens / length, d, tokens});
+    }
+  }
+
+  const std::vector<double>& alpha = study.model.priors.alpha;
+  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+  std::vector<std::string> messages(team.size());
+  for (std::size_t place = 0; place < shown.size(); ++place) {
+    for (const Exemplar& e : own[place]) {
+      const double share = (e.tokens + alpha[shown.topics[place]]) /
+                           (static_cast<double>(documents.length(e.document)) + alpha_sum);
+      corpus::pack(messages.front(), place);
+      corpus::pack(messages.front(), e.score);
+      corpus::pack(messages.front(), exemplar_json(study, e.document, share));
+    }
+  }
+
+  std::vector<std::vector<Exemplar>> all(shown.size());
+  for (const std::string& message : team.exchange(std::move(messages))) {
+    for (std::string_view rest = message; !rest.empty();) {
+      const auto place = corpus::unpack<std::size_t>(rest);
+      const auto score = corpus::unpack<double>(rest);
+      offer_exemplar(all[place], most, {score, 0, 0, corpus::unpack<std::string>(rest)});
+    }
+  }
+  std::vector<std::string> lists;
+  lists.reserve(all.size());
+  for (const std::vector<Exemplar>& best : all) {
+    lists.push_back(json_array(best, [](const Exemplar& e) { return e.json; }));
+  }
+  return lists;
+}
+
+}  // namespace ldatrain::lda

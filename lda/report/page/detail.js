@@ -1,0 +1,96 @@
+// The panel of the chosen topic.
+
+const FLAG_MEANINGS = {
+  empty: "No word is assigned to it.",
+  tiny: "It has less than a tenth of the average topic's words.",
+  generic: "Its words are those of the corpus at large.",
+  incoherent: "Its best words seldom stand near each other.",
+  duplicate: "Another topic has nearly the same words.",
+};
+
+const flagChips = (topic) =>
+  topic.flags.map((flag) => html("span", { class: "flag", title: FLAG_MEANINGS[flag] }, flag));
+
+/** A button with the topic's number and words, and then `extras`. */
+function topicButton(topic, choose, ...extras) {
+  return html(
+    "button",
+    { class: "topic", style: `--hue:${topic.hue}`, "data-topic": topic.id, click: () => choose(topic) },
+    html("span", { class: "badge" }, String(topic.id)),
+    html(
+      "span",
+      { class: "words" },
+      flagChips(topic),
+      topic.name !== "" && html("b", {}, isolated(topic.name), " "),
+      isolated(topic.best.slice(0, 8).join(" ")),
+    ),
+    extras,
+  );
+}
+
+/** By relevance (Sievert and Shirley 2014): frequency at `lambda` 1, and lift at 0. */
+function relevantWords(topic, lambda) {
+  const relevance = ({ word, count }) => Math.log(count) - (1 - lambda) * Math.log(word.total);
+  return [...topic.words]
+    .sort((a, b) => relevance(b) - relevance(a) || b.count - a.count)
+    .slice(0, data.listedWords);
+}
+
+function showHeading(topic) {
+  byId("detail").style.setProperty("--hue", topic.hue);
+  refill(byId("name"), isolated(topic.title));
+  const coherence = topic.npmi !== null && ` · coherence ${fixed(topic.npmi, 3)}`;
+  refill(byId("facts"), `${percent(topic.share)} of all words`, coherence);
+  refill(
+    byId("flags"),
+    flagChips(topic).map((chip) => html("p", {}, chip, chip.title)),
+  );
+}
+
+function showWords(topic, lambda, search) {
+  const words = relevantWords(topic, lambda);
+  const most = Math.max(...words.map(({ word }) => word.total));
+  const row = ({ word, count }) =>
+    html(
+      "button",
+      {
+        class: "row",
+        title: `${whole(count)} of its ${counted(word.total, "use")}. Click for its other topics.`,
+        click: () => search(word.text),
+      },
+      isolated(word.text),
+      bar(count / most, word.total / most),
+      html("span", { class: "figure" }, whole(count)),
+    );
+  refill(byId("lambda-value"), `λ = ${lambda.toFixed(1)}`);
+  refill(byId("words"), words.map(row));
+}
+
+function showDocuments(topic) {
+  const best = new Set(topic.best.map(folded));
+  const marked = (text) =>
+    text
+      .split(/([\p{L}\p{M}\p{N}]+)/u)
+      .map((part) => (best.has(folded(part)) ? html("mark", {}, part) : part));
+  const item = ({ id, share, fields, text }) =>
+    html(
+      "li",
+      {},
+      html(
+        "div",
+        { class: "muted" },
+        html("b", {}, percent(share)),
+        [id, ...fields].map((field) => [" · ", isolated(field)]),
+      ),
+      text !== "" && html("p", { dir: "auto" }, marked(text), /[.!?…。]["”]?$/.test(text) ? "" : "…"),
+    );
+  byId("documents").parentNode.hidden = topic.documents.length === 0;
+  refill(byId("documents"), topic.documents.map(item));
+}
+
+function showSimilar(topic, choose) {
+  const button = (other) =>
+    topicButton(other.topic, choose, html("span", { class: "figure" }, fixed(other.similarity, 2)));
+  byId("similar").parentNode.hidden = topic.near.length === 0;
+  refill(byId("similar"), topic.near.slice(0, 4).map(button));
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/state.hpp"
+
+namespace ldatrain::lda {
+
+/// The topics that a page has room for. Its data refer to them by their places in this list.
+struct ShownTopics {
+  static constexpr std::uint32_t kHidden = ~std::uint32_t{0};
+
+  std::vector<Topic> topics;          ///< Rising.
+  std::vector<std::uint32_t> places;  ///< [all topics], or kHidden
+
+  std::size_t size() const { return topics.size(); }
+};
+
+}  // namespace ldatrain::lda
