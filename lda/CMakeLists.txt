@@ -8,10 +8,11 @@ endif()
 ldatrain_library(lda
   cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
   cpu/word_rows.cpp
-  io/binary.cpp io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
+  io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/state_reader.cpp
+  io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/state_file.cpp io/tables.cpp
   device.cpp document_topics.cpp holdout.cpp
   exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
-  schedule.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
+  run.cpp schedule.cpp seeds.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
 add_subdirectory(config)
 add_subdirectory(cuda)
 add_subdirectory(eval)
@@ -19,7 +20,8 @@ target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
 
-ldatrain_library(cli cli/program.cpp cli/progress.cpp)
+ldatrain_library(cli cli/printing.cpp cli/program.cpp cli/progress.cpp cli/signals.cpp
+  cli/train_command.cpp cli/train_job.cpp)
 target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ldatrain_cli PUBLIC ldatrain::lda CLI11::CLI11)
 # The programs only read flags and call the libraries, and CLI11 is slow to optimise.
@@ -32,3 +34,4 @@ foreach(program ldatrain ldainfer ldamodel)
   ldatrain_program(${program})
   target_link_libraries(${program} PRIVATE ${program}_objects)
 endforeach()
+add_subdirectory(mpi)

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "corpus/parallel.hpp"
+#include "lda/tally.hpp"
 
 namespace ldatrain::lda {
 
@@ -20,6 +21,17 @@ void DocumentTopics::shares(std::size_t d, const Priors& priors, std::span<doubl
   std::ranges::copy(priors.alpha, out.begin());
   for (std::uint64_t i = offsets[d]; i < offsets[d + 1]; ++i) out[topics[i]] += tokens[i];
   for (double& share : out) share /= total;
+}
+
+AmountsOf counted_amounts(const Corpus& corpus, std::span<const Topic> topics,
+                          std::size_t topic_count, int threads) {
+  return [&corpus, topics, tallies = std::vector(threads, Tally(topic_count))](
+             std::size_t d, std::size_t thread) mutable {
+    std::vector<TopicAmount> amounts;
+    for (const Topic topic : of_document(corpus, topics, d)) tallies[thread].add(topic);
+    tallies[thread].drain([&](Topic topic, double count) { amounts.push_back({topic, count}); });
+    return amounts;
+  };
 }
 
 DocumentTopics collect_document_topics(const Corpus& corpus, int threads,

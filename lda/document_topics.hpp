@@ -30,6 +30,10 @@ struct DocumentTopics {
   void shares(std::size_t d, const Priors& priors, std::span<double> out) const;
 };
 
+/// Counts the `topics` of each token of `corpus`. Both must outlive the result.
+AmountsOf counted_amounts(const Corpus& corpus, std::span<const Topic> topics,
+                          std::size_t topic_count, int threads);
+
 /// `prepare`, if there is one, is told each run of documents before their amounts are asked for,
 /// on the caller's thread.
 DocumentTopics collect_document_topics(const Corpus& corpus, int threads,

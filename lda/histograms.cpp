@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
+#include <utility>
 
 #include "corpus/parallel.hpp"
 #include "lda/ranges.hpp"
@@ -52,7 +54,31 @@ Histogram histogram_of(const Values& values) {
   return collector.finish();
 }
 
+void add_bins(Histogram& sum, const Histogram& more) {
+  Histogram both;
+  std::ranges::merge(sum, more, std::back_inserter(both), {}, &Bin::value, &Bin::value);
+  sum.clear();
+  for (const Bin& bin : both) {
+    if (sum.empty() || sum.back().value != bin.value) sum.push_back({bin.value, 0});
+    sum.back().count += bin.count;
+  }
+}
+
 }  // namespace
+
+void merge_documents(const corpus::Team& team, Histograms& histograms) {
+  if (team.size() == 1) return;
+  std::string own;
+  corpus::pack(own, std::exchange(histograms.tokens, 0));
+  corpus::pack(own, std::exchange(histograms.document_sizes, {}));
+  for (Histogram& topic : histograms.document_topic) corpus::pack(own, std::exchange(topic, {}));
+  for (std::string_view message : team.gather(own)) {
+    histograms.tokens += corpus::unpack<std::uint64_t>(message);
+    add_bins(histograms.document_sizes, corpus::unpack<Histogram>(message));
+    for (Histogram& topic : histograms.document_topic)
+      add_bins(topic, corpus::unpack<Histogram>(message));
+  }
+}
 
 Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t topics,
                            int threads) {

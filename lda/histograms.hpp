@@ -33,6 +33,9 @@ struct Histograms {
 Histograms make_histograms(const Corpus& corpus, const State& state, std::size_t topics,
                            int threads);
 
+/// Adds what the other members of a team know of their documents. All must call it together.
+void merge_documents(const corpus::Team& team, Histograms& histograms);
+
 /// Sets all but `document_topic` and `word_topic`.
 void set_sizes(Histograms& histograms, const Corpus& corpus,
                const std::vector<std::uint64_t>& topic_totals, std::size_t used_words);

@@ -43,6 +43,7 @@ class Run {
   bool is_done() const { return trainer_->is_done(); }
   /// Scored iterations have the held-out perplexity too, if documents are held out.
   IterationReport step();
+  const std::vector<IterationReport>& history() const { return history_; }
   /// Ends the run where it stands.
   Outcome finish() &&;
 
@@ -52,7 +53,6 @@ class Run {
   Config config_;
   std::shared_ptr<const Dataset> data_;
   Checkpointer* checkpointer_;
-  std::vector<std::string> topic_names_;
   std::vector<IterationReport> history_;
   std::unique_ptr<Trainer> trainer_;
 };

@@ -26,8 +26,11 @@ std::uint32_t before_finishing(const TrainOptions& options) {
   return options.iterations - std::min(options.iterations, options.finishing_sweeps);
 }
 
-std::ptrdiff_t used_words(const Corpus& corpus) {
-  return std::ranges::count_if(corpus::word_counts(corpus), [](std::uint64_t n) { return n > 0; });
+double mean_count(const Corpus& corpus, std::uint32_t topics) {
+  const auto tokens = static_cast<double>(corpus.team->total(corpus.tokens()));
+  const auto used_words = std::ranges::count_if(corpus::team_word_counts(corpus),
+                                                [](std::uint64_t n) { return n > 0; });
+  return tokens / (static_cast<double>(used_words) * topics);
 }
 
 }  // namespace
@@ -55,8 +58,7 @@ bool has_converged(const std::vector<double>& trend, double tolerance) {
 Schedule::Schedule(const Corpus& corpus, const TrainOptions& options)
     : options_(options),
       warmup_(warmup_length(options)),
-      mean_count_(static_cast<double>(corpus.tokens()) /
-                  (static_cast<double>(used_words(corpus)) * options.topics)) {}
+      mean_count_(mean_count(corpus, options.topics)) {}
 
 bool Schedule::is_finishing(std::uint32_t iteration) const {
   return iteration > before_finishing(options_);

@@ -9,7 +9,7 @@
 namespace ldatrain::lda {
 
 void require_countable(const Corpus& corpus) {
-  if (corpus.tokens() <= kMaxGroupTokens) return;
+  if (corpus.team->total(corpus.tokens()) <= kMaxGroupTokens) return;
   const auto check = [](std::uint64_t tokens, std::string_view kind, std::string_view name,
                         std::string_view cure) {
     if (tokens <= kMaxGroupTokens) return;
@@ -19,7 +19,7 @@ void require_countable(const Corpus& corpus) {
   for (std::size_t d = 0; d < corpus.documents(); ++d) {
     check(corpus.document(d).size(), "document", corpus.ids[d], "split it");
   }
-  const std::vector<std::uint64_t> counts = corpus::word_counts(corpus);
+  const std::vector<std::uint64_t> counts = corpus::team_word_counts(corpus);
   for (std::size_t w = 0; w < counts.size(); ++w) {
     check(counts[w], "the word", corpus.vocabulary[w], "make it a stop word");
   }
@@ -48,6 +48,19 @@ void remove_anchors(WordTopicCounts& counts, std::span<const Anchor> anchors) {
   }
   counts.topics.resize(kept);
   counts.counts.resize(kept);
+}
+
+void WordTopicCounts::clear() {
+  offsets.resize(1);
+  topics.clear();
+  counts.clear();
+}
+
+void WordTopicCounts::append(const WordTopicCounts& more) {
+  for (std::size_t w = 1; w <= more.words(); ++w)
+    offsets.push_back(topics.size() + more.offsets[w]);
+  topics.insert(topics.end(), more.topics.begin(), more.topics.end());
+  counts.insert(counts.end(), more.counts.begin(), more.counts.end());
 }
 
 std::size_t WordTopicCounts::used_words() const {

@@ -40,6 +40,11 @@ struct Priors {
   bool operator==(const Priors&) const = default;
 };
 
+struct CountRow {
+  std::span<const Topic> topics;
+  std::span<const std::uint32_t> counts;
+};
+
 /// The non-zero counts n_wk, word by word, with rising topics in each word.
 struct WordTopicCounts {
   std::vector<std::uint64_t> offsets = {0};  ///< [words + 1]
@@ -47,6 +52,14 @@ struct WordTopicCounts {
   std::vector<std::uint32_t> counts;
 
   std::size_t words() const { return offsets.size() - 1; }
+  CountRow row(std::size_t word) const {
+    const std::uint64_t size = offsets[word + 1] - offsets[word];
+    return {{topics.data() + offsets[word], size}, {counts.data() + offsets[word], size}};
+  }
+  /// Leaves no words, and keeps the memory.
+  void clear();
+  /// Adds the words of `more` after these.
+  void append(const WordTopicCounts& more);
   /// The V of the model's formulas. A listed word that no document uses does not count.
   std::size_t used_words() const;
   /// n_k
@@ -84,7 +97,8 @@ void remove_anchors(WordTopicCounts& counts, std::span<const Anchor> anchors);
 /// In a finishing sweep, document d belongs to batch d mod kBatches.
 inline constexpr std::size_t kBatches = 32;
 
-/// Throws InputError if a word or a document has more than kMaxGroupTokens tokens.
+/// Throws InputError if a word, in the whole team, or a document has more than kMaxGroupTokens
+/// tokens.
 void require_countable(const Corpus& corpus);
 
 /// The elements of `tokens`, an array in the corpus's order, that belong to document `d`.

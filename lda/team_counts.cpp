@@ -103,6 +103,12 @@ WordShare share_words(const Corpus& corpus, std::span<const Anchor> anchors) {
   return share;
 }
 
+std::uint64_t tokens_before(const Corpus& corpus) {
+  std::uint64_t tokens = corpus.tokens();
+  corpus.team->sum_before({&tokens, 1});
+  return tokens;
+}
+
 void sum_counts(const corpus::Team& team, const WordShare& share, const WordTopicCounts& own,
                 WordTopicCounts& all) {
   std::vector<std::string> messages;
@@ -116,9 +122,7 @@ void sum_counts(const corpus::Team& team, const WordShare& share, const WordTopi
   }
   const std::string part = pack_rows(terms.back(), {0, terms.back().words()});
   terms.clear();
-  all.offsets.resize(1);
-  all.topics.clear();
-  all.counts.clear();
+  all.clear();
   for (const std::string& message : team.gather(part)) append_rows(message, all);
 }
 

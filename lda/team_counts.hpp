@@ -17,6 +17,9 @@ struct WordShare {
 
 WordShare share_words(const Corpus& corpus, std::span<const Anchor> anchors);
 
+/// The tokens in members of lower rank.
+std::uint64_t tokens_before(const Corpus& corpus);
+
 /// Sets `all` to the sum of every member's `own`. Each member adds up a part of the vocabulary, and
 /// then all get all parts. `share` decides the parts.
 void sum_counts(const corpus::Team& team, const WordShare& share, const WordTopicCounts& own,

@@ -41,7 +41,12 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
         "training needs 1 to {} topics, at least one iteration, and priors from {} to {}",
         kMaxTopics, kMinPrior, kMaxPrior));
   }
-  if (corpus.tokens() == 0) throw corpus::InputError("the corpus has no tokens to train on");
+  if (corpus.team->total(corpus.tokens()) == 0)
+    throw corpus::InputError("the corpus has no tokens to train on");
+  if (options.sampler == Sampler::kExact && corpus.team->size() > 1) {
+    throw corpus::InputError(
+        "the exact sampler is sequential; use one rank, or set train.sampler to alias");
+  }
   if (options.alias_build == alias::Method::kVose) {
     throw corpus::InputError("training builds its tables with PSA or PSA+");
   }
@@ -68,7 +73,7 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Priors
     throw corpus::InputError("the start of training does not fit the corpus and the topics");
   }
   if (options.anchors.empty()) return;
-  std::vector<std::uint64_t> sizes = corpus::word_counts(corpus);
+  std::vector<std::uint64_t> sizes = corpus::team_word_counts(corpus);
   for (const auto& [word, topic, count] : options.anchors) {
     if (word >= sizes.size() || sizes[word] == 0 || topic >= options.topics || count == 0 ||
         (sizes[word] += count) > kMaxGroupTokens) {
@@ -81,11 +86,12 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Priors
 std::vector<Token> anchored_start(const Corpus& corpus, const TrainOptions& options) {
   std::vector<std::vector<Topic>> anchored(corpus.vocabulary.size());
   for (const Anchor& anchor : options.anchors) anchored[anchor.word].push_back(anchor.topic);
+  const std::uint64_t first = tokens_before(corpus);
   std::vector<Token> tokens(corpus.tokens());
   for (std::uint64_t i = 0; i < tokens.size(); ++i) {
     const std::vector<Topic>& own = anchored[corpus.words[i]];
     tokens[i] = own.empty() ? first_token(options.seed, corpus.words[i], options.topics)
-                            : settled_token(own[i % own.size()]);
+                            : settled_token(own[(first + i) % own.size()]);
   }
   return tokens;
 }
@@ -97,9 +103,11 @@ std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& 
     return std::make_unique<ExactSampler>(corpus, options.topics, options.seed, start,
                                           options.anchors);
   }
+  const WordShare share = share_words(corpus, options.anchors);
   std::unique_ptr<Backend> backend;
-  try_gpu(options.device, threads, [&] { backend = cuda::make_backend(corpus, options, start); });
-  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads, start);
+  try_gpu(options.device, threads,
+          [&] { backend = cuda::make_backend(corpus, options, start, &share); });
+  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads, start, &share);
 }
 
 }  // namespace
@@ -130,7 +138,7 @@ Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
   }
   check_start(corpus, options_, chain_.priors, start.tokens);
   const Stopwatch watch(chain_.seconds);
-  if (start.tokens.empty() && !options_.anchors.empty()) {
+  if (!options_.anchors.empty() && corpus.team->total(start.tokens.size()) == 0) {
     start.tokens = anchored_start(corpus, options_);
   }
   schedule_ = std::make_unique<Schedule>(corpus, options_);
@@ -140,9 +148,10 @@ Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
 
 Trainer::~Trainer() = default;
 
+bool Trainer::is_finishing() const { return schedule_->is_finishing(chain_.iteration); }
+
 bool Trainer::is_about_to_finish() const {
-  return !schedule_->is_finishing(chain_.iteration) &&
-         schedule_->is_finishing(chain_.iteration + 1);
+  return !is_finishing() && schedule_->is_finishing(chain_.iteration + 1);
 }
 
 IterationReport Trainer::step() {
@@ -181,8 +190,11 @@ TrainResult Trainer::result() const {
 }
 
 Histograms Trainer::histograms() const {
-  if (options_.anchors.empty()) return backend_->histograms();
-  return make_histograms(corpus_, result().state, options_.topics, threads_);
+  Histograms counted = options_.anchors.empty()
+                           ? backend_->histograms()
+                           : make_histograms(corpus_, result().state, options_.topics, threads_);
+  merge_documents(*corpus_.team, counted);
+  return counted;
 }
 
 void Trainer::stop_if_converged() {

@@ -83,7 +83,7 @@ struct Start {
 
 class Schedule;
 
-/// A run, an iteration at a time.
+/// A run, an iteration at a time. In a team, each member has one, and all step together.
 class Trainer {
  public:
   /// `corpus` needs a token, and must outlive the trainer. Throws InputError, before the work, for
@@ -98,6 +98,7 @@ class Trainer {
   bool is_done() const { return chain_.iteration >= iterations(); }
   /// Whether just the finishing sweeps are left. A longer run would also pass through this point.
   bool is_about_to_finish() const;
+  bool is_finishing() const;
 
   IterationReport step();
 

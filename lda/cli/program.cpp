@@ -3,41 +3,18 @@
 #include <fmt/format.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
-#include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <csignal>
 #include <cstdio>
 #include <new>
-#include <numeric>
 
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
-#include "lda/io/output_file.hpp"
-#include "lda/io/tables.hpp"
 
 namespace ldatrain::cli {
 namespace {
 
 constexpr int kFailure = 1;
 constexpr int kBadInput = 2;
-constexpr int kSignalBase = 128;
-constexpr std::array kStopSignals = {SIGINT, SIGTERM, SIGHUP};
-
-extern "C" void stop_on_signal(int signal) {
-  lda::remove_temporary_files();
-  _exit(kSignalBase + signal);
-}
-
-void handle_signals() {
-  for (const int signal : kStopSignals) {
-    // A signal that the caller ignores, as nohup does, stays ignored.
-    if (std::signal(signal, stop_on_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
-  std::signal(SIGPIPE, stop_on_signal);
-  std::signal(SIGXFSZ, SIG_IGN);  // the write then fails, and is reported
-}
 
 /// "warning: " or "error: ", and nothing for ordinary lines.
 class Severity final : public spdlog::custom_flag_formatter {
@@ -85,6 +62,8 @@ int run_program(const char* name, const char* description,
     start_log(name);
     handle_signals();
     return run_with_flags(name, description, body);
+  } catch (const Interrupted&) {
+    return kSignalBase + pending_signal();
   } catch (const corpus::InputError& error) {
     return report(error.what(), kBadInput);
   } catch (const std::bad_alloc&) {
@@ -92,33 +71,6 @@ int run_program(const char* name, const char* description,
   } catch (const std::exception& error) {
     return report(error.what(), kFailure);
   }
-}
-
-void finish_undisturbed() {
-  for (const int signal : kStopSignals) std::signal(signal, SIG_IGN);
-}
-
-std::string describe_topics(const lda::Model& model, std::size_t words, std::size_t limit) {
-  const std::vector<lda::TopicSummary> topics = lda::summarize_topics(model, words);
-  std::vector<std::size_t> shown(topics.size());
-  std::iota(shown.begin(), shown.end(), 0);
-  if (limit > 0 && limit < shown.size()) {
-    std::ranges::sort(shown, {}, [&](std::size_t k) { return std::pair(-topics[k].share, k); });
-    shown.resize(limit);
-    std::ranges::sort(shown);
-  }
-  std::string text = "topic   share  words\n";
-  for (const std::size_t k : shown) {
-    text += fmt::format("{:5}  {:5.1f}%  {}\n", k, 100 * topics[k].share,
-                        corpus::printable(lda::joined_words(model, topics[k])));
-  }
-  return text;
-}
-
-void print(std::string_view text) {
-  lda::OutputFile out("-");
-  out.write(text);
-  out.commit();
 }
 
 }  // namespace ldatrain::cli

@@ -2,9 +2,9 @@
 
 #include <CLI/CLI.hpp>
 #include <functional>
-#include <string>
 
-#include "lda/model.hpp"
+#include "lda/cli/printing.hpp"
+#include "lda/cli/signals.hpp"
 
 /// What the programs share.
 namespace ldatrain::cli {
@@ -13,13 +13,5 @@ namespace ldatrain::cli {
 /// and the signals, reports any failure in one message, and returns the exit status.
 int run_program(const char* name, const char* description,
                 const std::function<void(CLI::App&)>& body) noexcept;
-
-/// From here on SIGINT, SIGTERM and SIGHUP are ignored: the results are about to be renamed.
-void finish_undisturbed();
-
-/// The topics, one a line, for people to read. With a `limit`, only that many of the largest.
-std::string describe_topics(const lda::Model& model, std::size_t words, std::size_t limit = 0);
-
-void print(std::string_view text);
 
 }  // namespace ldatrain::cli

@@ -34,8 +34,9 @@ std::string clock_time(double seconds) {
 
 }  // namespace
 
-Progress::Progress(std::uint32_t iterations)
+Progress::Progress(std::uint32_t iterations, std::uint32_t done)
     : iterations_(iterations),
+      done_before_(done),
       terminal_(stderr_is_terminal() && spdlog::should_log(spdlog::level::info)) {}
 
 Progress::~Progress() {
@@ -44,6 +45,7 @@ Progress::~Progress() {
 
 void Progress::show(const lda::IterationReport& report) {
   if (report.log_likelihood) log_likelihood_ = report.log_likelihood;
+  if (report.perplexity) perplexity_ = report.perplexity;
   const Clock::time_point now = Clock::now();
   const bool last = report.iteration == iterations_;
   const Clock::duration quiet = now - last_shown_.value_or(start_);
@@ -55,8 +57,10 @@ void Progress::show(const lda::IterationReport& report) {
   const double elapsed = std::chrono::duration<double>(now - start_).count();
   std::string status = fmt::format("{}/{}", report.iteration, iterations_);
   if (log_likelihood_) status += fmt::format("  loglik/token {:.4f}", *log_likelihood_);
+  if (perplexity_) status += fmt::format("  perplexity {:.1f}", *perplexity_);
+  const double pace = elapsed / (report.iteration - done_before_);
   status += last ? fmt::format("  done in {}", clock_time(elapsed))
-                 : fmt::format("  {} left", clock_time((elapsed / done) - elapsed));
+                 : fmt::format("  {} left", clock_time(pace * (iterations_ - report.iteration)));
   if (!terminal_) {
     spdlog::info("iteration {}", status);
     return;

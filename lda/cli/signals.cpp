@@ -47,6 +47,11 @@ void defer_signals() { is_deferring = true; }
 
 int pending_signal() { return pending; }
 
+void adopt_signal(int signal) {
+  pending_since = std::time(nullptr);
+  pending = signal;
+}
+
 void finish_undisturbed() {
   for (const int signal : kStopSignals) std::signal(signal, SIG_IGN);
   is_deferring = false;

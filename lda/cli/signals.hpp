@@ -16,6 +16,9 @@ void defer_signals();
 /// 0 if there is none.
 int pending_signal();
 
+/// Notes a signal that another process of the team has had.
+void adopt_signal(int signal);
+
 /// From here on the signals are ignored: the results are about to be renamed.
 void finish_undisturbed();
 

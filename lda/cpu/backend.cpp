@@ -12,13 +12,13 @@ template <class Position>
 class CpuBackend final : public Backend {
  public:
   CpuBackend(const Corpus& corpus, const TrainOptions& options, int threads,
-             std::span<const Token> start)
+             std::span<const Token> start, const WordShare* share)
       : corpus_(corpus),
         topics_(options.topics),
         seed_(options.seed),
         threads_(threads),
         two_pass_(std::make_unique<TwoPassSampler<Position>>(
-            corpus, topics_, seed_, threads, options.alias_build, start, options.anchors)) {}
+            corpus, topics_, seed_, threads, options.alias_build, start, options.anchors, share)) {}
 
   void iterate(std::uint32_t iteration, const Target& target) override {
     two_pass_->iterate(iteration, target);
@@ -59,13 +59,14 @@ class CpuBackend final : public Backend {
 }  // namespace
 
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
-                                      int threads, std::span<const Token> start) {
+                                      int threads, std::span<const Token> start,
+                                      const WordShare* share) {
   std::uint64_t padded = corpus.tokens() + (corpus.vocabulary.size() * vector_lanes());
   for (const Anchor& anchor : options.anchors) padded += anchor.count;
   if (padded <= std::numeric_limits<std::uint32_t>::max()) {
-    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads, start);
+    return std::make_unique<CpuBackend<std::uint32_t>>(corpus, options, threads, start, share);
   }
-  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, options, threads, start);
+  return std::make_unique<CpuBackend<std::uint64_t>>(corpus, options, threads, start, share);
 }
 
 }  // namespace ldatrain::lda::cpu

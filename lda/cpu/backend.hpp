@@ -4,12 +4,14 @@
 #include <memory>
 
 #include "lda/backend.hpp"
+#include "lda/team_counts.hpp"
 #include "lda/trainer.hpp"
 
 namespace ldatrain::lda::cpu {
 
 /// The alias sampler on the CPU. `corpus` must outlive it.
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
-                                      int threads, std::span<const Token> start = {});
+                                      int threads, std::span<const Token> start = {},
+                                      const WordShare* share = nullptr);
 
 }  // namespace ldatrain::lda::cpu

@@ -22,8 +22,10 @@ Finisher::Finisher(const Corpus& corpus, State state, std::uint32_t topics, std:
       moves_(threads, std::vector<Moves>(std::bit_ceil(32U * threads))) {}
 
 void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
-  for (std::size_t batch = 0; batch < std::min(kBatches, corpus_.documents()); ++batch) {
+  const std::uint64_t documents = corpus_.team->total(corpus_.documents());
+  for (std::size_t batch = 0; batch < std::min<std::uint64_t>(kBatches, documents); ++batch) {
     sweep_batch(batch, iteration, priors);
+    if (corpus_.team->size() > 1) share_moves();
     apply_moves();
   }
 }
@@ -38,28 +40,26 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
   };
   std::vector<std::optional<Worker>> workers(threads_);
 
-  const std::size_t documents = (corpus_.documents() - batch + kBatches - 1) / kBatches;
+  const std::size_t first = (batch + kBatches - (corpus_.first_document % kBatches)) % kBatches;
+  const std::size_t documents = (corpus_.documents() + kBatches - 1 - first) / kBatches;
   const std::size_t tasks = std::min(documents, std::size_t{32} * threads_);
   corpus::parallel_for(tasks, threads_, [&](std::size_t task, std::size_t thread) {
     std::optional<Worker>& slot = workers[thread];
     Worker& worker = slot ? *slot
                           : slot.emplace(DocumentCounts(tables), std::vector<Topic>(),
                                          std::vector<std::uint64_t>(topic_totals_.size()));
-    std::vector<Moves>& moves = moves_[thread];
     for (std::size_t n = documents * task / tasks; n < documents * (task + 1) / tasks; ++n) {
-      const std::size_t d = batch + (n * kBatches);
+      const std::size_t d = first + (n * kBatches);
       const std::span<const WordId> words = corpus_.document(d);
       const std::span<Topic> topics = of_document(corpus_, topics_, d);
       worker.before.assign(topics.begin(), topics.end());
       for (const Topic k : topics) worker.counts.add(k);
-      sweep_document(rows_, words, topics, Counted::kInDocumentAndRows, random.fork(d),
-                     worker.counts);
+      sweep_document(rows_, words, topics, Counted::kInDocumentAndRows,
+                     random.fork(corpus_.first_document + d), worker.counts);
       worker.counts.clear();
       for (std::size_t i = 0; i < words.size(); ++i) {
         if (topics[i] == worker.before[i]) continue;
-        // Four neighbouring words share a cache line of extents, so they go to one task.
-        moves[(words[i] / 4) & (moves.size() - 1)].list.push_back(
-            {words[i], worker.before[i], topics[i]});
+        file_move({words[i], worker.before[i], topics[i]}, moves_[thread]);
         --worker.change[worker.before[i]];
         ++worker.change[topics[i]];
       }
@@ -68,6 +68,29 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
   for (const std::optional<Worker>& worker : workers) {
     if (!worker) continue;
     std::ranges::transform(topic_totals_, worker->change, topic_totals_.begin(), std::plus());
+  }
+}
+
+// Four neighbouring words share a cache line of extents, so they go to one task.
+void Finisher::file_move(Move move, std::vector<Moves>& moves) {
+  moves[(move.word / 4) & (moves.size() - 1)].list.push_back(move);
+}
+
+void Finisher::share_moves() {
+  std::string own;
+  for (const std::vector<Moves>& made : moves_) {
+    for (const Moves& moves : made) corpus::pack(own, moves.list);
+  }
+  std::vector<std::string> all = corpus_.team->gather(own);
+  all[corpus_.team->rank()].clear();
+  for (std::string_view message : all) {
+    while (!message.empty()) {
+      for (const Move move : corpus::unpack<std::vector<Move>>(message)) {
+        file_move(move, moves_.front());
+        --topic_totals_[move.from];
+        ++topic_totals_[move.to];
+      }
+    }
   }
 }
 

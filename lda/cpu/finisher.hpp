@@ -11,7 +11,7 @@ namespace ldatrain::lda::cpu {
 /// in any order.
 class Finisher {
  public:
-  /// `corpus` must outlive the finisher.
+  /// `corpus` must outlive the finisher. In a team, `state` has the word counts of all.
   Finisher(const Corpus& corpus, State state, std::uint32_t topics, std::uint64_t seed,
            int threads);
 
@@ -30,6 +30,9 @@ class Finisher {
   };
 
   void sweep_batch(std::size_t batch, std::uint32_t iteration, const Priors& priors);
+  static void file_move(Move move, std::vector<Moves>& moves);
+  /// Adds the moves of the other members of the team.
+  void share_moves();
   void apply_moves();
 
   const Corpus& corpus_;

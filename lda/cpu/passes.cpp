@@ -46,9 +46,10 @@ HWY_INLINE void store_tokens(Words topic, Words first, Words second, Words third
 
 HWY_INLINE Floats as_floats(Words counts) { return hn::ConvertTo(kF32, hn::BitCast(kI32, counts)); }
 
-/// Runs each token's Metropolis-Hastings steps against the frozen weights, into `chosen`.
+/// Runs each token's Metropolis-Hastings steps against the frozen weights, into `chosen`. The first
+/// token is number `rank` of its group.
 HWY_INLINE void accept(const Token* tokens, std::uint32_t size, GroupStreams streams,
-                       Scratch& scratch) {
+                       Scratch& scratch, std::uint32_t rank = 0) {
   static_assert(kProposals == 3);
   const float* weights = scratch.weights.data();
   const float* own_weights = scratch.own_weights.data();
@@ -69,7 +70,8 @@ HWY_INLINE void accept(const Token* tokens, std::uint32_t size, GroupStreams str
       const auto proposal_of = [batch, j](std::size_t t) { return batch[t].proposals[j]; };
       const Floats offered = hn::IfThenElse(hn::RebindMask(kF32, hn::Eq(proposal, own)), own_weight,
                                             look_up(weights, proposal, proposal_of));
-      const auto moves = hn::Lt(hn::Mul(unit_floats(random_bits(random[j], i)), weight), offered);
+      const auto moves =
+          hn::Lt(hn::Mul(unit_floats(random_bits(random[j], rank + i)), weight), offered);
       topic = hn::IfThenElse(hn::RebindMask(kU32, moves), proposal, topic);
       weight = hn::IfThenElse(moves, offered, weight);
     };
@@ -168,15 +170,17 @@ class DocumentWeights {
   const float* alpha_;
 };
 
-/// Counts one word's or document's topics and accepts its proposals, group after group.
 /// A group that is large beside K works on whole arrays, and a small one on its own topics.
+HWY_INLINE bool is_dense(std::uint32_t size, std::size_t stride) {
+  return std::size_t{size} * 2 >= stride;
+}
+
+/// Counts one word's or document's topics and accepts its proposals, group after group.
 template <class Weights>
 class Acceptor {
  public:
   Acceptor(const PassTables& tables, Scratch& scratch)
       : formula_(tables), stride_(tables.alpha.size()), scratch_(scratch) {}
-
-  bool is_dense(std::uint32_t size) const { return std::size_t{size} * 2 >= stride_; }
 
   void operator()(const Token* tokens, std::uint32_t size, GroupStreams streams) {
     const auto topic_at = [tokens](std::size_t i) { return tokens[i].topic; };
@@ -184,7 +188,7 @@ class Acceptor {
     const Weights formula = formula_;  // a copy, which the stores below cannot touch
     float* weights = scratch_.weights.data();
     float* own_weights = scratch_.own_weights.data();
-    if (is_dense(size)) {
+    if (is_dense(size, stride_)) {
       count_dense(size, topic_at, counts, stride_);
       for (std::size_t k = 0; k < stride_; k += lanes()) {
         const Words count = take_counts(counts + k, stride_);
@@ -196,10 +200,7 @@ class Acceptor {
       return;
     }
 
-    for (std::size_t k = 0; !at_rest_ && k < stride_; k += lanes()) {
-      hn::StoreU(formula.of(k, hn::Zero(kU32)), kF32, weights + k);
-    }
-    at_rest_ = true;
+    come_to_rest();
     const std::span seen(scratch_.seen.data(), count_sparse(size, topic_at, scratch_));
     for (const std::uint32_t k : seen) {
       const std::uint32_t count = std::exchange(counts[k], 0);
@@ -210,7 +211,36 @@ class Acceptor {
     for (const std::uint32_t k : seen) weights[k] = formula.unused(k);
   }
 
+  /// For a part of a group, from its token `rank` on, given the counts of the whole.
+  void operator()(const Token* tokens, std::uint32_t size, GroupStreams streams, std::uint32_t rank,
+                  CountRow row) {
+    const Weights formula = formula_;
+    float* weights = scratch_.weights.data();
+    float* own_weights = scratch_.own_weights.data();
+    come_to_rest();
+    for (std::size_t i = 0; i < row.topics.size(); ++i) {
+      const Topic k = row.topics[i];
+      weights[k] = formula.of(k, row.counts[i]);
+      own_weights[k] = formula.of(k, row.counts[i] - 1);
+    }
+    accept(tokens, size, streams, scratch_, rank);
+    if (row.topics.size() * lanes() > stride_) {
+      at_rest_ = false;
+    } else {
+      for (const Topic k : row.topics) weights[k] = formula.unused(k);
+    }
+  }
+
  private:
+  void come_to_rest() {
+    const Weights formula = formula_;
+    float* weights = scratch_.weights.data();
+    for (std::size_t k = 0; !at_rest_ && k < stride_; k += lanes()) {
+      hn::StoreU(formula.of(k, hn::Zero(kU32)), kF32, weights + k);
+    }
+    at_rest_ = true;
+  }
+
   Weights formula_;
   std::size_t stride_;
   Scratch& scratch_;
@@ -239,55 +269,84 @@ HWY_INLINE void sort_seen(std::uint32_t size, Scratch& scratch) {
   }
 }
 
-/// Recounts a word and builds its table: n_wk r(k) by rising k, then the smoothing mass.
-/// Returns the number of rows.
-HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t size, bool dense,
+/// Counts a word's topics into `counts`, lists them in `labels` in rising order, and returns how
+/// many they are.
+template <class TopicAt>
+HWY_INLINE std::uint32_t list_topics(std::uint32_t size, const TopicAt& topic_at,
                                      Scratch& scratch) {
-  const auto topic_at = [chosen = scratch.chosen.data()](std::size_t i) { return chosen[i]; };
-  const WordWeights formula(tables);
+  const std::size_t stride = scratch.stride;
+  if (!is_dense(size, stride)) {
+    const std::uint32_t distinct = count_sparse(size, topic_at, scratch);
+    sort_seen(distinct, scratch);
+    return distinct;
+  }
   std::uint32_t* counts = scratch.counts.data();
   std::uint32_t* labels = scratch.labels.data();
-  float* masses = scratch.masses.data();
-  std::size_t rows = 0;
-  if (dense) {
-    const std::size_t stride = tables.inverse_mass.size();
-    count_dense(size, topic_at, counts, stride);
-    for (std::size_t k = 0; k < stride; k += lanes()) {
-      hn::StoreU(take_counts(counts + k, stride), kU32, counts + k);
-    }
-    for (std::uint32_t k = 0; k < stride; ++k) {
-      labels[rows] = k;
-      rows += counts[k] != 0 ? 1 : 0;
-    }
-  } else {
-    rows = count_sparse(size, topic_at, scratch);
-    sort_seen(static_cast<std::uint32_t>(rows), scratch);
+  count_dense(size, topic_at, counts, stride);
+  for (std::size_t k = 0; k < stride; k += lanes()) {
+    hn::StoreU(take_counts(counts + k, stride), kU32, counts + k);
   }
-  for (std::size_t i = 0; i < rows; ++i) {
-    masses[i] = formula.mass(labels[i], std::exchange(counts[labels[i]], 0));
+  std::size_t distinct = 0;
+  for (std::uint32_t k = 0; k < stride; ++k) {
+    labels[distinct] = k;
+    distinct += counts[k] != 0 ? 1 : 0;
   }
-  labels[rows] = kSmoothingLabel;
-  masses[rows++] = tables.smoothing_mass;
-  scratch.builder.build(std::span<const float>(masses, rows), std::span(scratch.rows).first(rows));
-  alias::attach_labels(scratch.rows.data(), labels, static_cast<std::uint32_t>(rows));
-  return static_cast<std::uint32_t>(rows);
+  return static_cast<std::uint32_t>(distinct);
 }
 
+/// Appends a word's counts to `out` as a row.
+template <class TopicAt>
+HWY_INLINE void append_row(std::uint32_t size, const TopicAt& topic_at, Scratch& scratch,
+                           WordTopicCounts& out) {
+  const std::uint32_t distinct = size == 0 ? 0 : list_topics(size, topic_at, scratch);
+  const std::size_t start = out.topics.size();
+  out.topics.resize(start + distinct);
+  out.counts.resize(start + distinct);
+  out.offsets.push_back(start + distinct);
+  const std::uint32_t* labels = scratch.labels.data();
+  std::uint32_t* counts = scratch.counts.data();
+  Topic* out_topics = out.topics.data() + start;
+  std::uint32_t* out_counts = out.counts.data() + start;
+  for (std::size_t i = 0; i < distinct; ++i) {
+    out_topics[i] = static_cast<Topic>(labels[i]);
+    out_counts[i] = std::exchange(counts[labels[i]], 0);
+  }
+}
+
+/// Builds a word's table: n_wk r(k) for its `distinct` labels, whose counts are `count_of(i)`, and
+/// then the smoothing mass. Returns the number of rows.
+template <class CountOf>
+HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t distinct,
+                                     const CountOf& count_of, Scratch& scratch) {
+  const WordWeights formula(tables);
+  std::uint32_t* labels = scratch.labels.data();
+  float* masses = scratch.masses.data();
+  for (std::size_t i = 0; i < distinct; ++i) masses[i] = formula.mass(labels[i], count_of(i));
+  labels[distinct] = kSmoothingLabel;
+  masses[distinct] = tables.smoothing_mass;
+  const std::uint32_t rows = distinct + 1;
+  scratch.builder.build(std::span<const float>(masses, rows), std::span(scratch.rows).first(rows));
+  alias::attach_labels(scratch.rows.data(), labels, rows);
+  return rows;
+}
+
+/// `topics_at(i)` is a vector of the tokens' topics. The first token is number `rank` of its word.
+template <class TopicsAt>
 HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
-                                  GroupStreams streams, const Scratch& scratch, Token* tokens,
-                                  std::uint32_t size) {
+                                  GroupStreams streams, const Scratch& scratch,
+                                  std::span<Token> tokens, std::uint32_t rank,
+                                  const TopicsAt& topics_at) {
   const std::array random = {streams.propose(0), streams.propose(1), streams.propose(2)};
   const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
   const alias::Row* table = scratch.rows.data();
-  const std::uint32_t* chosen = scratch.chosen.data();
   const PoolView pool = tables.smoothing_pool.view();
-  for (std::uint32_t i = 0; i < size; i += lanes()) {
+  for (std::uint32_t i = 0; i < tokens.size(); i += lanes()) {
     const auto draw = [&](std::size_t j) HWY_ATTR {
-      const Words label = draw_labels(table, rows, random_bits(random[j], i));
+      const Words label = draw_labels(table, rows, random_bits(random[j], rank + i));
       return hn::IfThenElse(hn::Eq(label, hn::Set(kU32, kSmoothingLabel)),
-                            load_topics(pool.at(start[j] + i)), label);
+                            load_topics(pool.at(start[j] + rank + i)), label);
     };
-    store_tokens(hn::LoadU(kU32, chosen + i), draw(0), draw(1), draw(2), tokens + i);
+    store_tokens(topics_at(i), draw(0), draw(1), draw(2), &tokens[i]);
   }
 }
 
@@ -329,7 +388,7 @@ void pass_documents(const PassTables& tables, DocumentView<Position> view, Range
       __builtin_prefetch(view.tokens + positions[i + kPrefetchDistance], 1);
       gathered[i] = view.tokens[positions[i]];
     }
-    const GroupStreams streams{tables.document_stream.fork(d)};
+    const GroupStreams streams{tables.document_stream.fork(view.first_document + d)};
     acceptor(gathered, size, streams);
     propose_from_document(tables, streams, scratch, size);
     for (std::size_t i = 0; i < size; ++i) {
@@ -351,8 +410,64 @@ void pass_words(const PassTables& tables, WordView view, Range words, Scratch& s
     Token* tokens = view.tokens + view.starts[w];
     const GroupStreams streams{tables.word_stream.fork(w)};
     acceptor(tokens, size, streams);
-    const std::uint32_t rows = build_table(tables, size, acceptor.is_dense(size), scratch);
-    propose_from_word(tables, rows, streams, scratch, tokens, size);
+    const std::uint32_t* chosen = scratch.chosen.data();
+    const std::uint32_t distinct =
+        list_topics(size, [chosen](std::size_t i) { return chosen[i]; }, scratch);
+    const auto take_count = [counts = scratch.counts.data(), labels = scratch.labels.data()](
+                                std::size_t i) { return std::exchange(counts[labels[i]], 0); };
+    propose_from_word(tables, build_table(tables, distinct, take_count, scratch), streams, scratch,
+                      {tokens, size}, 0,
+                      [chosen](std::size_t i) HWY_ATTR { return hn::LoadU(kU32, chosen + i); });
+  }
+}
+
+void count_each_word(WordView view, Range words, Scratch& scratch, WordTopicCounts& out) {
+  for (std::size_t w = words.begin; w < words.end; ++w) {
+    const Token* tokens = view.tokens + view.starts[w];
+    append_row(
+        static_cast<std::uint32_t>(view.sizes[w]),
+        [tokens](std::size_t i) { return tokens[i].topic; }, scratch, out);
+  }
+}
+
+void accept_each_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                      Scratch& scratch, WordTopicCounts& out) {
+  Acceptor<WordWeights> acceptor(tables, scratch);
+  for (std::size_t w = words.begin; w < words.end; ++w) {
+    const auto size = static_cast<std::uint32_t>(view.sizes[w]);
+    ensure_size(scratch.chosen, size + kMaxLanes);
+    Token* tokens = view.tokens + view.starts[w];
+    if (size > 0) {
+      acceptor(tokens, size, {tables.word_stream.fork(w)},
+               static_cast<std::uint32_t>(team.ranks[w]), team.counts.row(w));
+    }
+    const std::uint32_t* chosen = scratch.chosen.data();
+    for (std::uint32_t i = 0; i < size; i += lanes()) {
+      store_tokens(hn::LoadU(kU32, chosen + i), hn::Zero(kU32), hn::Zero(kU32), hn::Zero(kU32),
+                   tokens + i);
+    }
+    append_row(size, [chosen](std::size_t i) { return chosen[i]; }, scratch, out);
+  }
+}
+
+void propose_each_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                       Scratch& scratch) {
+  for (std::size_t w = words.begin; w < words.end; ++w) {
+    if (view.sizes[w] == 0) continue;
+    const CountRow row = team.counts.row(w);
+    std::ranges::copy(row.topics, scratch.labels.begin());
+    const std::uint32_t rows = build_table(
+        tables, static_cast<std::uint32_t>(row.topics.size()),
+        [row](std::size_t i) { return row.counts[i]; }, scratch);
+    Token* tokens = view.tokens + view.starts[w];
+    const auto topics_at = [tokens](std::size_t i) HWY_ATTR {
+      Words front;  // with no proposal above the topic
+      Words back;
+      hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens + i), front, back);
+      return front;
+    };
+    propose_from_word(tables, rows, {tables.word_stream.fork(w)}, scratch, {tokens, view.sizes[w]},
+                      static_cast<std::uint32_t>(team.ranks[w]), topics_at);
   }
 }
 
@@ -375,10 +490,16 @@ namespace ldatrain::lda::cpu {
 
 HWY_EXPORT(lane_count);
 HWY_EXPORT(pass_words);
+HWY_EXPORT(count_each_word);
+HWY_EXPORT(accept_each_word);
+HWY_EXPORT(propose_each_word);
 HWY_EXPORT(pass_documents_32);
 HWY_EXPORT(pass_documents_64);
 
-Scratch::Scratch(std::size_t topics, alias::Method method) : totals(topics), builder(method) {
+Scratch::Scratch(std::size_t topics, alias::Method method)
+    : stride(alias::divide_up(topics, PassTables::kPadding) * PassTables::kPadding),
+      totals(topics),
+      builder(method) {
   const std::size_t room = topics + (std::size_t{2} * PassTables::kPadding);
   counts.resize(4 * room);
   weights.resize(room);
@@ -393,6 +514,20 @@ std::size_t vector_lanes() { return HWY_DYNAMIC_DISPATCH(lane_count)(); }
 
 void word_pass(const PassTables& tables, WordView view, Range words, Scratch& scratch) {
   HWY_DYNAMIC_DISPATCH(pass_words)(tables, view, words, scratch);
+}
+
+void count_words(WordView view, Range words, Scratch& scratch, WordTopicCounts& out) {
+  HWY_DYNAMIC_DISPATCH(count_each_word)(view, words, scratch, out);
+}
+
+void accept_by_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                    Scratch& scratch, WordTopicCounts& out) {
+  HWY_DYNAMIC_DISPATCH(accept_each_word)(tables, view, words, team, scratch, out);
+}
+
+void propose_by_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                     Scratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(propose_each_word)(tables, view, words, team, scratch);
 }
 
 void document_pass(const PassTables& tables, DocumentView<std::uint32_t> view, Range documents,

@@ -21,6 +21,7 @@ inline constexpr std::size_t kPrefetchDistance = 48;
 struct alignas(64) Scratch {
   Scratch(std::size_t topics, alias::Method method);
 
+  std::size_t stride;  ///< The topics, padded as in PassTables.
   // By topic:
   std::vector<std::uint32_t> counts;
   std::vector<float> weights;         ///< F(k)
@@ -51,10 +52,27 @@ struct DocumentView {
   Token* tokens;
   const Position* positions;  ///< Of each of the corpus's tokens, in `tokens`.
   std::span<const std::uint64_t> offsets;
+  std::uint64_t first_document = 0;
+};
+
+/// What one member of a team knows of the words of all.
+struct TeamView {
+  const WordTopicCounts& counts;
+  std::span<const std::uint64_t> ranks;  ///< As in WordShare.
 };
 
 /// For each word: accepts the documents' proposals, builds its alias table, and draws from it.
 void word_pass(const PassTables& tables, WordView view, Range words, Scratch& scratch);
+
+/// Appends each word's counts to `out`.
+void count_words(WordView view, Range words, Scratch& scratch, WordTopicCounts& out);
+
+/// The word pass in two halves, for a team, which adds up the counts in between. The first appends
+/// the new counts to `out`, and only the second may follow it.
+void accept_by_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                    Scratch& scratch, WordTopicCounts& out);
+void propose_by_word(const PassTables& tables, WordView view, Range words, TeamView team,
+                     Scratch& scratch);
 
 /// For each document: accepts the words' proposals and makes its own. Adds to `scratch.totals`.
 void document_pass(const PassTables& tables, DocumentView<std::uint32_t> view, Range documents,

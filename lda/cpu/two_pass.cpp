@@ -1,11 +1,9 @@
 #include "lda/cpu/two_pass.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "corpus/parallel.hpp"
-#include "lda/tally.hpp"
 
 namespace ldatrain::lda::cpu {
 namespace {
@@ -32,15 +30,16 @@ template <class Position>
 TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t topics,
                                          std::uint64_t seed, int threads, alias::Method method,
                                          std::span<const Token> start,
-                                         std::span<const Anchor> anchors)
+                                         std::span<const Anchor> anchors, const WordShare* share)
     : corpus_(corpus),
       topics_(topics),
       seed_(seed),
       threads_(threads),
-      anchors_(anchors.begin(), anchors.end()),
-      word_sizes_(anchored_sizes(corpus, anchors)),
+      anchors_(anchors.begin(), corpus.team->is_leader() ? anchors.end() : anchors.begin()),
+      word_sizes_(anchored_sizes(corpus, anchors_)),
       word_starts_(padded_starts(word_sizes_)),
-      used_words_(word_sizes_.size() - std::ranges::count(word_sizes_, 0)),
+      share_(share != nullptr ? *share : share_words(corpus, anchors)),
+      used_words_(share_.sizes.size() - std::ranges::count(share_.sizes, 0)),
       word_ranges_(split_evenly(word_starts_, kWordRangesPerThread * threads)),
       document_ranges_(split_evenly(corpus.offsets, kDocumentRangesPerThread * threads)),
       tokens_(word_starts_.back()),
@@ -48,6 +47,7 @@ TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t top
       topic_totals_(topics) {
   for (int t = 0; t < threads; ++t) scratch_.emplace_back(topics, method);
   place_tokens(start);
+  if (!is_alone()) count_in_team();
 }
 
 template <class Position>
@@ -90,11 +90,15 @@ void TwoPassSampler<Position>::place_anchors() {
 template <class Position>
 void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& target) {
   tables_.prepare(target, topic_totals_, used_words_, seed_, iteration, scratch_.front().builder);
-  const WordView words{tokens_.data(), word_starts_, word_sizes_};
-  parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
-    word_pass(tables_, words, word_ranges_[task], scratch_[thread]);
-  });
-  const DocumentView<Position> documents{tokens_.data(), positions_.data(), corpus_.offsets};
+  if (is_alone()) {
+    parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
+      word_pass(tables_, word_view(), word_ranges_[task], scratch_[thread]);
+    });
+  } else {
+    word_pass_in_team();
+  }
+  const DocumentView<Position> documents{tokens_.data(), positions_.data(), corpus_.offsets,
+                                         corpus_.first_document};
   parallel_for(document_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
     document_pass(tables_, documents, document_ranges_[task], scratch_[thread]);
   });
@@ -104,6 +108,61 @@ void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& ta
       topic_totals_[k] += std::exchange(scratch.totals[k], 0);
   }
   place_anchors();
+  if (!is_alone()) count_in_team();
+}
+
+template <class Position>
+WordView TwoPassSampler<Position>::word_view() const {
+  return {const_cast<Token*>(tokens_.data()), word_starts_, word_sizes_};
+}
+
+template <class Position>
+template <class List>
+void TwoPassSampler<Position>::list_rows(const List& list, WordTopicCounts& out) const {
+  out.clear();
+  if (threads_ == 1) {
+    list(Range{0, word_sizes_.size()}, scratch_.front(), out);
+    return;
+  }
+  std::vector<WordTopicCounts> parts(word_ranges_.size());
+  parallel_for(parts.size(), threads_, [&](std::size_t task, std::size_t thread) {
+    WordTopicCounts part;  // not in place, where its neighbours share its cache lines
+    list(word_ranges_[task], scratch_[thread], part);
+    parts[task] = std::move(part);
+  });
+  std::size_t entries = 0;
+  for (const WordTopicCounts& part : parts) entries += part.topics.size();
+  out.topics.reserve(entries);
+  out.counts.reserve(entries);
+  for (WordTopicCounts& part : parts) out.append(std::exchange(part, {}));
+}
+
+template <class Position>
+void TwoPassSampler<Position>::count_own(WordTopicCounts& out) const {
+  list_rows([&](Range words, Scratch& scratch,
+                WordTopicCounts& rows) { count_words(word_view(), words, scratch, rows); },
+            out);
+}
+
+template <class Position>
+void TwoPassSampler<Position>::word_pass_in_team() {
+  const TeamView team{team_counts_, share_.ranks};
+  list_rows(
+      [&](Range words, Scratch& scratch, WordTopicCounts& rows) {
+        accept_by_word(tables_, word_view(), words, team, scratch, rows);
+      },
+      own_counts_);
+  sum_counts(*corpus_.team, share_, own_counts_, team_counts_);
+  parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
+    propose_by_word(tables_, word_view(), word_ranges_[task], team, scratch_[thread]);
+  });
+}
+
+template <class Position>
+void TwoPassSampler<Position>::count_in_team() {
+  count_own(own_counts_);
+  sum_counts(*corpus_.team, share_, own_counts_, team_counts_);
+  topic_totals_ = team_counts_.topic_totals(topics_);
 }
 
 template <class Position>
@@ -121,32 +180,10 @@ State TwoPassSampler<Position>::state() const {
       state.topics[i] = tokens_[positions_[i]].topic;
     }
   });
-
-  WordTopicCounts& all = state.word_topic;
-  all.offsets.resize(word_sizes_.size() + 1);
-  std::vector<WordTopicCounts> parts(word_ranges_.size());
-  parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t) {
-    Tally tally(topics_);
-    WordTopicCounts& part = parts[task];
-    for (std::size_t w = word_ranges_[task].begin; w < word_ranges_[task].end; ++w) {
-      for (const Token& token : std::span(&tokens_[word_starts_[w]], word_sizes_[w])) {
-        tally.add(token.topic);
-      }
-      tally.sort();
-      const std::size_t before = part.topics.size();
-      tally.drain([&](Topic topic, std::uint32_t count) {
-        part.topics.push_back(topic);
-        part.counts.push_back(count);
-      });
-      all.offsets[w + 1] = part.topics.size() - before;
-    }
-  });
-  std::partial_sum(all.offsets.begin(), all.offsets.end(), all.offsets.begin());
-  all.topics.reserve(all.offsets.back());
-  all.counts.reserve(all.offsets.back());
-  for (const WordTopicCounts& part : parts) {
-    all.topics.insert(all.topics.end(), part.topics.begin(), part.topics.end());
-    all.counts.insert(all.counts.end(), part.counts.begin(), part.counts.end());
+  if (is_alone()) {
+    count_own(state.word_topic);
+  } else {
+    state.word_topic = team_counts_;
   }
   return state;
 }

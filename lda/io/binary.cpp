@@ -32,10 +32,13 @@ Decoder::Decoder(const BinaryFormat& format, std::string_view bytes, std::string
   }
 }
 
-void Decoder::require(bool condition, std::string_view fault) const {
-  if (condition) return;
+void refuse_damaged(const BinaryFormat& format, std::string_view name, std::string_view fault) {
   throw corpus::InputError(
-      fmt::format("{}: the {} is damaged ({}); {}", name_, format_.noun, fault, format_.cure));
+      fmt::format("{}: the {} is damaged ({}); {}", name, format.noun, fault, format.cure));
+}
+
+void Decoder::require(bool condition, std::string_view fault) const {
+  if (!condition) refuse_damaged(format_, name_, fault);
 }
 
 std::string_view Decoder::take(std::uint64_t count, std::size_t size) {

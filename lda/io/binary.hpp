@@ -52,6 +52,9 @@ struct Encoder {
   }
 };
 
+[[noreturn]] void refuse_damaged(const BinaryFormat& format, std::string_view name,
+                                 std::string_view fault);
+
 /// Any fault is an InputError that names the file.
 class Decoder {
  public:

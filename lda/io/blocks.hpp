@@ -16,7 +16,7 @@ namespace ldatrain::lda {
 /// The threads format a few ranges each at a time, so memory stays small. `prepare`, if there is
 /// one, is first told all that they span.
 template <class Format>
-void write_blocks(OutputFile& file, std::span<const Range> ranges, int threads,
+void write_blocks(const ByteSink& file, std::span<const Range> ranges, int threads,
                   const Format& format, const std::function<void(Range)>& prepare = {}) {
   std::vector<std::string> blocks(std::size_t{4} * threads);
   while (!ranges.empty()) {

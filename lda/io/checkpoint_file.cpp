@@ -3,43 +3,79 @@
 #include <fmt/format.h>
 #include <xxhash.h>
 
+#include <bit>
 #include <cmath>
 #include <limits>
-#include <memory>
-#include <new>
 
 #include "corpus/byte_stream.hpp"
+#include "corpus/error.hpp"
 #include "lda/io/binary.hpp"
+#include "lda/team_counts.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-constexpr BinaryFormat kFormat{"ldachain", 1, "checkpoint", "train again without --resume"};
-constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
+constexpr BinaryFormat kCheckpointFormat{"ldachain", 1, "checkpoint",
+                                         "train again without --resume"};
+/// Where the head gives its own length.
+constexpr std::size_t kHeadLengthAt = 12;
+constexpr double kNoScore = std::numeric_limits<double>::quiet_NaN();
 
-/// Up to this many topics, each takes one byte.
-constexpr std::size_t kNarrowTopics = 256;
 constexpr std::size_t kTokenTopics = 1 + kProposals;
 
-std::string narrowed(std::span<const Token> tokens) {
-  std::string bytes(kTokenTopics * tokens.size(), 0);
-  const std::string_view wide = bytes_of(tokens);
-  for (std::size_t i = 0; i < bytes.size(); ++i) bytes[i] = wide[2 * i];
-  return bytes;
+/// Up to 256 topics, each takes one byte.
+std::size_t topic_bytes(const Chain& chain) { return chain.priors.alpha.size() <= 256 ? 1 : 2; }
+
+/// A sum, so that the members of a team can each take a part. `first` numbers the first token.
+Checksum token_checksum(std::span<const Token> tokens, std::uint64_t first) {
+  Checksum sum = 0;
+  for (const Token token : tokens) {
+    // SplitMix64's output function
+    std::uint64_t x = std::bit_cast<std::uint64_t>(token) + (++first * 0x9e3779b97f4a7c15);
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+    x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+    sum += x ^ (x >> 31);
+  }
+  return sum;
 }
 
-std::vector<Token> read_tokens(Decoder& in, std::size_t topics) {
-  const std::size_t width = topics <= kNarrowTopics ? 1 : 2;
-  const auto count = in.number<std::uint64_t>();
-  const std::string_view bytes = in.take(count, kTokenTopics * width);
-  std::vector<Token> tokens(count);
-  auto* wide = reinterpret_cast<char*>(tokens.data());
-  for (std::size_t i = 0; i < bytes.size(); ++i) wide[width == 1 ? 2 * i : i] = bytes[i];
-  in.require(count > 0 && std::ranges::all_of(
-                              tokens, [&](const Token& token) { return token.fits(topics); }),
-             "a topic is out of range");
-  return tokens;
+Checksum documents_checksum(const Corpus& corpus) {
+  Checksum sum = 0;
+  for (std::size_t d = 0; d < corpus.documents(); ++d) {
+    const std::span<const WordId> words = corpus.document(d);
+    sum += XXH3_64bits_withSeed(words.data(), words.size_bytes(), corpus.first_document + d);
+  }
+  return corpus.team->total(sum);
 }
+
+std::string encode_head(const RunIdentity& identity, const std::vector<IterationReport>& history,
+                        const Chain& chain, std::uint64_t tokens) {
+  Encoder head(kCheckpointFormat);
+  head.number<std::uint64_t>(0);
+  head.strings(identity.names);
+  head.strings(identity.values);
+  head.number(identity.warmup);
+  head.number<std::uint64_t>(history.size());
+  for (const IterationReport& report : history) {
+    head.number(report.iteration);
+    head.number(report.seconds);
+    head.number(report.log_likelihood.value_or(kNoScore));
+    head.number(report.perplexity.value_or(kNoScore));
+  }
+  head.number(chain.iteration);
+  head.number(chain.seconds);
+  head.array(chain.priors.alpha);
+  head.number(chain.priors.beta);
+  head.array(chain.trend);
+  head.number(chain.trend_end);
+  head.number(tokens);
+  const std::uint64_t length = head.bytes.size() + sizeof(Checksum);
+  std::memcpy(&head.bytes[kHeadLengthAt], &length, sizeof length);
+  head.number(checksum_of(head.bytes));
+  return std::move(head.bytes);
+}
+
+std::uint64_t number_in(std::string_view bytes) { return corpus::unpack<std::uint64_t>(bytes); }
 
 }  // namespace
 
@@ -49,106 +85,129 @@ RunIdentity identify(const Corpus& corpus, const TrainOptions& options) {
     identity.names.emplace_back(name);
     identity.values.push_back(fmt::format("{}", value));
   };
-  const auto digest = [](std::string_view bytes) {
-    return fmt::format("{:016x}", checksum_of(bytes));
-  };
+  const auto hex = [](Checksum sum) { return fmt::format("{:016x}", sum); };
   Encoder words;
   words.strings(corpus.vocabulary);
   Encoder anchors;
   for (const auto& [word, topic, count] : options.anchors) {
     for (const std::uint32_t number : {word, std::uint32_t{topic}, count}) anchors.number(number);
   }
-  add("the number of documents", corpus.documents());
+  add("the number of documents", corpus.team->total(corpus.documents()));
   add("the number of words", corpus.vocabulary.size());
-  add("the number of training tokens", corpus.tokens());
-  add("the checksum of the vocabulary", digest(words.bytes));
-  add("the checksum of the documents' lengths", digest(bytes_of(corpus.offsets)));
-  add("the checksum of the documents' words", digest(bytes_of(corpus.words)));
+  add("the number of training tokens", corpus.team->total(corpus.tokens()));
+  add("the checksum of the vocabulary", hex(checksum_of(words.bytes)));
+  add("the checksum of the documents' words", hex(documents_checksum(corpus)));
   add("model.topics", options.topics);
   add("model.alpha", options.alpha.value_or(0));
   add("model.beta", options.beta);
   add("model.optimize_priors", options.optimize_priors);
-  add("the checksum of the seed words", digest(anchors.bytes));
+  add("the checksum of the seed words", hex(checksum_of(anchors.bytes)));
   add("train.seed", options.seed);
   add("train.sampler", kSamplerNames[static_cast<std::size_t>(options.sampler)]);
   add("train.alias.build", options.alias_build == alias::Method::kPsa ? "psa" : "psa_plus");
   return identity;
 }
 
-void write_checkpoint(OutputFile& file, const RunIdentity& identity,
+void write_checkpoint(const ByteSink& sink, const RunIdentity& identity,
                       const std::vector<IterationReport>& history, const Trainer& trainer) {
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> sum(XXH3_createState(),
-                                                                     XXH3_freeState);
-  if (!sum) throw std::bad_alloc();
-  XXH3_64bits_reset(sum.get());
-  const auto write = [&](std::string_view bytes) {
-    XXH3_64bits_update(sum.get(), bytes.data(), bytes.size());
-    file.write(bytes);
-  };
-
-  const Chain& chain = trainer.chain();
-  Encoder head(kFormat);
-  head.strings(identity.names);
-  head.strings(identity.values);
-  head.number(identity.warmup);
-  head.number<std::uint64_t>(history.size());
-  for (const IterationReport& report : history) {
-    head.number(report.iteration);
-    head.number(report.seconds);
-    head.number(report.log_likelihood.value_or(kAbsent));
-    head.number(report.perplexity.value_or(kAbsent));
-  }
-  head.number(chain.iteration);
-  head.number(chain.seconds);
-  head.array(chain.priors.alpha);
-  head.number(chain.priors.beta);
-  head.array(chain.trend);
-  head.number(chain.trend_end);
-  head.number(trainer.corpus().tokens());
-  write(head.bytes);
-  trainer.read_tokens([&](std::span<const Token> tokens) {
-    if (chain.priors.alpha.size() <= kNarrowTopics) {
-      write(narrowed(tokens));
-    } else {
-      write(bytes_of(tokens));
-    }
+  const Corpus& corpus = trainer.corpus();
+  const corpus::Team& team = *corpus.team;
+  const std::uint64_t tokens = team.total(corpus.tokens());
+  std::uint64_t next = tokens_before(corpus);
+  Checksum sum = 0;
+  trainer.read_tokens([&](std::span<const Token> block) {
+    sum += token_checksum(block, next);
+    next += block.size();
   });
-  Encoder tail;
-  tail.number<Checksum>(XXH3_64bits_digest(sum.get()));
-  file.write(tail.bytes);
+  Encoder checksum;
+  checksum.number(team.total(sum));
+
+  write_in_turn(team, sink, [&](const ByteSink& out) {
+    if (team.is_leader())
+      out.write(encode_head(identity, history, trainer.chain(), tokens) + checksum.bytes);
+    trainer.read_tokens([&](std::span<const Token> block) {
+      const std::string_view wide = bytes_of(block);
+      if (topic_bytes(trainer.chain()) == 2) {
+        out.write(wide);
+        return;
+      }
+      std::string narrow(wide.size() / 2, 0);
+      for (std::size_t i = 0; i < narrow.size(); ++i) narrow[i] = wide[2 * i];
+      out.write(narrow);
+    });
+  });
 }
 
-Checkpoint decode_checkpoint(std::string_view bytes, const std::string& name) {
-  Decoder in(kFormat, bytes, name);
+CheckpointReader::CheckpointReader(const std::filesystem::path& path)
+    : name_(corpus::display_name(path)), file_(path, std::ios::binary) {
+  std::error_code error;
+  const std::uint64_t size = std::filesystem::file_size(path, error);
+  if (error || !file_) {
+    throw corpus::InputError(
+        fmt::format("{}: cannot be read; check the path and its permissions", name_));
+  }
+  // If the length is wrong, the decoder says what is.
+  if (size >= kHeadLengthAt + sizeof head_bytes_)
+    head_bytes_ = number_in(read(kHeadLengthAt, sizeof head_bytes_));
+  if (head_bytes_ > size || head_bytes_ < kHeadLengthAt)
+    head_bytes_ = std::min<std::uint64_t>(size, kHeadLengthAt);
+  const std::string head = read(0, head_bytes_);
+  Decoder in(kCheckpointFormat, head, name_);
   const auto score = [&] {
     const auto value = in.number<double>();
     return std::isfinite(value) ? std::optional(value) : std::nullopt;
   };
-  Checkpoint checkpoint;
-  RunIdentity& identity = checkpoint.identity;
-  in.strings(identity.names);
-  in.strings(identity.values);
-  in.require(identity.names.size() == identity.values.size(), "a setting has no value");
-  identity.warmup = in.number<std::uint32_t>();
+  in.number<std::uint64_t>();
+  in.strings(identity_.names);
+  in.strings(identity_.values);
+  in.require(identity_.names.size() == identity_.values.size(), "a setting has no value");
+  identity_.warmup = in.number<std::uint32_t>();
   for (auto left = in.number<std::uint64_t>(); left > 0; --left) {
-    checkpoint.history.push_back(
-        {in.number<std::uint32_t>(), score().value_or(0), score(), score()});
+    history_.push_back({in.number<std::uint32_t>(), score().value_or(0), score(), score()});
   }
-  Chain& chain = checkpoint.start.chain;
-  chain.iteration = in.number<std::uint32_t>();
-  chain.seconds = score().value_or(0);
-  in.array(chain.priors.alpha);
-  chain.priors.beta = in.number<double>();
-  in.require(chain.priors.are_valid(), "a prior is out of range");
-  in.array(chain.trend);
-  chain.trend_end = in.number<std::uint32_t>();
-  checkpoint.start.tokens = read_tokens(in, chain.priors.alpha.size());
+  chain_.iteration = in.number<std::uint32_t>();
+  chain_.seconds = score().value_or(0);
+  in.array(chain_.priors.alpha);
+  chain_.priors.beta = in.number<double>();
+  in.require(chain_.priors.are_valid(), "a prior is out of range");
+  in.array(chain_.trend);
+  chain_.trend_end = in.number<std::uint32_t>();
+  tokens_ = in.number<std::uint64_t>();
   in.require_end();
-  return checkpoint;
+  in.require(
+      tokens_ < size &&
+          head_bytes_ + sizeof(Checksum) + (tokens_ * kTokenTopics * topic_bytes(chain_)) == size,
+      "its length is wrong");
 }
 
-Checkpoint load_checkpoint(const std::filesystem::path& path) {
-  return decode_checkpoint(read_binary(kFormat, path), corpus::display_name(path));
+std::string CheckpointReader::read(std::uint64_t offset, std::uint64_t size) {
+  std::string bytes(size, 0);
+  file_.seekg(static_cast<std::streamoff>(offset));
+  if (!file_.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    refuse_damaged(kCheckpointFormat, name_, "it is cut short");
+  }
+  return bytes;
+}
+
+std::vector<Token> CheckpointReader::read_tokens(const corpus::Team& team, std::uint64_t first,
+                                                 std::uint64_t count) {
+  constexpr std::uint64_t kBlock = std::uint64_t{1} << 16;
+  const std::size_t width = topic_bytes(chain_);
+  std::vector<Token> tokens(count);
+  for (std::uint64_t at = 0; at < count; at += kBlock) {
+    const std::string bytes =
+        read(head_bytes_ + sizeof(Checksum) + ((first + at) * kTokenTopics * width),
+             std::min(kBlock, count - at) * kTokenTopics * width);
+    auto* wide = reinterpret_cast<char*>(&tokens[at]);
+    for (std::size_t i = 0; i < bytes.size(); ++i) wide[width == 1 ? 2 * i : i] = bytes[i];
+  }
+  const auto fits = [&](const Token& token) { return token.fits(chain_.priors.alpha.size()); };
+  if (!std::ranges::all_of(tokens, fits))
+    refuse_damaged(kCheckpointFormat, name_, "a topic is out of range");
+  if (team.total(token_checksum(tokens, first)) != number_in(read(head_bytes_, sizeof(Checksum)))) {
+    refuse_damaged(kCheckpointFormat, name_, "its checksum does not match");
+  }
+  return tokens;
 }
 
 }  // namespace ldatrain::lda

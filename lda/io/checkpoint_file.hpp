@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <fstream>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,7 +9,7 @@
 #include "lda/io/output_file.hpp"
 #include "lda/trainer.hpp"
 
-/// The checkpoint format. docs/checkpoints.md has its layout.
+/// The checkpoint format. docs/outputs.md has its layout.
 namespace ldatrain::lda {
 
 inline constexpr std::string_view kCheckpointFileName = "checkpoint.bin";
@@ -21,21 +22,38 @@ struct RunIdentity {
   std::uint32_t warmup = 0;
 };
 
-/// `options` must be resolved.
+/// `options` must be resolved. It is the same for a team of any size.
 RunIdentity identify(const Corpus& corpus, const TrainOptions& options);
 
-struct Checkpoint {
-  RunIdentity identity;
-  std::vector<IterationReport> history;  ///< The scored iterations.
-  Start start;
-};
-
-/// Writes a block of tokens at a time, so that it needs next to no memory.
-void write_checkpoint(OutputFile& file, const RunIdentity& identity,
+/// Writes a block of tokens at a time, so that it needs next to no memory. In a team, all call it,
+/// and the leader's `sink` gets the bytes. `history` has the scored iterations.
+void write_checkpoint(const ByteSink& sink, const RunIdentity& identity,
                       const std::vector<IterationReport>& history, const Trainer& trainer);
 
-/// These throw InputError for anything but a whole, sound checkpoint.
-Checkpoint decode_checkpoint(std::string_view bytes, const std::string& name);
-Checkpoint load_checkpoint(const std::filesystem::path& path);
+/// Throws InputError for anything but a whole, sound checkpoint.
+class CheckpointReader {
+ public:
+  explicit CheckpointReader(const std::filesystem::path& path);
+
+  const RunIdentity& identity() const { return identity_; }
+  const std::vector<IterationReport>& history() const { return history_; }
+  const Chain& chain() const { return chain_; }
+  std::uint64_t tokens() const { return tokens_; }
+
+  /// Between them, the members of `team` must ask for every token once.
+  std::vector<Token> read_tokens(const corpus::Team& team, std::uint64_t first,
+                                 std::uint64_t count);
+
+ private:
+  std::string read(std::uint64_t offset, std::uint64_t size);
+
+  std::string name_;
+  std::ifstream file_;
+  std::uint64_t head_bytes_ = 0;
+  RunIdentity identity_;
+  std::vector<IterationReport> history_;
+  Chain chain_;
+  std::uint64_t tokens_ = 0;
+};
 
 }  // namespace ldatrain::lda

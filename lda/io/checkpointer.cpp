@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <system_error>
 
 #include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/team_counts.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -36,85 +38,107 @@ std::vector<std::string> differences(const RunIdentity& then, const RunIdentity&
 
 }  // namespace
 
-Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> every)
-    : path_(folder / kCheckpointFileName), every_(every), due_(Clock::now() + kLeastInterval) {}
+Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> every, bool resume)
+    : path_(folder / kCheckpointFileName),
+      every_(every),
+      resume_(resume),
+      due_(Clock::now() + kLeastInterval) {}
 
-void Checkpointer::begin(const Corpus& corpus, const TrainOptions& options) {
-  identity_ = identify(corpus, resolve(options));
+std::optional<Start> Checkpointer::open(const Corpus& corpus, TrainOptions& options,
+                                        History& history) {
+  is_leader_ = corpus.team->is_leader();
+  const std::string name = corpus::display_name(path_);
   std::error_code absent;  // a missing file counts as the oldest
-  if (fs::last_write_time(path_, absent) >
-      fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
-    spdlog::warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
-                 corpus::display_name(path_));
+  if (!resume_) {
+    if (fs::last_write_time(path_, absent) >
+        fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
+      spdlog::warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
+                   name);
+    }
+  } else if (corpus.team->total(fs::exists(path_, absent) ? 1 : 0) > 0) {
+    return read(corpus, options, history);
+  } else {
+    spdlog::warn("there is no {} to resume from; starting from the first iteration", name);
   }
+  identity_ = identify(corpus, resolve(options));
+  return {};
 }
 
-std::optional<Start> Checkpointer::resume(const Corpus& corpus, TrainOptions& options) {
+std::optional<Start> Checkpointer::read(const Corpus& corpus, TrainOptions& options,
+                                        History& history) {
   const std::string name = corpus::display_name(path_);
-  if (!fs::exists(path_)) {
-    spdlog::warn("there is no {} to resume from; starting from the first iteration", name);
-    begin(corpus, options);
-    return {};
-  }
-  Checkpoint checkpoint = load_checkpoint(path_);
-  saved_iteration_ = checkpoint.start.chain.iteration;
-  if (saved_iteration_ > options.iterations) {
+  CheckpointReader reader(path_);
+  const std::uint32_t iteration = reader.chain().iteration;
+  if (iteration > options.iterations) {
     throw corpus::InputError(
         fmt::format("{}: it has {} iterations, but train.iterations is {}; raise that", name,
-                    saved_iteration_, options.iterations));
+                    iteration, options.iterations));
   }
-  if (!options.warmup) options.warmup = checkpoint.identity.warmup;
+  if (!options.warmup) options.warmup = reader.identity().warmup;
   identity_ = identify(corpus, resolve(options));
-  if (const auto found = differences(checkpoint.identity, identity_); !found.empty()) {
+  if (const auto found = differences(reader.identity(), identity_); !found.empty()) {
     throw corpus::InputError(fmt::format(
         "{}: it is of another run: {}; restore the corpus and the settings, or start again "
         "without --resume",
         name, fmt::join(found, ", ")));
   }
-  history_ = std::move(checkpoint.history);
-  spdlog::info("resuming after iteration {}", saved_iteration_);
-  return std::move(checkpoint.start);
+  Start start{reader.chain(),
+              reader.read_tokens(*corpus.team, tokens_before(corpus), corpus.tokens())};
+  history = reader.history();
+  is_ours_ = true;
+  spdlog::info("resuming after iteration {}", iteration);
+  return start;
 }
 
-void Checkpointer::record(const IterationReport& report) {
-  if (report.log_likelihood) history_.push_back(report);
-}
-
-void Checkpointer::keep_up(const Trainer& trainer) {
-  const std::uint32_t iteration = trainer.chain().iteration;
-  if (every_ == 0 || iteration == saved_iteration_) return;
-  const bool is_due =
-      !trainer.is_done() && (every_ ? iteration % *every_ == 0 : Clock::now() >= due_);
-  try {
-    if (is_due) {
-      save(trainer);
-    } else if (trainer.is_about_to_finish()) {
-      write(trainer);
-    }
-  } catch (const std::runtime_error& error) {
+void Checkpointer::keep_up(const Trainer& trainer, const History& history) {
+  if (every_ == 0 || trainer.is_finishing()) return;
+  const bool is_due = every_ ? trainer.chain().iteration % *every_ == 0
+                             : trainer.corpus().team->total(Clock::now() >= due_ ? 1 : 0) > 0;
+  if (!is_due && !trainer.is_about_to_finish()) return;
+  const auto go_on = [&](const std::exception& error) {
     file_.reset();
     spdlog::warn("{}; training goes on, and any earlier checkpoint stays", error.what());
+  };
+  try {
+    write(trainer, history);
+    if (is_due) commit();
+  } catch (const std::system_error& error) {
+    go_on(error);
+  } catch (const corpus::InputError& error) {
+    go_on(error);
   }
 }
 
-void Checkpointer::save(const Trainer& trainer) {
-  write(trainer);
-  commit_last();
-  saved_iteration_ = trainer.chain().iteration;
+std::uint32_t Checkpointer::save(const Trainer& trainer, const History& history) {
+  // From the checkpoint before the finishing sweeps, the run can still be extended.
+  const bool has_last = trainer.is_finishing() && trainer.corpus().team->total(file_ ? 1 : 0) > 0;
+  if (!has_last) write(trainer, history);
+  commit();
+  return written_;
 }
 
 void Checkpointer::commit_last() {
-  if (file_) file_->commit();
-  file_.reset();
+  commit();
+  std::error_code absent;
+  if (is_leader_ && !is_ours_) fs::remove(path_, absent);
 }
 
-void Checkpointer::write(const Trainer& trainer) {
+void Checkpointer::commit() {
+  if (!file_) return;
+  file_->commit();
+  file_.reset();
+  is_ours_ = true;
+}
+
+void Checkpointer::write(const Trainer& trainer, const History& history) {
   const Clock::time_point start = Clock::now();
   due_ = start + kLeastInterval;
+  written_ = trainer.chain().iteration;
   file_.reset();
-  OutputFile& file = file_.emplace(path_);
-  write_checkpoint(file, identity_, history_, trainer);
-  file.close();
+  const ByteSink sink(
+      [&](std::string_view bytes) { (file_ ? *file_ : file_.emplace(path_)).write(bytes); });
+  write_checkpoint(sink, identity_, history, trainer);
+  if (file_) file_->close();
   due_ = std::max(due_, start + (kIntervalPerWrite * (Clock::now() - start)));
 }
 

@@ -9,43 +9,44 @@
 
 namespace ldatrain::lda {
 
-/// Keeps the checkpoint of one run in its output folder.
+/// Keeps the checkpoint of one run in its output folder. In a team, all make the same calls.
 class Checkpointer {
  public:
+  using History = std::vector<IterationReport>;
+
   /// `every` is in iterations. Unset: by the clock. 0: only when save() is called.
-  Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every);
+  Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every,
+               bool resume);
 
-  /// Readies a run from its first iteration.
-  void begin(const Corpus& corpus, const TrainOptions& options);
-  /// Readies a run from the folder's checkpoint, if there is one, and gives `options` its warm-up.
-  /// Throws InputError, saying what differs, if that is of another run.
-  std::optional<Start> resume(const Corpus& corpus, TrainOptions& options);
-
-  /// The scored iterations, those before a resumption too.
-  const std::vector<IterationReport>& history() const { return history_; }
-  void record(const IterationReport& report);
+  /// Readies a run. To resume, it sets `history` and the warm-up of `options` from the folder's
+  /// checkpoint, if there is one. Throws InputError, saying what differs, if that is of another
+  /// run.
+  std::optional<Start> open(const Corpus& corpus, TrainOptions& options, History& history);
 
   /// Writes a checkpoint if one is due. A failure is only a warning: the run may still finish.
-  void keep_up(const Trainer& trainer);
-  void save(const Trainer& trainer);
+  void keep_up(const Trainer& trainer, const History& history);
+  /// Returns the iteration that the checkpoint has.
+  std::uint32_t save(const Trainer& trainer, const History& history);
 
   /// The checkpoint from which a finished run is extended belongs to its results, and is renamed
-  /// with them.
+  /// with them. If the run has none, this removes that of any earlier one.
   void commit_last();
-
-  const std::filesystem::path& path() const { return path_; }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  void write(const Trainer& trainer);
+  std::optional<Start> read(const Corpus& corpus, TrainOptions& options, History& history);
+  void write(const Trainer& trainer, const History& history);
+  void commit();
 
   std::filesystem::path path_;
   std::optional<std::uint32_t> every_;
+  bool resume_;
+  bool is_leader_ = true;
   RunIdentity identity_;
-  std::vector<IterationReport> history_;
   std::optional<OutputFile> file_;
-  std::uint32_t saved_iteration_ = 0;
+  std::uint32_t written_ = 0;  ///< The iteration last written.
+  bool is_ours_ = false;       ///< Whether the file in the folder is of this run.
   Clock::time_point due_;
 };
 

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
+#include <exception>
 #include <system_error>
 #include <utility>
 
@@ -85,6 +86,38 @@ void OutputFile::fail() const {
   const int error = errno;
   throw std::system_error(error, std::generic_category(),
                           corpus::printable(target_.string()) + ": writing failed");
+}
+
+void write_in_turn(const corpus::Team& team, const ByteSink& sink,
+                   const std::function<void(const ByteSink&)>& produce) {
+  if (team.size() == 1) {
+    produce(sink);
+    return;
+  }
+  std::exception_ptr failure;
+  const ByteSink patient([&](std::string_view bytes) {
+    try {
+      if (!failure) sink.write(bytes);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  });
+  if (team.is_leader()) produce(patient);
+  // The leader gets a block, and the others a byte to say that more may follow.
+  const std::vector<std::string> nothing(team.size());
+  const ByteSink sender([&](std::string_view bytes) {
+    if (bytes.empty()) return;
+    std::vector<std::string> messages(team.size(), "+");
+    messages.front() = bytes;
+    team.exchange(std::move(messages));
+  });
+  for (std::size_t turn = 1; turn < team.size(); ++turn) {
+    if (turn == team.rank()) produce(sender);
+    for (auto got = team.exchange(nothing); !got[turn].empty(); got = team.exchange(nothing)) {
+      if (team.is_leader()) patient.write(got[turn]);
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
 }
 
 void remove_orphaned_files(const fs::path& folder) {

@@ -1,7 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string_view>
+#include <utility>
+
+#include "corpus/team.hpp"
 
 namespace ldatrain::lda {
 
@@ -28,6 +32,23 @@ class OutputFile {
   std::filesystem::path temporary_;
   int descriptor_ = -1;
 };
+
+/// Where bytes go: a file, or a function.
+class ByteSink {
+ public:
+  ByteSink(OutputFile& file) : write_([&file](std::string_view bytes) { file.write(bytes); }) {}
+  explicit ByteSink(std::function<void(std::string_view)> write) : write_(std::move(write)) {}
+
+  void write(std::string_view bytes) const { write_(bytes); }
+
+ private:
+  std::function<void(std::string_view)> write_;
+};
+
+/// Gives the leader's `sink` the bytes that each member of a team produces, in order of rank. If
+/// that sink throws, the leader throws the same once the others are done.
+void write_in_turn(const corpus::Team& team, const ByteSink& sink,
+                   const std::function<void(const ByteSink&)>& produce);
 
 /// Removes the temporary files that killed processes left in a folder.
 void remove_orphaned_files(const std::filesystem::path& folder);

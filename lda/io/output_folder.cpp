@@ -10,7 +10,7 @@
 #include "lda/io/model_file.hpp"
 #include "lda/io/state_file.hpp"
 #include "lda/io/tables.hpp"
-#include "lda/tally.hpp"
+#include "lda/report/report.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -22,9 +22,10 @@ constexpr std::string_view kDocumentTopics = "doc_topics.tsv";
 constexpr std::string_view kMetrics = "metrics.jsonl";
 constexpr std::string_view kConfig = "config.yaml";
 constexpr std::string_view kState = "state.gz";
+constexpr std::string_view kReport = "report.html";
 /// In the order of their renaming: a new model.lda means that the rest is in place.
-constexpr std::array kAllFiles = {kTopics, kDocumentTopics, kMetrics,
-                                  kConfig, kState,          kModelFileName};
+constexpr std::array kAllFiles = {kTopics, kDocumentTopics, kMetrics,      kConfig,
+                                  kState,  kReport,         kModelFileName};
 
 constexpr std::string_view kConfigHeading =
     "# The settings of this run, as ldatrain resolved them.";
@@ -53,7 +54,9 @@ void refuse_to_overwrite_inputs(const Config& config) {
 
 }  // namespace
 
-OutputFolder::OutputFolder(const Config& config) : folder_(config.output.dir) {
+OutputFolder::OutputFolder(const Config& config)
+    : folder_(config.output.dir), output_(config.output), team_(*config.source.team) {
+  if (!team_.is_leader()) return;
   refuse_to_overwrite_inputs(config);
   std::error_code error;
   created_ = fs::create_directories(folder_, error);
@@ -62,8 +65,10 @@ OutputFolder::OutputFolder(const Config& config) : folder_(config.output.dir) {
         fmt::format("{}: the output folder cannot be made ({}); set output.dir to a writable place",
                     corpus::display_name(folder_), error.message()));
   }
+  remove_orphaned_files(folder_);
   for (const std::string_view name : kAllFiles) {
     if (name == kState && !config.output.state) continue;
+    if (name == kReport && !config.output.report) continue;
     if (name == kDocumentTopics && config.output.doc_topics == ShareLayout::kNone) continue;
     files_.try_emplace(name, folder_ / name);
   }
@@ -76,33 +81,57 @@ OutputFolder::~OutputFolder() {
 }
 
 void OutputFolder::log(const IterationReport& report) {
-  if (!report.log_likelihood) return;
-  file(kMetrics).write(
-      fmt::format("{{\"iteration\": {}, \"seconds\": {:.6f}, \"loglik_per_token\": {:.6f}}}\n",
-                  report.iteration, report.seconds, *report.log_likelihood));
+  if (!report.log_likelihood || !team_.is_leader()) return;
+  file(kMetrics).write(fmt::format(
+      "{{\"iteration\": {}, \"seconds\": {:.6f}, \"loglik_per_token\": {:.6f}{}}}\n",
+      report.iteration, report.seconds, *report.log_likelihood,
+      report.perplexity ? fmt::format(", \"perplexity\": {:.6f}", *report.perplexity) : ""));
+}
+
+ByteSink OutputFolder::sink(std::string_view name) {
+  return ByteSink([this, name](std::string_view bytes) {
+    if (team_.is_leader()) file(name).write(bytes);
+  });
+}
+
+void OutputFolder::write(const Config& resolved, const Study& study, std::span<const Topic> topics,
+                         int threads) {
+  const Model& model = study.model;
+  if (team_.is_leader()) {
+    file(kModelFileName).write(encode_model(model));
+    file(kTopics).write(topics_table(model, kWordsPerTopic));
+    file(kConfig).write(fmt::format("{}\n{}", kConfigHeading, to_yaml(resolved)));
+    for (const IterationReport& report : study.history) log(report);
+  }
+  if (output_.doc_topics != ShareLayout::kNone) {
+    write_in_turn(team_, sink(kDocumentTopics), [&](const ByteSink& out) {
+      write_document_topics(out, study.documents, model.priors, output_.doc_topics, threads,
+                            team_.is_leader());
+    });
+  }
+  if (output_.state) {
+    write_in_turn(team_, sink(kState), [&](const ByteSink& out) {
+      write_state(out, *study.corpus, topics, model.priors, threads);
+    });
+  }
+  if (output_.report) sink(kReport).write(render_report(study, threads));
+  for (auto& [name, output] : files_) output.close();
 }
 
 void OutputFolder::write(const Config& resolved, const Corpus& corpus, const Model& model,
                          std::span<const Topic> topics, int threads) {
-  file(kModelFileName).write(encode_model(model));
-  file(kTopics).write(topics_table(model, kWordsPerTopic));
-  file(kConfig).write(fmt::format("{}\n{}", kConfigHeading, to_yaml(resolved)));
-  if (files_.contains(kDocumentTopics)) {
-    std::vector<Tally> tallies(threads, Tally(model.topics()));
-    const auto amounts_of = [&](std::size_t d, std::size_t thread) {
-      std::vector<TopicAmount> amounts;
-      for (const Topic topic : of_document(corpus, topics, d)) tallies[thread].add(topic);
-      tallies[thread].drain([&](Topic topic, double count) { amounts.push_back({topic, count}); });
-      return amounts;
-    };
-    write_document_topics(file(kDocumentTopics), corpus, model.priors, resolved.output.doc_topics,
-                          threads, amounts_of);
-  }
-  if (files_.contains(kState)) write_state(file(kState), corpus, topics, model.priors, threads);
-  for (auto& [name, output] : files_) output.close();
+  const std::shared_ptr<const Corpus> borrowed(std::shared_ptr<void>(), &corpus);
+  write(resolved,
+        {model,
+         {},
+         collect_document_topics(corpus, threads,
+                                 counted_amounts(corpus, topics, model.topics(), threads)),
+         borrowed},
+        topics, threads);
 }
 
 void OutputFolder::commit() {
+  if (!team_.is_leader()) return;
   const bool earlier_run = fs::exists(folder_ / kModelFileName);
   for (const std::string_view name : kAllFiles) {
     if (files_.contains(name)) {
@@ -111,6 +140,14 @@ void OutputFolder::commit() {
       fs::remove(folder_ / name);  // it would be taken for a result of this run
     }
   }
+}
+
+void save_study(Config config, const Study& study, int threads) {
+  config.output.state = false;
+  if (study.documents.documents() == 0) config.output.doc_topics = ShareLayout::kNone;
+  OutputFolder folder(config);
+  folder.write(config, study, {}, threads);
+  folder.commit();
 }
 
 }  // namespace ldatrain::lda

@@ -8,12 +8,12 @@
 
 #include "lda/config/config.hpp"
 #include "lda/io/output_file.hpp"
-#include "lda/model.hpp"
-#include "lda/trainer.hpp"
+#include "lda/study.hpp"
 
 namespace ldatrain::lda {
 
 /// The results of one run. Nothing in the folder changes until all of them are on the disk.
+/// In a team, all make the same calls, and the leader has the files.
 class OutputFolder {
  public:
   /// Makes the folder and opens its files, so that any fault shows before the work starts.
@@ -26,6 +26,9 @@ class OutputFolder {
   /// Adds a line to metrics.jsonl, if `report` has a likelihood.
   void log(const IterationReport& report);
 
+  /// `topics`, of each token of the study's corpus, are for state.gz.
+  void write(const Config& resolved, const Study& study, std::span<const Topic> topics,
+             int threads);
   void write(const Config& resolved, const Corpus& corpus, const Model& model,
              std::span<const Topic> topics, int threads);
 
@@ -34,10 +37,16 @@ class OutputFolder {
 
  private:
   OutputFile& file(std::string_view name) { return files_.at(name); }
+  ByteSink sink(std::string_view name);
 
   std::filesystem::path folder_;
+  OutputOptions output_;
+  const corpus::Team& team_;
   bool created_ = false;
   std::map<std::string_view, OutputFile> files_;
 };
+
+/// Writes the folder `config.output.dir` with what `study` has, which is never state.gz.
+void save_study(Config config, const Study& study, int threads);
 
 }  // namespace ldatrain::lda

@@ -33,14 +33,14 @@ void append_compressed(std::string& text, std::string& out) {
 
 }  // namespace
 
-void write_state(OutputFile& file, const Corpus& corpus, std::span<const Topic> topics,
+void write_state(const ByteSink& file, const Corpus& corpus, std::span<const Topic> topics,
                  const Priors& priors, int threads) {
   std::string header =
       fmt::format("#doc source pos typeindex type topic\n#alpha : {}\n#beta : {}\n",
                   fmt::join(priors.alpha, " "), priors.beta);
   std::string packed;
   append_compressed(header, packed);
-  file.write(packed);
+  if (corpus.team->is_leader()) file.write(packed);
 
   constexpr std::uint64_t kBlockTokens = std::uint64_t{1} << 16;
   constexpr std::size_t kMemberBytes = std::size_t{1} << 22;
@@ -50,9 +50,9 @@ void write_state(OutputFile& file, const Corpus& corpus, std::span<const Topic> 
                  for (std::size_t d = range.begin; d < range.end; ++d) {
                    const std::span<const WordId> words = corpus.document(d);
                    for (std::size_t i = 0; i < words.size(); ++i) {
-                     fmt::format_to(std::back_inserter(text), FMT_COMPILE("{} NA {} {} {} {}\n"), d,
-                                    i, words[i], corpus.vocabulary[words[i]],
-                                    topics[corpus.offsets[d] + i]);
+                     fmt::format_to(std::back_inserter(text), FMT_COMPILE("{} NA {} {} {} {}\n"),
+                                    corpus.first_document + d, i, words[i],
+                                    corpus.vocabulary[words[i]], topics[corpus.offsets[d] + i]);
                      if (text.size() > kMemberBytes) append_compressed(text, out);
                    }
                  }

@@ -64,6 +64,44 @@ void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>&
   }
 }
 
+std::string header_of(std::size_t topics, ShareLayout layout) {
+  if (layout != ShareLayout::kDense) return "id\ttopics\n";
+  std::string header = "id";
+  for (std::size_t k = 0; k < topics; ++k) header += fmt::format("\ttopic_{}", k);
+  return header + '\n';
+}
+
+struct Rows {
+  std::span<const std::string> ids;
+  std::span<const std::uint64_t> token_offsets;
+  AmountsOf amounts_of;
+  std::function<void(Range)> prepare;
+};
+
+void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double>& alpha,
+                ShareLayout layout, int threads) {
+  const bool dense = layout == ShareLayout::kDense;
+  constexpr std::uint64_t kBlockWork = std::uint64_t{1} << 15;
+  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+  write_blocks(
+      file, split_by_work(rows.token_offsets, kBlockWork, dense ? alpha.size() : 1), threads,
+      [&](Range range, std::size_t thread, std::string& out) {
+        for (std::size_t d = range.begin; d < range.end; ++d) {
+          std::vector<TopicAmount> amounts = rows.amounts_of(d, thread);
+          const std::size_t size = rows.token_offsets[d + 1] - rows.token_offsets[d];
+          const double total = static_cast<double>(size) + alpha_sum;
+          out += text_cell(rows.ids[d]);
+          if (dense) {
+            append_dense(amounts, alpha, total, out);
+          } else {
+            append_sparse(amounts, alpha, total, size, out);
+          }
+          out += '\n';
+        }
+      },
+      rows.prepare);
+}
+
 }  // namespace
 
 std::string text_cell(std::string_view text) {
@@ -85,43 +123,33 @@ std::string joined_words(const Model& model, const TopicSummary& topic) {
 }
 
 std::string topics_table(const Model& model, std::size_t words) {
-  std::string table = "topic\tshare\twords\talpha\n";
+  const std::vector<std::string>& names = model.topic_names;
+  std::string table = fmt::format("topic\tshare\twords\talpha{}\n", names.empty() ? "" : "\tname");
   const std::vector<TopicSummary> topics = summarize_topics(model, words);
   for (std::size_t k = 0; k < topics.size(); ++k) {
-    table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}\n", k, topics[k].share,
+    table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}", k, topics[k].share,
                          text_cell(joined_words(model, topics[k])), model.priors.alpha[k]);
+    if (!names.empty()) (table += '\t') += k < names.size() ? text_cell(names[k]) : "";
+    table += '\n';
   }
   return table;
 }
 
-void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
+void write_document_topics(const ByteSink& file, const Corpus& corpus, const Priors& priors,
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
                            const std::function<void(Range)>& prepare) {
-  const std::vector<double>& alpha = priors.alpha;
-  const bool dense = layout == ShareLayout::kDense;
-  std::string header = dense ? "id" : "id\ttopics";
-  for (std::size_t k = 0; dense && k < alpha.size(); ++k) header += fmt::format("\ttopic_{}", k);
-  file.write(header + '\n');
+  file.write(header_of(priors.alpha.size(), layout));
+  write_rows(file, {corpus.ids, corpus.offsets, amounts_of, prepare}, priors.alpha, layout,
+             threads);
+}
 
-  constexpr std::uint64_t kBlockWork = std::uint64_t{1} << 15;
-  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
-  write_blocks(
-      file, split_by_work(corpus.offsets, kBlockWork, dense ? alpha.size() : 1), threads,
-      [&](Range range, std::size_t thread, std::string& out) {
-        for (std::size_t d = range.begin; d < range.end; ++d) {
-          std::vector<TopicAmount> amounts = amounts_of(d, thread);
-          const std::size_t size = corpus.document(d).size();
-          const double total = static_cast<double>(size) + alpha_sum;
-          out += text_cell(corpus.ids[d]);
-          if (dense) {
-            append_dense(amounts, alpha, total, out);
-          } else {
-            append_sparse(amounts, alpha, total, size, out);
-          }
-          out += '\n';
-        }
-      },
-      prepare);
+void write_document_topics(const ByteSink& file, const DocumentTopics& documents,
+                           const Priors& priors, ShareLayout layout, int threads,
+                           bool with_header) {
+  if (with_header) file.write(header_of(priors.alpha.size(), layout));
+  const auto amounts_of = [&](std::size_t d, std::size_t) { return documents.amounts(d); };
+  write_rows(file, {documents.ids, documents.token_offsets, amounts_of, {}}, priors.alpha, layout,
+             threads);
 }
 
 }  // namespace ldatrain::lda

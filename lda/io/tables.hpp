@@ -28,8 +28,12 @@ std::string topics_table(const Model& model, std::size_t words);
 
 /// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha). `prepare`, if there is one,
 /// is told each run of documents before their amounts are asked for.
-void write_document_topics(OutputFile& file, const Corpus& corpus, const Priors& priors,
+void write_document_topics(const ByteSink& file, const Corpus& corpus, const Priors& priors,
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
                            const std::function<void(Range)>& prepare = {});
+
+/// The same. The members of a team other than the leader write no header.
+void write_document_topics(const ByteSink& file, const DocumentTopics& documents,
+                           const Priors& priors, ShareLayout layout, int threads, bool with_header);
 
 }  // namespace ldatrain::lda

@@ -1,0 +1,71 @@
+#include "lda/cli/train_command.hpp"
+
+#include <string>
+#include <vector>
+
+#include "corpus/error.hpp"
+#include "corpus/log.hpp"
+#include "lda/cli/program.hpp"
+#include "lda/cli/train_job.hpp"
+
+namespace ldatrain::cli {
+namespace {
+
+void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& team) {
+  std::string file;
+  std::vector<std::string> assignments;
+  std::vector<std::string> inputs;
+  std::vector<std::string> topics;
+  std::string output;
+  bool resume = false;
+  bool quiet = false;
+  app.add_option("-c,--config", file, "A YAML file of settings")->type_name("FILE");
+  app.add_option("-i,--input", inputs,
+                 "Files or folders of documents; - is standard input (corpus.path)")
+      ->type_name("PATH");
+  app.add_option("-k,--topics", topics,
+                 "The number of topics, or several to compare (model.topics)")
+      ->delimiter(',')
+      ->type_name("K");
+  app.add_option("-o,--output", output, "The folder for the results (output.dir)")
+      ->type_name("DIR");
+  app.add_option("-s,--set", assignments, "Override a setting, as in --set train.seed=2")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
+  app.add_flag("--resume", resume, "Go on from the checkpoint in the output folder");
+  app.footer(
+      "Examples:\n"
+      "  ldatrain --input news.csv --topics 20 --output out\n"
+      "  ldatrain --config corpus.yaml --set model.topics=50\n\n"
+      "Settings, with their defaults:\n" +
+      lda::describe_defaults());
+  app.parse(argc, argv);
+  if (quiet) spdlog::set_level(spdlog::level::warn);
+
+  lda::Config config;
+  if (app.count("--config") > 0) lda::apply_file(config, file);
+  if (app.count("--input") > 0) lda::apply_flag(config, "--input", "corpus.path", inputs);
+  if (app.count("--topics") > 0) lda::apply_flag(config, "--topics", "model.topics", topics);
+  if (app.count("--output") > 0) lda::apply_flag(config, "--output", "output.dir", {output});
+  for (const std::string& assignment : assignments) lda::apply_assignment(config, assignment);
+  if (config.source.paths.empty() && config.initial_state.empty()) {
+    throw corpus::InputError(
+        "no corpus is given; pass --input, or set corpus.path. See ldatrain --help");
+  }
+  config.source.skipped_folder = config.output.dir;
+  config.source.team = &team;
+  run_train_job(config, resume);
+}
+
+}  // namespace
+
+int train_program(const char* name, int argc, char** argv, const corpus::Team& team,
+                  const std::function<void(const std::function<void()>&)>& guard) noexcept {
+  return run_program(name, "Trains an LDA topic model on text.", [&](CLI::App& app) {
+    const auto job = [&] { parse_and_train(app, argc, argv, team); };
+    guard ? guard(job) : job();
+  });
+}
+
+}  // namespace ldatrain::cli

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lda/config/config.hpp"
+
+namespace ldatrain::cli {
+
+/// Loads the corpus, trains each K that `config` asks for, and writes and prints the results.
+/// After a signal it leaves a checkpoint and throws Interrupted.
+void run_train_job(const lda::Config& config, bool resume);
+
+}  // namespace ldatrain::cli
