@@ -68,20 +68,26 @@ def log_likelihood(tokens: Tokens, topics: Integers, settings: Settings) -> floa
     return total / len(topics)
 
 
+def word_probabilities(tokens: Tokens, topics: Integers, settings: Settings) -> NDArray[np.float64]:
+    """phi, by word and topic."""
+    k, size = settings.topics, len(tokens.vocabulary)
+    counts = np.bincount(tokens.words * k + topics, minlength=size * k).reshape(size, k)
+    phi: NDArray[np.float64] = (counts + settings.beta) / (counts.sum(axis=0) + size * settings.beta)
+    return phi
+
+
 def perplexity(
     tokens: Tokens, topics: Integers, settings: Settings, held_out: list[list[str]]
 ) -> float:
     """Document completion: shares fitted by EM to a random half of a document predict the rest."""
-    k, size = settings.topics, len(tokens.vocabulary)
-    counts = np.bincount(tokens.words * k + topics, minlength=size * k).reshape(size, k)
-    phi = (counts + settings.beta) / (counts.sum(axis=0) + size * settings.beta)
+    phi = word_probabilities(tokens, topics, settings)
     random = np.random.default_rng(0)
     total, predicted = 0.0, 0
     for document in held_out:
         known = [tokens.vocabulary[word] for word in document if word in tokens.vocabulary]
         words = random.permutation(np.array(known, dtype=np.int64))
         seen, unseen = phi[words[::2]], phi[words[1::2]]
-        theta = np.ones(k)
+        theta = np.ones(settings.topics)
         for _ in range(30):
             theta = settings.alpha + theta * ((1 / (seen @ theta)) @ seen)
         total += float(np.log(unseen @ (theta / theta.sum())).sum())

@@ -10,7 +10,7 @@ import argparse
 import json
 import re
 import signal
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -18,6 +18,7 @@ from pathlib import Path
 
 import corpora
 import options
+import race_plot
 import reference
 import trainers
 from process import run_measured
@@ -39,6 +40,7 @@ class Result:
     reached: bool
     end: Point
     peak_mb: float
+    curve: list[Point]
 
 
 def follow(points: Iterable[Point], target: float, limit: float) -> tuple[bool, Point]:
@@ -60,18 +62,26 @@ def follow(points: Iterable[Point], target: float, limit: float) -> tuple[bool, 
 
 def time_ldatrain(case: Case, target: float) -> Result:
     """The schedule depends on a run's length, so ever longer whole runs are tried."""
-    iterations = 60
+    iterations, runs = 40, []
     while True:
         point, peak = trainers.run_ldatrain(case, iterations)
+        runs.append(point)
         if point.loglik >= target or iterations > 10 * reference.SWEEPS:
-            return Result("ldatrain", point.loglik >= target, point, peak)
+            return Result("ldatrain", point.loglik >= target, point, peak, runs)
         iterations += iterations // (3 if target - point.loglik > 0.04 else 7)
 
 
 def time_peer(name: str, peer: Peer, target: float, limit: float) -> Result:
+    curve: list[Point] = []
+
+    def noted(points: Iterable[Point]) -> Iterator[Point]:
+        for point in points:
+            curve.append(point)
+            yield point
+
     with closing(peer.process.lines()) as lines:
-        reached, point = follow(peer.parse(lines), target, limit)
-    return Result(name, reached, point, peer.process.peak_mb)
+        reached, point = follow(noted(peer.parse(lines)), target, limit)
+    return Result(name, reached, point, peer.process.peak_mb, curve)
 
 
 def peers_of(args: argparse.Namespace) -> dict[str, Callable[[Case], Peer]]:
@@ -86,8 +96,7 @@ def peers_of(args: argparse.Namespace) -> dict[str, Callable[[Case], Peer]]:
     return peers
 
 
-def race(case: Case, args: argparse.Namespace) -> list[Result]:
-    target = reference.target(case.tokens, case.settings)
+def race(case: Case, target: float, args: argparse.Namespace) -> list[Result]:
     name, tokens = case.tokens.path.stem, len(case.tokens.words)
     print(f"\n{name}, K={case.settings.topics}: {tokens} tokens, target {target:.4f}")
     options.print_header("trainer", "seconds", "x ldatrain", "iterations", "loglik", "peak MB")
@@ -140,17 +149,23 @@ def main() -> None:
     args.work.mkdir(parents=True, exist_ok=True)
     print(f"{options.processor()}; {args.threads} threads")
 
+    races = []
     with (args.work / "results.jsonl").open("w") as results:
         for name in args.names:
             tokens = corpora.prepare(name, args.corpora, args.work)
             for topics in args.topics:
-                for result in race(Case(tokens, Settings(topics), args.threads, args.work), args):
+                case = Case(tokens, Settings(topics), args.threads, args.work)
+                target = reference.target(tokens, case.settings)
+                races.append(race_plot.Race(f"{name}, K={topics:,}", target, {}))
+                for result in race(case, target, args):
+                    races[-1].curves[result.trainer] = result.curve
                     row = {"corpus": name, "topics": topics} | asdict(result)
                     print(json.dumps(row), file=results, flush=True)
+                race_plot.draw(races, args.work / "time-to-quality.png")
 
     options.print_header("raw corpus", "K", "loading, MB/s", "peak MB", "bytes a token")
     for name in args.names:
-        measure_whole_job(name, max(args.topics), args)
+        measure_whole_job(name, min(max(args.topics), 1000), args)
 
 
 if __name__ == "__main__":

@@ -37,9 +37,8 @@ class Peer:
     parse: Callable[[Iterator[str]], Iterator[Point]]
 
 
-def run_ldatrain(case: Case, iterations: int, state: bool = False) -> tuple[Point, float]:
-    """A whole run with the default sampler, into work/ldatrain: its last point and peak MB."""
-    out = case.work / "ldatrain"
+def ldatrain_flags(case: Case, iterations: int, state: bool = False) -> list[object]:
+    """For a whole run with the default sampler, into work/ldatrain."""
     settings = {
         "corpus.format": "lines",
         "preprocess.tokenizer": "whitespace",
@@ -55,13 +54,24 @@ def run_ldatrain(case: Case, iterations: int, state: bool = False) -> tuple[Poin
         "train.iterations": iterations,
         "train.threads": case.threads,
         "train.log_every": 0,
+        "train.checkpoint_every": 0,
         "output.doc_topics": "none",
+        "output.report": False,
         "output.state": state,
     }
-    command = [BIN / "ldatrain", "-i", case.tokens.path, "-o", out]
-    _, peak = run_measured([*command, *(f"--set={k}={v}" for k, v in settings.items())], case.work)
-    last = json.loads((out / "metrics.jsonl").read_text())
-    return Point(last["iteration"], last["seconds"], last["loglik_per_token"]), peak
+    sets = [f"--set={key}={value}" for key, value in settings.items()]
+    return ["-i", case.tokens.path, "-o", case.work / "ldatrain", *sets]
+
+
+def last_point(folder: Path) -> Point:
+    last = json.loads((folder / "metrics.jsonl").read_text().splitlines()[-1])
+    return Point(last["iteration"], last["seconds"], last["loglik_per_token"])
+
+
+def run_ldatrain(case: Case, iterations: int, state: bool = False) -> tuple[Point, float]:
+    """That run's last point, and its peak MB."""
+    _, peak = run_measured([BIN / "ldatrain", *ldatrain_flags(case, iterations, state)], case.work)
+    return last_point(case.work / "ldatrain"), peak
 
 
 def python_peer(case: Case, name: str, variant: str) -> Peer:

@@ -23,6 +23,8 @@ class Shell:
         path = BUILD / ("tests" if program.endswith("-ptx") else "bin") / program
         if program.endswith("-ptx") and not path.exists():
             pytest.skip("built without CUDA")
+        if "-mpi" in program and not path.exists():
+            pytest.skip("built without MPI")
         return [str(path), *map(str, args)]
 
     def run(self, program, *args, status=0, **options):
@@ -49,6 +51,10 @@ class Shell:
 
     def snapshot(self, name="out"):
         return {file.name: file.read_bytes() for file in (self.folder / name).iterdir()}
+
+    def results(self, name="out"):
+        """What must be the same wherever a run is made."""
+        return [(self.folder / name / file).read_bytes() for file in ("model.lda", "doc_topics.tsv")]
 
 
 @pytest.fixture

@@ -26,8 +26,8 @@ def test_help_and_version(shell, program):
 
 def test_a_run_finds_the_themes_and_writes_every_output(shell, themes):
     done = shell.train()
-    names = ["config.yaml", "doc_topics.tsv", "metrics.jsonl", "model.lda", "topics.tsv"]
-    assert sorted(shell.snapshot()) == names
+    names = ["checkpoint.bin", "config.yaml", "doc_topics.tsv", "metrics.jsonl", "model.lda"]
+    assert sorted(shell.snapshot()) == [*names, "report.html", "topics.tsv"]
     assert "per topic" in done.stderr
     assert done.stdout == shell.run("ldamodel", "topics", "--model", "out").stdout
 

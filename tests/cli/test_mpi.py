@@ -1,0 +1,133 @@
+"""ldatrain-mpi gives the files of ldatrain, and stops as one."""
+
+import gzip
+import os
+import random
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+RUN = ["model.topics=9", "train.iterations=104", "train.warmup=20", "train.threads=1"]
+# More ranks than cores must sleep while they wait, and they all run on this machine.
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
+MPIRUN += ["--mca", "mpi_yield_when_idle", "1", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
+
+
+@pytest.fixture(autouse=True)
+def ragged(shell, themes):
+    """Rare words, empty documents and one long one, in two files."""
+    rng = random.Random(2)
+    words = [word for theme in themes for word in theme] + [f"rare{i}" for i in range(150)]
+    rows = [
+        f"d{d},{1990 + d % 7},"
+        + " ".join(words[int(len(words) ** rng.random()) - 1] for _ in range(size))
+        for d, size in enumerate([900, *(rng.choice([0, 1, 9, 40]) for _ in range(130))])
+    ]
+    (shell.folder / "in").mkdir()
+    for name, part in (("a.csv", rows[:100]), ("b.csv", rows[100:])):
+        (shell.folder / "in" / name).write_text("\n".join(["id,year,text", *part]) + "\n")
+
+
+def flags(*settings, out="out"):
+    return ["-i", "in", "-o", out, "--resume", *(f"--set={s}" for s in (*RUN, *settings))]
+
+
+def job(shell, programs, arguments):
+    """`programs` has one for each rank, or is a number of ranks."""
+    command = list(MPIRUN)
+    for program in ["ldatrain-mpi"] * programs if isinstance(programs, int) else programs:
+        command += ["-n", "1", *shell.command(program, *arguments), ":"]
+    return command[:-1]
+
+
+def mpirun(shell, programs, arguments, status=0):
+    command = job(shell, programs, arguments)
+    done = subprocess.run(command, cwd=shell.folder, capture_output=True, text=True, timeout=120)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def state(shell, folder):
+    return gzip.decompress(shell.snapshot(folder)["state.gz"])
+
+
+@pytest.mark.parametrize(
+    ("ranks", "settings"),
+    [
+        (1, []),
+        (2, ["model.topics=1100", "train.threads=2"]),
+        (3, ["train.holdout=0.1", "model.seed_words={farm: [wheat, rare1], sky: [comet]}"]),
+        (5, ["preprocess.stem=en", "preprocess.phrases=true", "output.doc_topics=sparse"]),
+    ],
+)
+def test_any_number_of_ranks_gives_the_same_files(shell, ranks, settings):
+    alone = shell.run("ldatrain", *flags(*settings, "output.state=true", out="alone"))
+    team = mpirun(shell, ranks, flags(*settings, "output.state=true"))
+    assert shell.results() == shell.results("alone")
+    assert state(shell, "out") == state(shell, "alone")
+    assert shell.snapshot().keys() == shell.snapshot("alone").keys()
+    assert team.stdout == alone.stdout
+    assert team.stderr.count("loaded") == 1 and team.stderr.count("device:") == ranks
+
+
+def test_there_may_be_more_ranks_than_documents(shell):
+    (shell.folder / "two.txt").write_text("red fox\nblue jay\n")
+    shell.run("ldatrain", *flags("corpus.path=two.txt", out="alone"))
+    mpirun(shell, 3, flags("corpus.path=two.txt"))
+    assert shell.results() == shell.results("alone")
+
+
+def test_cpu_and_gpu_ranks_mix(shell):
+    short = ["train.iterations=12", "train.warmup=3", "model.seed_words=[[wheat]]"]
+    shell.run("ldatrain", *flags(*short, "train.device=cpu", out="alone"))
+    log = mpirun(shell, ["ldatrain-mpi-ptx", "ldatrain-mpi", "ldatrain-mpi-ptx"], flags(*short)).stderr
+    assert log.count("PTX interpreter") == 2
+    assert shell.results() == shell.results("alone")
+
+
+def test_a_checkpoint_resumes_on_any_other_number_of_ranks(shell):
+    shell.run("ldatrain", *flags("train.iterations=130", out="alone"))
+    mpirun(shell, 3, flags())
+    assert "after iteration 102" in mpirun(shell, 2, flags("train.iterations=115")).stderr
+    assert "after iteration 113" in shell.run("ldatrain", *flags("train.iterations=130")).stderr
+    assert shell.results() == shell.results("alone")
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("train.seed=1", "b.csv:33:"),
+        ("model.topcs=5", "did you mean"),
+        ("output.dir=/proc/self", "/proc/self"),
+    ],
+)
+def test_bad_input_on_any_rank_stops_all_with_one_message(shell, setting, message):
+    shell.run("ldatrain", *flags())
+    before = shell.snapshot()
+    with (shell.folder / "in/b.csv").open("a") as table:
+        table.write("one,field,too,many\n")
+    log = mpirun(shell, 3, flags(setting), status=2).stderr
+    errors = [line for line in log.splitlines() if line.startswith("error: ")]
+    assert len(errors) == 1 and message in errors[0]
+    assert shell.snapshot() == before
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGTERM])
+def test_a_signal_to_one_rank_stops_all_and_the_checkpoint_resumes(shell, stop):
+    endless = flags("train.iterations=100000000", "train.checkpoint_every=5")
+    with subprocess.Popen(job(shell, 3, endless), cwd=shell.folder, stderr=subprocess.PIPE) as process:
+        while not (shell.folder / "out/checkpoint.bin").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        ranks = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        os.kill(int(ranks[-1]), stop)
+        process.communicate(timeout=60)
+    assert process.returncode == 128 + stop
+    refusal = shell.run("ldatrain", *flags("train.iterations=1"), status=2).stderr
+    length = f"train.iterations={int(refusal.split('it has ')[1].split()[0]) + 104}"
+    assert "resuming after" in shell.run("ldatrain", *flags(length)).stderr
+    shell.run("ldatrain", *flags(length, out="alone"))
+    assert shell.results() == shell.results("alone")
