@@ -79,17 +79,19 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   if (stored) adopt_state(*stored, config_);
   options.anchors = seed_anchors(config_, data_->loaded);
 
-  std::optional<Start> start;
-  if (checkpointer != nullptr) start = checkpointer->open(corpus, options, history_);
-  if (!start && stored)
-    start = {{.priors = stored->priors}, match_state(*stored, corpus, options.seed)};
+  Start start;
+  if (checkpointer != nullptr) checkpointer->open(corpus, options, start, history_);
+  if (stored && start.tokens.empty()) {
+    start.chain.priors = stored->priors;
+    start.tokens = match_state(*stored, corpus, options.seed);
+  }
   options = resolve(options);
   spdlog::info("training {} topics: {}, {}", options.topics,
                stored ? "the state's alpha per topic and its beta"
                       : fmt::format("alpha {} per topic and beta {}", options.alpha.value_or(0),
                                     options.beta),
                options.optimize_priors ? "to be learned" : "fixed");
-  trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start).value_or(Start()));
+  trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start));
 }
 
 Model Run::model_of(Priors priors, WordTopicCounts counts) const {

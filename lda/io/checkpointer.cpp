@@ -44,8 +44,8 @@ Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> 
       resume_(resume),
       due_(Clock::now() + kLeastInterval) {}
 
-std::optional<Start> Checkpointer::open(const Corpus& corpus, TrainOptions& options,
-                                        History& history) {
+void Checkpointer::open(const Corpus& corpus, TrainOptions& options, Start& start,
+                        History& history) {
   is_leader_ = corpus.team->is_leader();
   const std::string name = corpus::display_name(path_);
   std::error_code absent;  // a missing file counts as the oldest
@@ -56,16 +56,16 @@ std::optional<Start> Checkpointer::open(const Corpus& corpus, TrainOptions& opti
                    name);
     }
   } else if (corpus.team->total(fs::exists(path_, absent) ? 1 : 0) > 0) {
-    return read(corpus, options, history);
+    read(corpus, options, start, history);
+    return;
   } else {
     spdlog::warn("there is no {} to resume from; starting from the first iteration", name);
   }
   identity_ = identify(corpus, resolve(options));
-  return {};
 }
 
-std::optional<Start> Checkpointer::read(const Corpus& corpus, TrainOptions& options,
-                                        History& history) {
+void Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& start,
+                        History& history) {
   const std::string name = corpus::display_name(path_);
   CheckpointReader reader(path_);
   const std::uint32_t iteration = reader.chain().iteration;
@@ -82,12 +82,11 @@ std::optional<Start> Checkpointer::read(const Corpus& corpus, TrainOptions& opti
         "without --resume",
         name, fmt::join(found, ", ")));
   }
-  Start start{reader.chain(),
-              reader.read_tokens(*corpus.team, tokens_before(corpus), corpus.tokens())};
+  start = {reader.chain(),
+           reader.read_tokens(*corpus.team, tokens_before(corpus), corpus.tokens())};
   history = reader.history();
   is_ours_ = true;
   spdlog::info("resuming after iteration {}", iteration);
-  return start;
 }
 
 void Checkpointer::keep_up(const Trainer& trainer, const History& history) {

@@ -18,10 +18,10 @@ class Checkpointer {
   Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every,
                bool resume);
 
-  /// Readies a run. To resume, it sets `history` and the warm-up of `options` from the folder's
-  /// checkpoint, if there is one. Throws InputError, saying what differs, if that is of another
-  /// run.
-  std::optional<Start> open(const Corpus& corpus, TrainOptions& options, History& history);
+  /// Readies a run. To resume, it sets `start`, `history` and the warm-up of `options` from the
+  /// folder's checkpoint, if there is one. Throws InputError, saying what differs, if that is of
+  /// another run.
+  void open(const Corpus& corpus, TrainOptions& options, Start& start, History& history);
 
   /// Writes a checkpoint if one is due. A failure is only a warning: the run may still finish.
   void keep_up(const Trainer& trainer, const History& history);
@@ -35,7 +35,7 @@ class Checkpointer {
  private:
   using Clock = std::chrono::steady_clock;
 
-  std::optional<Start> read(const Corpus& corpus, TrainOptions& options, History& history);
+  void read(const Corpus& corpus, TrainOptions& options, Start& start, History& history);
   void write(const Trainer& trainer, const History& history);
   void commit();
 
