@@ -164,8 +164,7 @@ std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source
       throw InputError(
           fmt::format("{}: word counts cannot be mixed with other files; give this file alone",
                       input.lines.name()));
-    case Format::kAuto:
-    case Format::kLines:
+    default:
       break;
   }
   return std::make_unique<LinesReader>(std::move(input.lines));

@@ -11,7 +11,7 @@ namespace ldatrain::lda {
 
 void require_device(const DeviceOptions& device) {
   if (device.kind != Device::kCuda) return;
-  if (const std::string reason = cuda::why_unusable(); !reason.empty()) {
+  if (const std::string reason = cuda::why_unusable(device); !reason.empty()) {
     throw corpus::InputError("train.device is cuda, but " + reason + ", or set the device to cpu");
   }
 }
@@ -19,7 +19,7 @@ void require_device(const DeviceOptions& device) {
 void try_gpu(const DeviceOptions& device, int threads, const std::function<void()>& start) {
   require_device(device);
   std::string reason =
-      device.kind == Device::kCpu ? "that is what was asked for" : cuda::why_unusable();
+      device.kind == Device::kCpu ? "that is what was asked for" : cuda::why_unusable(device);
   if (reason.empty()) {
     try {
       start();

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "corpus/error.hpp"
+#include "lda/export/text.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/io/tables.hpp"
 
@@ -22,9 +23,9 @@ std::string describe_topics(const lda::Model& model, std::size_t words, std::siz
   }
   std::string text = "topic   share  words\n";
   for (const std::size_t k : shown) {
-    const bool is_named = k < model.topic_names.size() && !model.topic_names[k].empty();
+    const std::string_view name = lda::name_of_topic(model, k);
     text += fmt::format("{:5}  {:5.1f}%  {}{}\n", k, 100 * topics[k].share,
-                        is_named ? corpus::printable(model.topic_names[k]) + ": " : "",
+                        name.empty() ? "" : corpus::printable(name) + ": ",
                         corpus::printable(lda::joined_words(model, topics[k])));
   }
   return text;

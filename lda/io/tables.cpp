@@ -9,6 +9,7 @@
 
 #include "corpus/error.hpp"
 #include "corpus/strings.hpp"
+#include "lda/export/text.hpp"
 #include "lda/io/blocks.hpp"
 
 namespace ldatrain::lda {
@@ -129,7 +130,7 @@ std::string topics_table(const Model& model, std::size_t words) {
   for (std::size_t k = 0; k < topics.size(); ++k) {
     table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}", k, topics[k].share,
                          text_cell(joined_words(model, topics[k])), model.priors.alpha[k]);
-    if (!names.empty()) (table += '\t') += k < names.size() ? text_cell(names[k]) : "";
+    if (!names.empty()) (table += '\t') += text_cell(name_of_topic(model, k));
     table += '\n';
   }
   return table;

@@ -69,6 +69,7 @@ def test_any_number_of_ranks_gives_the_same_files(shell, ranks, settings):
     assert shell.results() == shell.results("alone")
     assert state(shell, "out") == state(shell, "alone")
     assert shell.snapshot().keys() == shell.snapshot("alone").keys()
+    assert shell.snapshot()["report.html"] == shell.snapshot("alone")["report.html"]
     assert team.stdout == alone.stdout
     assert team.stderr.count("loaded") == 1 and team.stderr.count("device:") == ranks
 
