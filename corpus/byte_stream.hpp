@@ -13,6 +13,8 @@ class ByteStream {
   ByteStream() = default;
   ByteStream(const ByteStream&) = delete;
   ByteStream& operator=(const ByteStream&) = delete;
+  ByteStream(ByteStream&&) = default;
+  ByteStream& operator=(ByteStream&&) = default;
   virtual ~ByteStream() = default;
 
   /// Fills `out`, or as much of it as the stream still holds, and returns the number of bytes.
@@ -20,15 +22,14 @@ class ByteStream {
 };
 
 /// The bytes of another stream, taken in blocks, for decoders that consume what they can.
-class Lookahead {
+class Lookahead final : public ByteStream {
  public:
   explicit Lookahead(std::unique_ptr<ByteStream> source);
 
   /// The bytes not yet consumed; empty only at the end. The first call sees a whole block.
   std::span<char> peek();
   void consume(std::size_t size) { begin_ += size; }
-  /// As ByteStream::read.
-  std::size_t read(std::span<char> out);
+  std::size_t read(std::span<char> out) override;
 
  private:
   std::unique_ptr<ByteStream> source_;

@@ -103,8 +103,8 @@ struct Zstd {
 template <class Codec>
 class Unpacker final : public ByteStream {
  public:
-  Unpacker(Lookahead packed, std::string name)
-      : packed_(std::move(packed)), name_(std::move(name)) {}
+  Unpacker(Lookahead packed, std::string name, std::uint64_t max_expansion)
+      : packed_(std::move(packed)), name_(std::move(name)), max_expansion_(max_expansion) {}
 
   std::size_t read(std::span<char> out) override {
     const std::size_t wanted = out.size();
@@ -122,6 +122,7 @@ class Unpacker final : public ByteStream {
       const std::size_t room = out.size();
       const Status status = member_->step(in, out);
       packed_.consume(offered - in.size());
+      count(offered - in.size(), room - out.size());
       const bool stuck = status == Status::kMore && offered == 0 && room == out.size();
       if (status == Status::kDamaged || stuck) {
         throw InputError(fmt::format("{}: the {} data is {}; copy or compress the file again",
@@ -133,38 +134,47 @@ class Unpacker final : public ByteStream {
   }
 
  private:
+  void count(std::size_t packed, std::size_t unpacked) {
+    constexpr std::uint64_t kAlwaysAllowed = std::uint64_t{64} << 20;
+    packed_bytes_ += packed;
+    unpacked_bytes_ += unpacked;
+    if (max_expansion_ == 0 || unpacked_bytes_ <= kAlwaysAllowed ||
+        unpacked_bytes_ / max_expansion_ <= packed_bytes_)
+      return;
+    throw InputError(
+        fmt::format("{}: the {} data unpacks to over {} times its size, which text does not; "
+                    "unpack it first, or set corpus.max_expansion to 0",
+                    name_, Codec::kName, max_expansion_));
+  }
+
   Lookahead packed_;
   std::string name_;
+  std::uint64_t max_expansion_;
+  std::uint64_t packed_bytes_ = 0;
+  std::uint64_t unpacked_bytes_ = 0;
   std::unique_ptr<Codec> member_;
-};
-
-class Plain final : public ByteStream {
- public:
-  explicit Plain(Lookahead bytes) : bytes_(std::move(bytes)) {}
-  std::size_t read(std::span<char> out) override { return bytes_.read(out); }
-
- private:
-  Lookahead bytes_;
 };
 
 }  // namespace
 
-std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> packed,
-                                       const std::string& name) {
+std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> packed, const std::string& name,
+                                       std::uint64_t max_expansion) {
   Lookahead bytes(std::move(packed));
   const std::string_view head(bytes.peek().data(), bytes.peek().size());
-  if (head.starts_with("\x1f\x8b")) return std::make_unique<Unpacker<Gzip>>(std::move(bytes), name);
+  if (head.starts_with("\x1f\x8b")) {
+    return std::make_unique<Unpacker<Gzip>>(std::move(bytes), name, max_expansion);
+  }
   // pzstd starts its files with a skippable frame.
   if (head.starts_with("\x28\xb5\x2f\xfd") || head.starts_with("\x50\x2a\x4d\x18")) {
-    return std::make_unique<Unpacker<Zstd>>(std::move(bytes), name);
+    return std::make_unique<Unpacker<Zstd>>(std::move(bytes), name, max_expansion);
   }
   if (head.starts_with("\xfd\x37\x7a\x58\x5a\0"sv)) {
-    return std::make_unique<Unpacker<Xz>>(std::move(bytes), name);
+    return std::make_unique<Unpacker<Xz>>(std::move(bytes), name, max_expansion);
   }
   if (head.size() > 10 && head.starts_with("BZh") && head.substr(4, 6) == "1AY&SY") {
-    return std::make_unique<Unpacker<Bzip2>>(std::move(bytes), name);
+    return std::make_unique<Unpacker<Bzip2>>(std::move(bytes), name, max_expansion);
   }
-  return std::make_unique<Plain>(std::move(bytes));
+  return std::make_unique<Lookahead>(std::move(bytes));
 }
 
 std::filesystem::path without_compression_suffix(std::filesystem::path path) {

@@ -13,11 +13,12 @@ namespace ldatrain::corpus {
 
 struct InputFile {
   std::filesystem::path path;
-  std::string id;  ///< Names the document when the file is one.
-  Format format;   ///< kAuto: the content decides.
+  std::string id;          ///< Names the document when the file is one.
+  Format format;           ///< kAuto: the content decides.
+  bool in_folder = false;  ///< Not named by the user, so it is skipped if it is not text.
 };
 
-/// The files of `source` in reading order: as listed, and by name within a folder.
+/// The files of `source` in reading order: as listed, and by name within a folder or glob.
 std::vector<InputFile> list_inputs(const Source& source);
 
 struct OpenInput {
@@ -30,5 +31,8 @@ OpenInput open_input(const InputFile& file, const Source& source);
 
 /// The documents of an input in any format of raw text.
 std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source);
+
+/// For word counts beside text, or beside counts in another format.
+[[noreturn]] void refuse_mixture(const OpenInput& input);
 
 }  // namespace ldatrain::corpus

@@ -4,6 +4,7 @@
 #include <simdjson.h>
 
 #include "corpus/error.hpp"
+#include "corpus/json_splitter.hpp"
 #include "corpus/strings.hpp"
 
 namespace ldatrain::corpus {
@@ -45,19 +46,22 @@ std::string without_lone_surrogates(std::string_view line) {
 
 class JsonlReader final : public RecordReader {
  public:
-  JsonlReader(LineReader lines, const Source& source)
+  JsonlReader(LineReader lines, const Source& source, bool by_line)
       : lines_(std::move(lines)),
+        by_line_(by_line),
         text_fields_(source.text_fields),
         id_field_(source.id_field),
         keep_notes_(source.keep_notes) {}
 
   bool next(Record& record) override {
-    std::string_view line;
-    do {
-      if (!lines_.next(line)) return false;
-    } while (trim(line).empty());
-
-    const dom::object object = parse(line);
+    std::string_view json;
+    if (!(by_line_ ? next_filled(lines_, json) : splitter_.next(lines_, json))) return false;
+    const dom::element root = parse(json);
+    if (root.is_string()) {
+      record.text = as_text(root);
+      return true;
+    }
+    const dom::object object = root.get_object().value();
     if (text_fields_.empty()) text_fields_ = {detect_text_field(object)};
     record.text.clear();
     for (const std::string& name : text_fields_) {
@@ -72,24 +76,33 @@ class JsonlReader final : public RecordReader {
   }
 
   std::string describe() const override {
-    return fmt::format("JSON Lines, {}, text from {}", lines_.encoding(),
-                       quoted_list(text_fields_));
+    return fmt::format("{}, {}, text from {}", by_line_ ? "JSON Lines" : "JSON", lines_.encoding(),
+                       text_fields_.empty() ? "its strings" : quoted_list(text_fields_));
   }
 
  private:
-  dom::object parse(std::string_view line) {
+  [[noreturn]] void fail(std::string_view problem) const {
+    throw InputError(lines_.name(), by_line_ ? lines_.line_number() : splitter_.line_number(),
+                     problem);
+  }
+
+  dom::element parse(std::string_view line) {
     dom::element root;
     simdjson::error_code error = parser_.parse(line.data(), line.size()).get(root);
     if (error == simdjson::STRING_ERROR) {
       const std::string mended = without_lone_surrogates(line);
       error = parser_.parse(mended.data(), mended.size()).get(root);
     }
-    if (error != simdjson::SUCCESS || !root.is_object()) {
-      lines_.fail(fmt::format(
-          "{} is not a valid JSON object; JSON Lines has one whole {{...}} on each line",
-          in_quotes(line)));
+    if (error == simdjson::DEPTH_ERROR) {
+      fail(fmt::format("the JSON is nested deeper than the limit of {}; flatten it",
+                       parser_.max_depth()));
     }
-    return root.get_object().value();
+    if (error != simdjson::SUCCESS || (by_line_ && !root.is_object())) {
+      fail(fmt::format("{} is not a valid JSON object; {}", in_quotes(line),
+                       by_line_ ? "JSON Lines has one whole {...} on each line"
+                                : "check its commas and quotes"));
+    }
+    return root;
   }
 
   void note_fields(dom::object object, Record& record) const {
@@ -113,8 +126,8 @@ class JsonlReader final : public RecordReader {
 
   dom::element require(dom::object object, const std::string& name, std::string_view key) const {
     if (const auto value = find_field(object, name)) return *value;
-    lines_.fail(fmt::format("no field {}; this line has {}. Add the field, or set {}",
-                            in_quotes(name), field_names(object), key));
+    fail(fmt::format("no field {}; this object has {}. Add the field, or set {}", in_quotes(name),
+                     field_names(object), key));
   }
 
   std::string detect_text_field(dom::object object) const {
@@ -131,8 +144,8 @@ class JsonlReader final : public RecordReader {
       longest_size = size;
     }
     if (longest_size == 0) {
-      lines_.fail(fmt::format("no field holds text; this line has {}. Set corpus.text_field",
-                              field_names(object)));
+      fail(fmt::format("no field holds text; this object has {}. Set corpus.text_field",
+                       field_names(object)));
     }
     return std::string(longest);
   }
@@ -141,8 +154,8 @@ class JsonlReader final : public RecordReader {
     if (value.is_array()) {
       for (const dom::element item : dom::array(value)) append_text(item, name, text);
     } else if (value.is_object()) {
-      lines_.fail(fmt::format("field {} is an object, not text; set corpus.text_field to another",
-                              in_quotes(name)));
+      fail(fmt::format("field {} is an object, not text; set corpus.text_field to another",
+                       in_quotes(name)));
     } else if (value.is_string()) {
       (text += value.get_string().value()) += '\n';
     } else if (!value.is_null()) {
@@ -151,6 +164,8 @@ class JsonlReader final : public RecordReader {
   }
 
   LineReader lines_;
+  bool by_line_;
+  JsonSplitter splitter_;
   std::vector<std::string> text_fields_;
   std::string id_field_;
   bool keep_notes_;
@@ -160,7 +175,12 @@ class JsonlReader final : public RecordReader {
 }  // namespace
 
 std::unique_ptr<RecordReader> read_jsonl(LineReader lines, const Source& source) {
-  return std::make_unique<JsonlReader>(std::move(lines), source);
+  const bool is_array = trim(lines.sample()).starts_with('[');
+  return std::make_unique<JsonlReader>(std::move(lines), source, /*by_line=*/!is_array);
+}
+
+std::unique_ptr<RecordReader> read_json(LineReader lines, const Source& source) {
+  return std::make_unique<JsonlReader>(std::move(lines), source, /*by_line=*/false);
 }
 
 }  // namespace ldatrain::corpus

@@ -12,8 +12,13 @@ namespace ldatrain::corpus {
 /// here, so a short word is found without leaving its slot.
 class Lexicon {
  public:
+  static constexpr std::uint32_t kAbsent = ~std::uint32_t{0};
+
   /// The number of `text`, and whether it is new.
   std::pair<std::uint32_t, bool> intern(std::string_view text);
+
+  /// The number of `text`, or kAbsent.
+  std::uint32_t find(std::string_view text) const;
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(ends_.size() - 1); }
   std::string_view word(std::uint32_t number) const {
@@ -24,11 +29,12 @@ class Lexicon {
   struct Slot {
     std::uint64_t key = 0;  ///< The bytes of a word of up to 8; else their hash.
     std::uint32_t size = 0;
-    std::uint32_t number = kFree;
+    std::uint32_t number = kAbsent;
   };
-  static constexpr std::uint32_t kFree = ~std::uint32_t{0};
 
   std::size_t home(std::uint64_t key) const;
+  /// The slot that has `text`, or else the free one where it belongs.
+  std::size_t locate(std::string_view text, std::uint64_t key) const;
   void grow();
 
   std::vector<Slot> slots_ = std::vector<Slot>(1024);

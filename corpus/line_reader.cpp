@@ -5,8 +5,10 @@
 
 #include <algorithm>
 
+#include "corpus/binary_kinds.hpp"
 #include "corpus/decompress.hpp"
-#include "corpus/error.hpp"
+#include "corpus/log.hpp"
+#include "corpus/strings.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -15,15 +17,24 @@ namespace {
 constexpr std::size_t kFirstReadBytes = std::size_t{1} << 13;
 constexpr std::size_t kReadBytes = std::size_t{1} << 18;
 
+std::unique_ptr<ByteStream> open_text(const std::filesystem::path& path,
+                                      std::uint64_t max_expansion) {
+  const std::string name = display_name(path);
+  auto bytes = std::make_unique<Lookahead>(decompress(open_file(path), name, max_expansion));
+  const std::string_view kind = binary_kind({bytes->peek().data(), bytes->peek().size()});
+  if (!kind.empty()) throw NotText(fmt::format("{}: this is not text, but {}", name, kind));
+  return bytes;
+}
+
 }  // namespace
 
 LineReader::LineReader(const std::filesystem::path& path, const std::string& encoding,
-                       std::string_view encoding_key)
+                       std::string_view encoding_key, std::uint64_t max_expansion)
     : name_(display_name(path)),
       encoding_key_(encoding_key),
-      text_(to_utf8(decompress(open_file(path), name_), encoding)) {
+      text_(to_utf8(open_text(path, max_expansion), encoding)) {
   while (!ended_ && buffer_.size() < kReadBytes) fill();
-  while (!ended_ && buffer_.find_first_of("\r\n") >= buffer_.size() - 1) fill();
+  while (!ended_ && std::min(buffer_.find('\r'), buffer_.find('\n')) >= buffer_.size() - 1) fill();
   // A carriage return ends lines only in files that have no line feed, as classic Mac OS wrote.
   const std::size_t line_feed = buffer_.find('\n');
   if (line_feed == std::string::npos && buffer_.find('\r') != std::string::npos) line_end_ = '\r';
@@ -37,13 +48,24 @@ void LineReader::fill() {
     throw InputError(name_, line_number_ + 1,
                      "the line is longer than the limit of 1 GiB; split it into several");
   }
-  const std::size_t wanted =
-      std::max(held, bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes);
+  if (held > kReadBytes && buffer_.find('\0') != std::string::npos) {
+    ++line_number_;
+    check(buffer_);
+  }
+  const std::size_t step = bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes;
+  const std::size_t wanted = std::min(std::max(held, step), kMaxLineBytes + 1 - held);
+  const bool had_guess = !text_.guess->encoding.empty();
   buffer_.resize(held + wanted);
   const std::size_t got = text_.utf8->read(std::span(buffer_).subspan(held));
   buffer_.resize(held + got);
   bytes_read_ += got;
   ended_ = got < wanted;
+  // DOS programs end their files with Ctrl-Z.
+  if (ended_ && buffer_.ends_with('\x1a')) buffer_.pop_back();
+  if (encoding_key_.empty() && !had_guess && !text_.guess->encoding.empty()) {
+    spdlog::warn("{}: not UTF-8, so read as {}; if {} is misspelt, save the file as UTF-8", name_,
+                 encoding(), in_quotes(text_.guess->example));
+  }
 }
 
 bool LineReader::next(std::string_view& line) {
@@ -72,8 +94,12 @@ void LineReader::check(std::string_view line) const {
           ? "save the file as UTF-8 text"
           : fmt::format("save the file as UTF-8 text, or set {} (for example to {})", encoding_key_,
                         binary ? "utf-16le" : "windows-1252");
-  fail(binary ? fmt::format("a zero byte, so this is not plain text; {}", cure)
-              : fmt::format("the text is not valid {}; {}", encoding(), cure));
+  if (binary || std::ranges::count_if(line, is_control) > 1) {
+    throw NotText(name_, line_number_,
+                  fmt::format("{}, so this is not plain text; {}",
+                              binary ? "a zero byte" : "control codes", cure));
+  }
+  fail(fmt::format("the text is not valid {}; {}", encoding(), cure));
 }
 
 std::string LineReader::sample() const {
@@ -88,6 +114,14 @@ std::string LineReader::sample() const {
 
 void LineReader::fail(std::string_view problem) const {
   throw InputError(name_, line_number_, problem);
+}
+
+bool next_filled(LineReader& lines, std::string_view& line) {
+  while (lines.next(line)) {
+    line = trim(line);
+    if (!line.empty()) return true;
+  }
+  return false;
 }
 
 }  // namespace ldatrain::corpus

@@ -1,15 +1,15 @@
 #include "corpus/load.hpp"
 
-#include <fmt/format.h>
-
 #include <unordered_set>
 
-#include "corpus/error.hpp"
-#include "corpus/inputs.hpp"
+#include "corpus/counted_corpus.hpp"
+#include "corpus/document_stream.hpp"
+#include "corpus/language_detection.hpp"
 #include "corpus/log.hpp"
+#include "corpus/markup.hpp"
 #include "corpus/note_taker.hpp"
+#include "corpus/stemmer.hpp"
 #include "corpus/text_indexer.hpp"
-#include "corpus/uci_reader.hpp"
 #include "corpus/word_lists.hpp"
 
 namespace ldatrain::corpus {
@@ -17,81 +17,118 @@ namespace {
 
 struct Loaded {
   Corpus corpus;
+  WordRules rules;
   std::optional<TextStatistics> text;  ///< Unset for counted formats.
   Notes notes;
+  std::uint64_t documents = 0;  ///< Of the whole team.
+  std::uint64_t tokens = 0;
 };
 
-Corpus read_counts(LineReader& lines, const InputFile& file, const Source& source,
-                   const std::vector<std::string>& known_words) {
-  const std::filesystem::path vocabulary =
-      source.vocabulary.empty() ? vocabulary_beside(file.path) : source.vocabulary;
-  if (!vocabulary.empty()) {
-    spdlog::info("{}: a UCI bag of words, vocabulary from {}", lines.name(),
-                 display_name(vocabulary));
-    return read_uci(lines, read_vocabulary(vocabulary));
-  }
-  if (known_words.empty()) {
-    spdlog::warn("{}: no vocabulary, so words go by their numbers; set corpus.vocabulary",
-                 lines.name());
-  }
-  return read_uci(lines, known_words);
-}
-
-Loaded read_texts(const Source& source, const WordRules& rules, const Pruning& pruning,
-                  int threads) {
-  std::size_t document = 0;
-  NoteTaker notes;
-  const auto next = [&](Record& record) {
-    if (document == source.texts->size()) return false;
-    record.id.reset();
-    record.text = (*source.texts)[document++];
-    if (source.keep_notes) notes.add(record);
-    return true;
-  };
-  TextStatistics statistics;
-  Corpus corpus = index_text(next, rules, pruning, threads, statistics);
-  return {std::move(corpus), statistics, std::move(notes).finish()};
-}
-
-/// `known_words` names the word ids of a counted format that comes without a vocabulary.
-Loaded read(const Source& source, const WordRules& rules, const Pruning& pruning,
-            const std::vector<std::string>& known_words, int threads) {
-  if (source.texts != nullptr) return read_texts(source, rules, pruning, threads);
-  const std::vector<InputFile> files = list_inputs(source);
+std::vector<InputFile> files_of(const Source& source) {
+  if (source.texts != nullptr) return {};
+  std::vector<InputFile> files = list_inputs(source);
   if (files.empty()) throw InputError("no corpus is given; set corpus.path, or pass --input");
-  OpenInput first = open_input(files.front(), source);
-  if (first.format == Format::kUci && files.size() == 1) {
-    return {read_counts(first.lines, files.front(), source, known_words), std::nullopt, {}};
+  for (const InputFile& file : files) {
+    std::error_code error;
+    if (source.team->size() == 1 ||
+        (file.path != "-" && !std::filesystem::is_other(file.path, error)))
+      continue;
+    throw InputError(fmt::format(
+        "{}: several processes cannot share a stream; save the corpus to a file that all can read",
+        display_name(file.path)));
+  }
+  return files;
+}
+
+/// The languages of the corpus, or English if none is evident.
+std::vector<const Language*> languages_of(DocumentStream& documents, const WordRules& rules) {
+  std::vector<std::string> sample = documents.sample();
+  if (rules.strip) std::ranges::for_each(sample, strip_markup);
+  std::vector<const Language*> found = detect_languages(std::move(sample));
+  std::string names;
+  for (const Language* language : found) (names += names.empty() ? "" : ", ") += language->name;
+  spdlog::info("language: {}", found.empty()
+                                   ? "not evident, so taken for English; see preprocess.stopwords"
+                                   : names);
+  if (found.empty()) found.push_back(find_language("en"));
+  return found;
+}
+
+/// `rules` with what they leave to the language filled in.
+WordRules for_languages(WordRules rules, const std::vector<const Language*>& found) {
+  if (std::exchange(rules.detect_stopwords, false)) {
+    for (const Language* language : found)
+      std::ranges::move(stopwords_of(*language), std::back_inserter(rules.stopwords));
+    tidy_stopwords(rules);
+  }
+  if (rules.stem != "auto") return rules;
+  rules.stem = found.front()->code;
+  if (!Stemmer::knows(rules.stem)) {
+    spdlog::warn("preprocess.stem is ignored: there is no stemmer for {}", found.front()->name);
+    rules.stem.clear();
+  }
+  return rules;
+}
+
+/// With `known_words`, text is read in those, and they name the word ids of a counted format that
+/// comes without a vocabulary.
+Loaded read_share(const Source& source, WordRules rules, const Pruning& pruning,
+                  const std::vector<std::string>* known_words, int threads) {
+  std::vector<InputFile> files = files_of(source);
+  std::optional<OpenInput> first;
+  if (!files.empty() &&
+      (files.front().format == Format::kAuto || is_counted(files.front().format))) {
+    first = open_input(files.front(), source);
+  }
+  if (first && is_counted(first->format)) {
+    const std::vector<std::string> none;
+    return {load_counted(files, std::move(*first), source,
+                         known_words != nullptr ? *known_words : none),
+            std::move(rules),
+            std::nullopt,
+            {}};
   }
   if (!source.vocabulary.empty()) {
     spdlog::warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
   }
 
-  std::unique_ptr<RecordReader> reader = read_records(std::move(first), source);
-  std::size_t file = 0;
-  std::string described;
+  DocumentStream documents(source, std::move(files), std::move(first));
+  if (rules.detect_stopwords || rules.stem == "auto")
+    rules = for_languages(rules, languages_of(documents, rules));
   NoteTaker notes;
   const auto next = [&](Record& record) {
-    record.id.reset();
-    record.fields.clear();
-    while (!reader->next(record)) {
-      if (reader->describe() != described) {
-        described = reader->describe();
-        spdlog::info("{}: {}", display_name(files[file].path), described);
-      }
-      if (++file == files.size()) return false;
-      reader = read_records(open_input(files[file], source), source);
+    if (!documents.next(record)) return false;
+    if (source.keep_notes && rules.strip) {
+      // Excerpts are for people, who want no markup either.
+      Record stripped = record;
+      strip_markup(stripped.text);
+      notes.add(stripped);
+    } else if (source.keep_notes) {
+      notes.add(record);
     }
-    if (source.keep_notes) notes.add(record);
     return true;
   };
+  const Team& team = *source.team;
   TextStatistics statistics;
-  Corpus corpus = index_text(next, rules, pruning, threads, statistics);
-  return {std::move(corpus), statistics, std::move(notes).finish()};
+  Corpus corpus = known_words != nullptr
+                      ? index_known_text(next, rules, *known_words, threads, statistics, team)
+                      : index_text(next, rules, pruning, threads, statistics, team);
+  rules.phrases = statistics.phrases;
+  rules.find_phrases = false;
+  return {std::move(corpus), std::move(rules), std::move(statistics),
+          std::move(notes).finish(team)};
+}
+
+Loaded read_corpus(const Source& source, const WordRules& rules, const Pruning& pruning,
+                   const std::vector<std::string>* known_words, int threads) {
+  Loaded loaded = read_share(source, rules, pruning, known_words, threads);
+  loaded.documents = source.team->total(loaded.corpus.documents());
+  loaded.tokens = source.team->total(loaded.corpus.tokens());
+  return loaded;
 }
 
 std::string why_no_tokens(const Loaded& loaded) {
-  if (loaded.corpus.documents() == 0) return "the corpus has no documents; check the path";
+  if (loaded.documents == 0) return "the corpus has no documents; check the path";
   if (!loaded.text || loaded.text->tokens == 0) {
     return "the corpus has no words; check the path, corpus.format and corpus.text_field";
   }
@@ -115,26 +152,38 @@ std::string why_no_tokens(const Loaded& loaded) {
       why_no_tokens(loaded)));
 }
 
-}  // namespace
-
-TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
-                    int threads) {
-  Loaded loaded = read(source, rules, pruning, {}, threads);
-  const Corpus& corpus = loaded.corpus;
-  if (corpus.tokens() == 0) refuse_empty(source, loaded);
-  if (!loaded.text) return {std::move(loaded.corpus), pruning, rules, std::move(loaded.notes)};
-
-  const TextStatistics& text = *loaded.text;
+void log_text(const Loaded& loaded, const TextStatistics& text) {
+  if (!text.phrases.empty())
+    spdlog::info("joined {} phrases, {} times in all", text.phrases.size(), text.joined_tokens);
   spdlog::info(
       "{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
       "{} tokens of {} rare and {} common words",
       static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
-      text.tokens - text.unwanted_tokens - corpus.tokens(), text.rare_words, text.common_words);
+      text.tokens - text.unwanted_tokens - text.joined_tokens - loaded.tokens, text.rare_words,
+      text.common_words);
   constexpr std::uint64_t kLongBook = 1'000'000;
-  if (corpus.tokens() / corpus.documents() > kLongBook) {
+  if (loaded.tokens / loaded.documents > kLongBook) {
     spdlog::warn("the documents are very long; if each line is one, set corpus.format to lines");
   }
-  return {std::move(loaded.corpus), text.pruning, rules, std::move(loaded.notes)};
+}
+
+}  // namespace
+
+TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
+                    int threads) {
+  Loaded loaded = read_corpus(source, rules, pruning, nullptr, threads);
+  if (loaded.tokens == 0) refuse_empty(source, loaded);
+  if (!loaded.text) return take_as_counted(std::move(loaded.corpus), rules, pruning);
+  log_text(loaded, *loaded.text);
+  std::uint64_t empty = 0;
+  for (std::size_t d = 0; d < loaded.corpus.documents(); ++d)
+    empty += loaded.corpus.document(d).empty() ? 1 : 0;
+  empty = source.team->total(empty);
+  if (empty > 0)
+    spdlog::info("{} of {} documents have no words left; they keep their rows", empty,
+                 loaded.documents);
+  return {std::move(loaded.corpus), loaded.text->pruning, std::move(loaded.rules),
+          std::move(loaded.notes)};
 }
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
@@ -145,16 +194,19 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
   std::erase_if(lenient.stopwords, [&](const std::string& word) { return known.contains(word); });
   Source noted = source;
   noted.keep_notes = notes != nullptr;
-  Loaded loaded = read(noted, lenient, {.min_df = 1, .max_df = 1.0}, vocabulary, threads);
-  if (loaded.corpus.documents() == 0) refuse_empty(source, loaded);
+  Loaded loaded = read_corpus(noted, lenient, {}, &vocabulary, threads);
+  if (loaded.documents == 0) refuse_empty(source, loaded);
   if (notes != nullptr) *notes = std::move(loaded.notes);
-  Corpus corpus = std::move(loaded.corpus);
-  const std::uint64_t tokens = corpus.tokens();
-  if (const std::uint64_t unknown = adopt_vocabulary(corpus, vocabulary); unknown > 0) {
+  const std::uint64_t tokens =
+      loaded.text ? loaded.text->tokens - loaded.text->unwanted_tokens - loaded.text->joined_tokens
+                  : loaded.tokens;
+  adopt_vocabulary(loaded.corpus, vocabulary);
+  if (const std::uint64_t unknown = tokens - source.team->total(loaded.corpus.tokens());
+      unknown > 0) {
     spdlog::warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,
                  tokens);
   }
-  return corpus;
+  return std::move(loaded.corpus);
 }
 
 }  // namespace ldatrain::corpus

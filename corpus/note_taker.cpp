@@ -1,6 +1,7 @@
 #include "corpus/note_taker.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "corpus/strings.hpp"
 
@@ -28,14 +29,17 @@ void NoteTaker::add(const Record& record) {
   excerpts_.push_back(opening(record.text, kExcerptBytes));
 }
 
-void NoteTaker::add_field(const std::string& name, const std::string& value) {
-  auto found = std::ranges::find_if(
+NoteTaker::Candidate* NoteTaker::candidate_named(const std::string& name) {
+  const auto found = std::ranges::find_if(
       candidates_, [&](const Candidate& candidate) { return candidate.column.name == name; });
-  if (found == candidates_.end()) {
-    if (candidates_.size() == kMostColumns) return;
-    found = candidates_.insert(found, {.column = {name, {}}});
-  }
-  if (found->dropped) return;
+  if (found != candidates_.end()) return &*found;
+  if (candidates_.size() == kMostColumns) return nullptr;
+  return &candidates_.emplace_back(Candidate{.column = {name, {}}});
+}
+
+void NoteTaker::add_field(const std::string& name, const std::string& value) {
+  Candidate* const found = candidate_named(name);
+  if (found == nullptr || found->dropped) return;
   std::vector<std::string>& values = found->column.values;
   values.resize(excerpts_.size() + 1);
   values.back() = opening(value, kValueBytes);
@@ -46,10 +50,31 @@ void NoteTaker::add_field(const std::string& name, const std::string& value) {
   if (found->dropped) values = std::vector<std::string>();
 }
 
-Notes NoteTaker::finish() && {
+Notes NoteTaker::finish(const Team& team) && {
+  std::string own;
+  for (const Candidate& candidate : candidates_) {
+    pack(own, candidate.column.name);
+    pack(own, std::array<std::uint64_t, 3>{candidate.filled, candidate.bytes,
+                                           candidate.dropped ? 1U : 0U});
+  }
+  NoteTaker all;
+  for (const std::string& message : team.gather(own)) {
+    for (std::string_view rest = message; !rest.empty();) {
+      Candidate* const candidate = all.candidate_named(unpack<std::string>(rest));
+      const auto counts = unpack<std::vector<std::uint64_t>>(rest);
+      if (candidate == nullptr) continue;
+      candidate->filled += counts[0];
+      candidate->bytes += counts[1];
+      candidate->dropped = candidate->dropped || counts[2] != 0;
+    }
+  }
+
   Notes notes{std::move(excerpts_), {}};
-  for (Candidate& candidate : candidates_) {
-    if (candidate.filled == 0 || candidate.is_prose()) continue;
+  for (Candidate& candidate : all.candidates_) {
+    if (candidate.filled == 0 || candidate.dropped || candidate.is_prose()) continue;
+    if (Candidate* const here = candidate_named(candidate.column.name)) {
+      candidate.column.values = std::move(here->column.values);
+    }
     candidate.column.values.resize(notes.excerpts.size());
     notes.columns.push_back(std::move(candidate.column));
   }

@@ -19,8 +19,8 @@ class NoteTaker {
 
   void add(const Record& record);
 
-  /// Leaves out the columns that are empty or prose.
-  Notes finish() &&;
+  /// Leaves out the columns that are empty or prose. All members get the same columns.
+  Notes finish(const Team& team = Team::alone()) &&;
 
  private:
   struct Candidate {
@@ -32,6 +32,8 @@ class NoteTaker {
     bool is_prose() const { return bytes > filled * kMeanValueBytes; }
   };
 
+  /// Null if there is no room for another.
+  Candidate* candidate_named(const std::string& name);
   void add_field(const std::string& name, const std::string& value);
 
   std::vector<std::string> excerpts_;

@@ -13,7 +13,11 @@ namespace ldatrain::corpus {
 
 constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 constexpr bool is_ascii(char c) { return static_cast<std::uint8_t>(c) < 0x80; }
+constexpr bool is_control(char c) { return is_ascii(c) && c < ' ' && !is_space(c); }
 constexpr char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c + 32) : c; }
+
+constexpr bool is_letter(char c) { return to_lower(c) >= 'a' && to_lower(c) <= 'z'; }
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 inline std::string_view trim(std::string_view text) {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
@@ -34,6 +38,13 @@ inline std::string_view take_field(std::string_view& rest) {
   const std::string_view field = rest.substr(0, size);
   rest.remove_prefix(size);
   return field;
+}
+
+/// Removes and returns what comes before the first `end` of `rest`, or all of it. `end` goes too.
+inline std::string_view take_until(std::string_view& rest, char end) {
+  const std::string_view taken = rest.substr(0, rest.find(end));
+  rest.remove_prefix(std::min(taken.size() + 1, rest.size()));
+  return taken;
 }
 
 /// The number that all of `text` spells, in any locale.

@@ -35,7 +35,7 @@ Reading read_sample(std::string_view sample, Dialect dialect) {
     ++row_lines;
     const RowParser::Result result = parser.feed(line);
     if (result == RowParser::Result::kOpenQuote) continue;
-    if (result == RowParser::Result::kStrayQuote) {
+    if (result != RowParser::Result::kComplete) {
       lines += row_lines;
     } else if (!is_blank(parser.fields())) {
       lines += row_lines;

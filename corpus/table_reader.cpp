@@ -79,6 +79,10 @@ class TableReader final : public RecordReader {
             "text follows a closing quote. Write a quote inside a quoted field twice, or set "
             "corpus.quote to none");
       }
+      if (result == RowParser::Result::kTooWide) {
+        fail(fmt::format("the row has more fields than the limit of {}; check corpus.separator",
+                         RowParser::kMaxFields));
+      }
       open = result == RowParser::Result::kOpenQuote;
       if (open) continue;
       if (!is_blank(parser_.fields()) || (keep_quoted_blank && !trim(line).empty())) return true;

@@ -33,6 +33,7 @@ RowParser::Result RowParser::feed(std::string_view line) {
   if (!in_quote_) fields_.clear();
   while (true) {
     if (!in_quote_) {
+      if (fields_.size() == kMaxFields) return Result::kTooWide;
       fields_.emplace_back();
       const std::string_view start = without_leading_blanks(line);
       in_quote_ = dialect_.quote != '\0' && start.starts_with(dialect_.quote);

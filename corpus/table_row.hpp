@@ -20,7 +20,10 @@ class RowParser {
     kComplete,    ///< fields() holds a row.
     kOpenQuote,   ///< The row goes on in the next line.
     kStrayQuote,  ///< Text follows a closing quote; the row is abandoned.
+    kTooWide,     ///< It has over kMaxFields, and is abandoned too.
   };
+
+  static constexpr std::size_t kMaxFields = 100'000;
 
   explicit RowParser(Dialect dialect) : dialect_(dialect) {}
 

@@ -19,9 +19,6 @@ constexpr std::uint8_t kBeyondAscii = 4;
 
 using Classes = std::array<std::uint8_t, 256>;
 
-constexpr bool is_letter(char c) { return to_lower(c) >= 'a' && to_lower(c) <= 'z'; }
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 /// The class of each byte; zero separates words.
 constexpr Classes byte_classes(TokenizerKind kind) {
   Classes classes{};
@@ -47,15 +44,16 @@ void check(UErrorCode status) {
   if (U_FAILURE(status) != 0) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
 }
 
-std::string_view without_possessive(std::string_view word) {
-  if (word.ends_with("'s") || word.ends_with("'S")) word.remove_suffix(2);
-  return word;
-}
-
 }  // namespace
 
 Tokenizer::Tokenizer(const WordRules& rules)
-    : kind_(rules.tokenizer), lowercase_(rules.lowercase), min_length_(rules.min_length) {
+    : kind_(rules.tokenizer),
+      lowercase_(rules.lowercase),
+      min_length_(rules.min_length),
+      marks_gaps_(rules.find_phrases || !rules.phrases.empty()) {
+  for (const std::string& word : rules.stopwords) {
+    if (word.ends_with('\'')) elisions_.insert(ascii_lower(word));
+  }
   UErrorCode status = U_ZERO_ERROR;
   compose_ = icu::Normalizer2::getNFKCInstance(status);
   compose_and_fold_ = icu::Normalizer2::getNFKCCasefoldInstance(status);
@@ -80,10 +78,11 @@ const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
     if (seen == kInWord) {
       words_.push_back(piece);
     } else if ((seen & kBeyondAscii) != 0) {
-      kind_ == TokenizerKind::kUnicode ? split_unicode(piece) : add_normalized(piece);
+      split_beyond_ascii(piece);
     } else if (seen != 0) {
       split_ascii(piece);
     }
+    if (marks_gaps_ && *at > ' ' && *at != '-') words_.emplace_back();
   }
 
   std::string_view rest = normalized_;
@@ -94,6 +93,16 @@ const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
   return words_;
 }
 
+std::string_view Tokenizer::without_clitics(std::string_view word) const {
+  if (word.ends_with("'s") || word.ends_with("'S")) word.remove_suffix(2);
+  const std::size_t apostrophe = elisions_.empty() ? std::string_view::npos : word.find('\'');
+  if (apostrophe != std::string_view::npos &&
+      elisions_.contains(ascii_lower(word.substr(0, apostrophe + 1)))) {
+    word.remove_prefix(apostrophe + 1);
+  }
+  return word;
+}
+
 // As in Unicode's rules, an apostrophe joins two letters or two digits.
 void Tokenizer::split_ascii(std::string_view piece) {
   std::size_t start = 0;
@@ -102,8 +111,25 @@ void Tokenizer::split_ascii(std::string_view piece) {
     const bool joins = i > start && i + 1 < piece.size() && piece[i + 1] != '\'' &&
                        is_digit(piece[i - 1]) == is_digit(piece[i + 1]);
     if (joins) continue;
-    if (i > start) words_.push_back(without_possessive(piece.substr(start, i - start)));
+    if (i > start) words_.push_back(without_clitics(piece.substr(start, i - start)));
     start = i + 1;
+  }
+}
+
+// Some of ICU's work is quadratic in the length of a run, so it gets long ones in parts.
+void Tokenizer::split_beyond_ascii(std::string_view piece) {
+  constexpr std::size_t kLongestRun = 8192;
+  constexpr std::string_view kFullStop = "。";
+  while (!piece.empty()) {
+    std::size_t size = std::min(piece.size(), kLongestRun);
+    if (size < piece.size()) {
+      const std::size_t stop = piece.substr(size / 2, size / 2).rfind(kFullStop);
+      if (stop != std::string_view::npos) size = (size / 2) + stop;
+      for (int back = 0; back < 3 && U8_IS_TRAIL(piece[size]); ++back) --size;
+    }
+    const std::string_view run = piece.substr(0, size);
+    kind_ == TokenizerKind::kUnicode ? split_unicode(run) : add_normalized(run);
+    piece.remove_prefix(size);
   }
 }
 
@@ -119,6 +145,8 @@ void Tokenizer::split_unicode(std::string_view piece) {
     const auto end = static_cast<std::size_t>(next);
     if (breaks_->getRuleStatus() >= UBRK_WORD_NONE_LIMIT) {
       add_normalized(piece.substr(start, end - start));
+    } else if (marks_gaps_ && piece.substr(start, end - start) != "\u00a0") {
+      words_.emplace_back();
     }
     start = end;
   }
@@ -129,7 +157,7 @@ void Tokenizer::add_normalized(std::string_view word) {
   const std::string normal = normalize(word, lowercase_);
   std::string_view rest = normal;
   for (auto part = take_field(rest); !part.empty(); part = take_field(rest)) {
-    if (kind_ == TokenizerKind::kUnicode) part = without_possessive(part);
+    if (kind_ == TokenizerKind::kUnicode) part = without_clitics(part);
     rewritten_.emplace_back(words_.size(), part.size());
     words_.emplace_back();
     normalized_ += part;
@@ -137,6 +165,7 @@ void Tokenizer::add_normalized(std::string_view word) {
 }
 
 std::string Tokenizer::normalize(std::string_view word, bool fold) const {
+  if (word.size() > 4 * kMaxWordBytes) return std::string(word);
   std::string out;
   icu::StringByteSink<std::string> sink(&out);
   UErrorCode status = U_ZERO_ERROR;

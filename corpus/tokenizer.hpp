@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 #include "corpus/options.hpp"
@@ -24,22 +25,28 @@ class Tokenizer {
   explicit Tokenizer(const WordRules& rules);
 
   /// The words of `text`, valid until the next call. Overwrites `text`, which they point into.
+  /// If the rules have or seek phrases, an empty word stands where punctuation was.
   const std::vector<std::string_view>& split(std::string& text);
 
   /// False for words that are too short or too long, or, by Unicode rules, have no letter.
   bool is_wanted(std::string_view word) const;
 
   /// `word` in NFKC, case-folded if `fold`, with typographic apostrophes made plain.
+  /// What is too long to be a word in any form stays as it is.
   std::string normalize(std::string_view word, bool fold) const;
 
  private:
   void split_ascii(std::string_view piece);
+  void split_beyond_ascii(std::string_view piece);
   void split_unicode(std::string_view piece);
+  std::string_view without_clitics(std::string_view word) const;
   void add_normalized(std::string_view word);
 
   TokenizerKind kind_;
   bool lowercase_;
   std::uint32_t min_length_;
+  bool marks_gaps_;
+  std::unordered_set<std::string> elisions_;  ///< Such as "l'".
   const icu::Normalizer2* compose_;
   const icu::Normalizer2* compose_and_fold_;
   std::unique_ptr<icu::BreakIterator> breaks_;

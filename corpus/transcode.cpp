@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "corpus/error.hpp"
+#include "corpus/strings.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -77,6 +78,61 @@ class Transcoder final : public ByteStream {
   Stage stage_ = Stage::kRead;
 };
 
+/// Bytes that were read ahead, and then the rest.
+class Replay final : public ByteStream {
+ public:
+  Replay(std::string ahead, Lookahead rest) : ahead_(std::move(ahead)), rest_(std::move(rest)) {}
+
+  std::size_t read(std::span<char> out) override {
+    const std::size_t held = ahead_.copy(out.data(), out.size(), begin_);
+    begin_ += held;
+    return held + rest_.read(out.subspan(held));
+  }
+
+ private:
+  std::string ahead_;
+  std::size_t begin_ = 0;
+  Lookahead rest_;
+};
+
+/// ASCII reads alike in all the encodings that are guessed, so the guess waits for its end.
+class Guesser final : public ByteStream {
+ public:
+  Guesser(Lookahead bytes, std::shared_ptr<CodePageGuess> guess)
+      : bytes_(std::move(bytes)), guess_(std::move(guess)) {}
+
+  std::size_t read(std::span<char> out) override {
+    if (decided_) return decided_->read(out);
+    const std::string_view got(out.data(), bytes_.read(out));
+    char bits = 0;  // A loop with no exit is vectorised.
+    for (const char c : got) bits = static_cast<char>(bits | c);
+    if (is_ascii(bits)) return got.size();
+    auto start = static_cast<std::size_t>(std::ranges::find_if_not(got, is_ascii) - got.begin());
+    for (int back = 0; back < 30 && start > 0 && is_letter(got[start - 1]); ++back) --start;
+    decide(std::string(got.substr(start)));
+    return start + decided_->read(out.subspan(start));
+  }
+
+ private:
+  void decide(std::string ahead) {
+    constexpr std::size_t kEvidenceBytes = std::size_t{1} << 18;
+    while (ahead.size() < kEvidenceBytes && !bytes_.peek().empty()) {
+      const std::span<char> block = bytes_.peek();
+      ahead.append(block.data(), block.size());
+      bytes_.consume(block.size());
+    }
+    *guess_ = guess_code_page(std::string_view(ahead).substr(0, kEvidenceBytes))
+                  .value_or(CodePageGuess());
+    decided_ = std::make_unique<Replay>(std::move(ahead), std::move(bytes_));
+    if (guess_->encoding.empty()) return;
+    decided_ = std::make_unique<Transcoder>(Lookahead(std::move(decided_)), guess_->encoding);
+  }
+
+  Lookahead bytes_;
+  std::shared_ptr<CodePageGuess> guess_;
+  std::unique_ptr<ByteStream> decided_;
+};
+
 /// Latin text in UTF-16 has a zero in every other byte, which no other text has.
 std::string unmarked_encoding(std::string_view head) {
   head = head.substr(0, 4096);
@@ -103,6 +159,10 @@ DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encodi
     input.consume(static_cast<std::size_t>(mark_size));
   } else if (name.empty()) {
     name = unmarked_encoding(head);
+    if (name == "UTF-8") {
+      const auto guess = std::make_shared<CodePageGuess>();
+      return {std::make_unique<Guesser>(std::move(input), guess), name, guess};
+    }
   }
   return {std::make_unique<Transcoder>(std::move(input), name), name};
 }

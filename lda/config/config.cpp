@@ -8,13 +8,14 @@
 #include <numeric>
 #include <utility>
 
+#include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
-#include "corpus/line_reader.hpp"
+#include "corpus/languages.hpp"
 #include "corpus/strings.hpp"
-#include "corpus/tokenizer.hpp"
 #include "corpus/word_lists.hpp"
 #include "lda/config/keys.hpp"
 #include "lda/config/seed_words.hpp"
+#include "lda/config/yaml_text.hpp"
 #include "lda/threads.hpp"
 
 namespace ldatrain::lda {
@@ -22,8 +23,6 @@ namespace {
 
 using corpus::in_quotes;
 using corpus::InputError;
-
-constexpr std::size_t kMaxConfigBytes = std::size_t{16} << 20;
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -66,16 +65,25 @@ void set_key(const Key& key, const Setting& setting, std::string_view place) {
   }
 }
 
+/// Aliases can repeat a value until it is far larger than the file.
+void require_size(std::size_t bytes, const Key& key, std::string_view place) {
+  if (bytes <= kMaxConfigBytes) return;
+  throw InputError(fmt::format("{}: {} is over the limit of 4 MiB; shorten it", place, key.name));
+}
+
 std::vector<std::string> scalars_of(const YAML::Node& value, const Key& key,
                                     std::string_view place) {
   if (value.IsNull()) return {};
   if (value.IsScalar()) return {value.Scalar()};
   std::vector<std::string> items;
+  std::size_t bytes = 0;
   for (const auto& item : value) {
     if (!value.IsSequence() || !item.IsScalar()) {
       throw InputError(fmt::format("{}: {} takes a plain value{}; check the indentation", place,
                                    key.name, key.takes_list ? " or a list of them" : ""));
     }
+    bytes += item.Scalar().size();
+    require_size(bytes, key, place);
     items.push_back(item.Scalar());
   }
   return items;
@@ -87,11 +95,8 @@ std::vector<std::string> groups_of(const YAML::Node& value, const Key& key,
   std::vector<std::string> groups;
   std::size_t bytes = 0;
   const auto add = [&](std::string group) {
-    bytes += group.size();  // Aliases can repeat a list without end.
-    if (bytes > kMaxConfigBytes) {
-      throw InputError(
-          fmt::format("{}: {} is over the limit of 16 MiB; name a file", place, key.name));
-    }
+    bytes += group.size();
+    require_size(bytes, key, place);
     groups.push_back(std::move(group));
   };
   const auto add_map = [&](const YAML::Node& map) {
@@ -193,22 +198,12 @@ YAML::Node node_of(YAML::Node section, std::string_view path) {
 }  // namespace
 
 void apply_file(Config& config, const std::filesystem::path& path) {
-  corpus::LineReader lines(path);
-  std::string text;
-  for (std::string_view line; lines.next(line);) {
-    const std::string_view indent = line.substr(0, line.find_first_not_of(" \t"));
-    const std::string_view content = corpus::trim(line);
-    const bool is_comment = content.empty() || content.starts_with('#');
-    if (!is_comment && indent.find('\t') != std::string_view::npos) {
-      lines.fail("YAML does not allow a tab here; indent with spaces");
-    }
-    (text += content.empty() ? content : line) += '\n';
-  }
+  const std::string text = read_yaml_text(path);
   try {
     FileReader reader(config, path);
-    for (const YAML::Node& document : YAML::LoadAll(text)) reader.read(document);
+    for (const YAML::Node& document : parse_yaml(text)) reader.read(document);
   } catch (const YAML::Exception& error) {
-    throw InputError(lines.name(), error.mark.line + 1,
+    throw InputError(corpus::display_name(path), error.mark.line + 1,
                      fmt::format("not valid YAML ({}); check the indentation, brackets and quotes",
                                  corpus::printable(error.msg)));
   }
@@ -228,7 +223,7 @@ void apply_assignment(Config& config, std::string_view assignment) {
   if ((key.takes_list && value.starts_with('[') && value.ends_with(']')) ||
       (key.takes_groups && value.starts_with('{'))) {
     try {
-      setting.items = items_of(YAML::Load(value), key, kPlace);
+      setting.items = items_of(parse_yaml(value).front(), key, kPlace);
     } catch (const YAML::Exception&) {
       throw InputError(fmt::format("{}: {} is not a list, as in [a, b]", kPlace, in_quotes(value)));
     }
@@ -267,16 +262,14 @@ std::string describe_defaults() {
 corpus::WordRules word_rules(const Config& config) {
   corpus::WordRules rules = config.rules;
   for (const std::string& list : config.stopwords) {
-    if (list == "none") continue;
+    rules.detect_stopwords = rules.detect_stopwords || list == "auto";
+    if (list == "none" || list == "auto") continue;
+    const corpus::Language* const language = corpus::find_language(list);
     const auto words =
-        list == "en" || list == "auto" ? corpus::english_stopwords() : corpus::read_stopwords(list);
+        language != nullptr ? corpus::stopwords_of(*language) : corpus::read_stopwords(list);
     rules.stopwords.insert(rules.stopwords.end(), words.begin(), words.end());
   }
-  // The model keeps the list, and equal lists must give equal bytes.
-  const corpus::Tokenizer tokenizer(rules);
-  for (std::string& word : rules.stopwords) word = tokenizer.normalize(word, /*fold=*/true);
-  std::ranges::sort(rules.stopwords);
-  rules.stopwords.erase(std::ranges::unique(rules.stopwords).begin(), rules.stopwords.end());
+  corpus::tidy_stopwords(rules);
   return rules;
 }
 

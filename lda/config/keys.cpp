@@ -10,6 +10,8 @@
 #include <optional>
 #include <type_traits>
 
+#include "corpus/languages.hpp"
+#include "corpus/stemmer.hpp"
 #include "corpus/strings.hpp"
 #include "lda/config/seed_words.hpp"
 
@@ -132,19 +134,36 @@ struct Character {
 };
 
 struct StopList {
-  static bool is_built_in(const std::string& text) {
-    return text == "auto" || text == "en" || text == "none";
-  }
   static std::optional<std::string> parse(const std::string& text, const fs::path& base) {
     std::string name = corpus::ascii_lower(text);
-    if (name == "english") return "en";
-    if (is_built_in(name)) return name;
+    if (name == "auto" || name == "none") return name;
+    if (const corpus::Language* language = corpus::find_language(name))
+      return std::string(language->code);
     const std::optional<fs::path> path = Path::parse(text, base);
     std::error_code error;
     return path && fs::exists(*path, error) ? std::optional(Path::show(*path)) : std::nullopt;
   }
   static std::string show(const std::string& value) { return value; }
-  static std::string expected() { return "en, none, or an existing file of words"; }
+  static std::string expected() {
+    std::string codes;
+    for (const corpus::Language& language : corpus::languages())
+      (codes += codes.empty() ? "" : " ") += language.code;
+    return fmt::format("auto, a language ({}), none, or an existing file of words", codes);
+  }
+};
+
+struct StemLanguage {
+  static std::optional<std::string> parse(const std::string& text, const fs::path& base) {
+    std::string name = corpus::ascii_lower(text);
+    if (const std::optional<bool> flag = Flag::parse(text, base)) return *flag ? "auto" : "";
+    if (name == "none") return "";
+    if (const corpus::Language* language = corpus::find_language(name)) name = language->code;
+    return name == "auto" || corpus::Stemmer::knows(name) ? std::optional(name) : std::nullopt;
+  }
+  static std::string show(const std::string& value) { return value.empty() ? "false" : value; }
+  static std::string expected() {
+    return "true, false, or a language that Snowball stems, such as en or de";
+  }
 };
 
 /// A kind that can also be "auto", which leaves its std::optional unset.
@@ -270,11 +289,15 @@ std::vector<Key> keys_of(Config& config) {
       single("corpus.separator", source.separator, OrAuto{Character{false}}),
       single("corpus.quote", source.quote, OrAuto{Character{true}}),
       single("corpus.header", source.header, OrAuto{Flag()}),
+      single("corpus.max_expansion", source.max_expansion, Number<std::uint64_t>{0, 1'000'000'000}),
 
       single("preprocess.tokenizer", config.rules.tokenizer,
              Choice<corpus::TokenizerKind>{corpus::kTokenizerNames}),
       single("preprocess.lowercase", config.rules.lowercase, Flag()),
       list("preprocess.stopwords", config.stopwords, StopList()),
+      single("preprocess.strip", config.rules.strip, Flag()),
+      single("preprocess.stem", config.rules.stem, StemLanguage()),
+      single("preprocess.phrases", config.rules.find_phrases, Flag()),
       single("preprocess.min_length", config.rules.min_length, Count{0, 255}),
       single("preprocess.min_df", config.pruning.min_df,
              OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
