@@ -2,16 +2,19 @@
 # Paths are relative to this file. docs/config.md has every key.
 
 corpus:
-  path: news.csv        # a file, a folder, or a list; compressed files are read as they are
-  format: auto          # lines, dir, csv, tsv, jsonl or uci
+  path: news.csv        # a file, folder, glob or list; compressed files are read as they are
+  format: auto          # or lines, dir, csv, tsv, jsonl, uci, ldac and others
   # text_field: [title, body]   # names or column numbers; found by itself if left out
   # id_field: id
-  encoding: auto        # UTF-8 or UTF-16; name any other, such as windows-1252
+  encoding: auto        # name one, such as windows-1250, if the guess is wrong
 
 preprocess:
   tokenizer: unicode    # or whitespace, for text that is already split
   lowercase: true
-  stopwords: en         # none, a file, or a list such as [en, mine.txt]
+  stopwords: auto       # by language; or en, de ..., none, a file, or a list: [auto, mine.txt]
+  strip: false          # drop URLs, e-mail addresses and markup
+  stem: false           # count city and cities as one word
+  phrases: false        # join frequent pairs, as in new_york
   min_length: 2
   min_df: auto          # drop words in fewer documents than this; 5 on a large corpus
   max_df: auto          # drop words in a larger share of documents; 0.5 on a large corpus

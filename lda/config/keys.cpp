@@ -160,7 +160,10 @@ struct StemLanguage {
     if (const corpus::Language* language = corpus::find_language(name)) name = language->code;
     return name == "auto" || corpus::Stemmer::knows(name) ? std::optional(name) : std::nullopt;
   }
-  static std::string show(const std::string& value) { return value.empty() ? "false" : value; }
+  static std::string show(const std::string& value) {
+    if (value == "no") return "norwegian";  // Its code would read as false.
+    return value.empty() ? "false" : value;
+  }
   static std::string expected() {
     return "true, false, or a language that Snowball stems, such as en or de";
   }

@@ -1,3 +1,5 @@
+#include <unicode/unistr.h>
+
 #include "corpus/load.hpp"
 #include "tests/support/files.hpp"
 
@@ -44,7 +46,7 @@ TEST_F(Formats, LinesKeepBlankDocuments) {
 TEST_F(Formats, EncodingsAreReadByMarkOrByName) {
   EXPECT_THAT(read("a.txt", "\xff\xfe"s + "n\0\xe9\0\n\0"s), ElementsAre("1: né"));
   EXPECT_THAT(read("a.txt", "\0n\0\xe9\0\n"s), ElementsAre("1: né"));
-  EXPECT_THAT(refusal("a.txt", "one\nn\xe9\n"), mentions("a.txt:2:", "corpus.encoding"));
+  EXPECT_THAT(refusal("a.txt", "née été\nn\xe9\n"), mentions("a.txt:2:", "corpus.encoding"));
   EXPECT_THAT(refusal("a.txt", "some words\nand \0 more\n"s),
               mentions("a.txt:2:", "not plain text"));
   source.encoding = "windows-1252";
@@ -142,9 +144,9 @@ TEST_F(Formats, MalformedJsonNamesTheLine) {
 
 TEST_F(Formats, UciCountsAreTakenAsTheyAre) {
   const char* const counts = "3\n3\n3\n3 1 1\n1 2 2.0\n1 1 1\n";
-  EXPECT_THAT(read("docword.x.txt", counts), ElementsAre("1: 2 2 1", "2:", "3: 1"));
+  EXPECT_THAT(read("docword.x.txt", counts), ElementsAre("1: 1 2 2", "2:", "3: 1"));
   write("vocab.x.txt", "The\r\na\r\nunused\r\n");
-  EXPECT_THAT(documents(), ElementsAre("1: a a The", "2:", "3: The"));
+  EXPECT_THAT(documents(), ElementsAre("1: The a a", "2:", "3: The"));
 }
 
 TEST_F(Formats, UciFilesMustAgreeWithTheirHeaders) {
@@ -160,6 +162,143 @@ TEST_F(Formats, UciFilesMustAgreeWithTheirHeaders) {
   EXPECT_THAT(refusal("a.uci", head), mentions("words:3:", "also on line 1"));
   write("words", "one\n\ntwo\n");
   EXPECT_THAT(refusal("a.uci", head), mentions("words:2:", "blank line"));
+}
+
+TEST_F(Formats, EveryFormOfOneCorpusGivesTheSameCounts) {
+  write("vocab.txt", "fox\njay\nred\n");
+  for (const char* text : {
+           "3\n3\n4\n3 2 1\n1 3 1\n1 1 2\n3 3 1\n",
+           "2 2:1 0:2.0\n0\n2 1:1 2:1\n",
+           "# from 1\n+1 qid:4 1:2 3:1 # a\n-1\n0.5 2:1 3:1\n",
+           "7 0:2 2:1\n7\n7 1:1 2:1\n",
+           "%%MatrixMarket matrix coordinate real general\n%\n3 3 4\n1 1 2e0\n1 3 1\n3 2 1\n3 3 1",
+           "3\nfox fox red\n\njay red\n\n",
+           R"([{"text": "fox fox \"} red"}, {"text": ""},)"
+           "\n {\"text\":\n \"jay red\"}]",
+       }) {
+    EXPECT_THAT(read("detected", text), ElementsAre("1: fox fox red", "2:", "3: jay red")) << text;
+  }
+  EXPECT_THAT(read("a.mallet", "a en fox red\n\nb c\tx y\tjay\nd en\n"),
+              ElementsAre("a: fox red", "b c: jay", "d:"));
+  EXPECT_THAT(read("a.json", R"(["fox", "", "jay"])"), ElementsAre("1: fox", "2:", "3: jay"));
+  EXPECT_THAT(read("a.json", "{\n \"text\": \"fox\"\n}\n"), ElementsAre("1: fox"));
+  EXPECT_THAT(read("a.txt", "1984\nred fox\n"), ElementsAre("1:", "2: red fox"));
+}
+
+TEST_F(Formats, MatrixMarketMayBeTransposedSymmetricOrAPattern) {
+  source.vocabulary = write("words", "fox\njay\n");
+  const std::string banner = "%%MatrixMarket matrix coordinate ";
+  EXPECT_THAT(read("a.mtx", banner + "pattern general\n2 3 2\n1 3\n2 1\n"),
+              ElementsAre("1: jay", "2:", "3: fox"));
+  EXPECT_THAT(read("a.mtx", banner + "integer symmetric\n2 2 2\n1 1 1\n2 1 2\n"),
+              ElementsAre("1: fox jay jay", "2: fox fox"));
+}
+
+TEST_F(Formats, MalformedCountsAndArraysNameTheLine) {
+  EXPECT_THAT(refusal("a.ldac", "1 0:1\n2 0:1\n"), mentions("a.ldac:2:", "has 1 pairs"));
+  EXPECT_THAT(refusal("a.svmlight", "1 1:1\n1 1:0.25\n"), mentions("a.svmlight:2:", "tf-idf"));
+  EXPECT_THAT(refusal("a.low", "3\nred\n"), mentions("a.low:2:", "says 3 documents"));
+  EXPECT_THAT(refusal("a.json", "[{\"text\": \"a\"},\n"), mentions("a.json:1:", "never closes"));
+  EXPECT_THAT(refusal("a.json", "[{\"text\": \"a\"},\n{\"text\"\n 1}]"), mentions("a.json:2:"));
+  source.vocabulary = write("words", "fox\njay\n");
+  EXPECT_THAT(refusal("a.ldac", "1 2:1\n"), mentions("a.ldac:1:", "from 0 to 1"));
+  EXPECT_THAT(refusal("a.svmlight", "1 2:1\n1 0:1\n"), mentions("a.svmlight:2:", "has only 2"));
+}
+
+TEST_F(Formats, AbsurdSizesAreRefused) {
+  EXPECT_THAT(refusal("a.uci", "2000000000\n1\n1\n1 1 1\n"), mentions("documents", "limit"));
+  EXPECT_THAT(refusal("a.ldac", "1 2000000000:1\n"), mentions("words", "limit"));
+  EXPECT_THAT(refusal("a.ldac", "1 0:2000000000\n"), mentions("tokens", "limit"));
+  EXPECT_THAT(refusal("a.csv", "a,b\nc,d\n" + std::string(200'000, ',')),
+              mentions("a.csv:3:", "limit"));
+  EXPECT_THAT(
+      refusal("a.jsonl", "{\"text\": " + std::string(5000, '[') + std::string(5000, ']') + "}"),
+      mentions("a.jsonl:1:", "nested deeper"));
+  source.paths = {"/dev/zero"};
+  EXPECT_THAT(testing::refusal([&] { documents(); }), mentions("/dev/zero:1:", "not plain text"));
+}
+
+TEST_F(Formats, GlobsMatchByName) {
+  write("in [1]/b/x.txt", "jay");
+  write("in [1]/a/y.txt", "fox");
+  write("in [1]/a/.y.txt", "hidden");
+  write("in [1]/a/y.md", "other");
+  source.paths = {folder() / "in [1]/*/*.txt"};
+  EXPECT_THAT(documents(), ElementsAre("1: fox", "2: jay"));
+  source.paths = {folder() / "*.csv"};
+  EXPECT_THAT(testing::refusal([&] { documents(); }), mentions("*.csv: no such file"));
+}
+
+TEST_F(Formats, WhatElseLiesInAFolderIsPassedOver) {
+  for (const char* name : {"letters", "table", "counts"}) {
+    write(name + "/README.md"s, "About this");
+    write(name + "/scan.pdf"s, "%PDF-1.4");
+  }
+  write("letters/a.txt", "The red fox runs");
+  write("letters/a picture", "\x89PNG");
+  write("letters/0", "core\0"s);
+  write("letters/list.csv", "file\na.txt");
+  source.paths = {folder() / "letters"};
+  EXPECT_THAT(documents(), ElementsAre("a.txt: the red fox runs"));
+  write("table/classes.txt", "fox");
+  write("table/a.csv", "id,text\nx,red fox\n");
+  source.paths = {folder() / "table"};
+  EXPECT_THAT(documents(), ElementsAre("x: red fox"));
+  write("counts/a.ldac", "1 1:1");
+  write("counts/b.ldac", "1 0:1");
+  write("counts/a.tokens", "a_very_long_word\njay");
+  source.paths = {folder() / "counts"};
+  EXPECT_THAT(documents(), ElementsAre("1: jay", "2: a_very_long_word"));
+}
+
+TEST_F(Formats, AFolderOfLongFilesIsPartsUnlessTheyAreBooks) {
+  std::string lines;
+  std::string paragraphs;
+  for (int i = 0; i < 2000; ++i) {
+    lines += std::string(200, 'x') + std::to_string(i % 9) + "\n";
+    paragraphs += std::string(200, 'x') + "\n\n";
+  }
+  source.paths = {write("lines/a.txt", lines).parent_path()};
+  EXPECT_EQ(documents().size(), 2000);
+  source.paths = {write("books/part1.txt", paragraphs).parent_path()};
+  EXPECT_EQ(documents().size(), 1);
+}
+
+TEST_F(Formats, AFileThatIsNotTextSaysWhatItIs) {
+  EXPECT_THAT(refusal("a.pdf", "%PDF-1.7\n"), mentions("a.pdf", "a PDF", "pdftotext"));
+  EXPECT_THAT(refusal("a.csv", "PK\3\4 xl/workbook.xml"), mentions("Excel", "CSV"));
+  EXPECT_THAT(refusal("a.docx", "PK\3\4 word/document.xml"), mentions("Word", "plain text"));
+  EXPECT_THAT(refusal("a.zip", "PK\3\4 a.txt"), mentions("zip archive", "unzip"));
+}
+
+TEST_F(Formats, LegacyCodePagesAreGuessedWhereverTheyStart) {
+  const std::vector<std::pair<const char*, std::string>> samples = {
+      {"windows-1252", "a café"},
+      {"windows-1252", "don’t pay £5 for “naïve” señor Müller’s crème – São Tomé"},
+      {"windows-1252", "Größe und Übermaß"},
+      {"windows-1252", "blåbær på øya"},
+      {"windows-1250", "příliš žluťoučký kůň úpěl ďábelské ódy"},
+      {"windows-1250", "zażółć gęślą jaźń"},
+      {"iso-8859-2", "wziąć gęś, która śpi na łące"},
+      {"windows-1250", "a tűzoltó előtt hűvös eső és köd"},
+      {"windows-1254", "yağız şoföre çabucak güvendi kırmızı ışık"},
+      {"macintosh", "le café était fermé à Noël, für Müller"},
+      {"windows-1251", "сегодня утром в городе прошел сильный дождь и многие остались дома"},
+      {"koi8-r", "сегодня утром в городе прошел сильный дождь и многие остались дома"},
+      {"windows-1253", "σήμερα το πρωί έβρεξε πολύ στην πόλη και πολλοί έμειναν στο σπίτι"},
+      {"gbk", "今天早上城里下了一场大雨，很多人都留在家里看书，没有出去工作。"},
+      {"shift_jis", "今朝は町に大雨が降ったので、多くの人が家で本を読んでいました。"},
+  };
+  const std::string late(300'000, '.');
+  for (const auto& [encoding, text] : samples) {
+    std::string bytes(text.size(), '\0');
+    const icu::UnicodeString unicode = icu::UnicodeString::fromUTF8(text);
+    bytes.resize(unicode.extract(0, unicode.length(), bytes.data(),
+                                 static_cast<std::uint32_t>(bytes.size()), encoding));
+    const Strings expected = read("a.txt", text);
+    EXPECT_EQ(read("a.txt", bytes), expected) << encoding;
+    EXPECT_EQ(read("a.txt", late + bytes), expected) << encoding;
+  }
 }
 
 }  // namespace

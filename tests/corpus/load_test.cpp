@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "corpus/word_finder.hpp"
 #include "corpus/word_lists.hpp"
 #include "tests/support/files.hpp"
 
@@ -107,6 +108,88 @@ TEST_F(Load, NotesHoldExcerptsAndShortColumns) {
   Notes notes;
   load_with_vocabulary(source, {}, {"fox"}, 1, &notes);
   EXPECT_EQ(notes, expected);
+}
+
+TEST_F(Load, TextsInMemoryAreReadAsJsonLinesAre) {
+  const std::vector<std::string> texts = {"Red fox\nruns", "", "Café fox"};
+  Source source;
+  source.keep_notes = true;
+  source.paths = {write("a.jsonl", R"({"text": "Red fox\nruns"}
+{"text": ""}
+{"text": "Caf\u00e9 fox"})")};
+  const TrainingCorpus expected = load(source, {}, {}, 1);
+  source.paths = {};
+  source.texts = &texts;
+  EXPECT_EQ(load(source, {}, {}, 2).corpus, expected.corpus);
+  EXPECT_EQ(load(source, {}, {}, 2).notes, expected.notes);
+  EXPECT_EQ(load_with_vocabulary(source, {}, expected.corpus.vocabulary, 1), expected.corpus);
+  const std::vector<std::string> bad = {"red", "\xff"};
+  source.texts = &bad;
+  EXPECT_THAT(refusal([&] { load(source, {}, {}, 1); }), mentions("text number 2", "UTF-8"));
+}
+
+TEST_F(Load, StopWordsFollowTheLanguages) {
+  WordRules rules;
+  rules.detect_stopwords = true;
+  const auto kept = [&](const std::string& text) {
+    return load(source_of(text), rules, {}, 1).corpus.vocabulary;
+  };
+  const std::string english = "The war of the man is in die\n";
+  const std::string german = "Der Hund ist nicht mit dem Ball\n";
+  EXPECT_THAT(kept(english), ElementsAre("die", "man", "war"));
+  EXPECT_THAT(kept(german), ElementsAre("ball", "hund"));
+  EXPECT_THAT(kept(english + german), ElementsAre("ball", "hund"));
+  EXPECT_THAT(kept("L’homme et la femme sont dans l'eau"), ElementsAre("eau", "femme", "homme"));
+  EXPECT_THAT(kept("Он не был в городе, и мы тоже"), ElementsAre("городе"));
+  EXPECT_THAT(kept("我们在北京的大学"), ElementsAre("北京", "大学"));
+  EXPECT_THAT(kept("die war\nfox"), ElementsAre("die", "fox", "war"));
+  std::string mostly_english;
+  for (int i = 0; i < 20; ++i) mostly_english += english;
+  EXPECT_THAT(kept(mostly_english + german), ::testing::IsSupersetOf({"war", "nicht"}));
+}
+
+TEST_F(Load, AStemShowsAsItsCommonestSpelling) {
+  WordRules rules;
+  rules.stem = "auto";
+  const Source source = source_of("cities city cities running\nrun runs running\ncity");
+  const TrainingCorpus loaded = load(source, rules, {2, 1.0}, 1);
+  EXPECT_EQ(loaded.rules.stem, "en");
+  EXPECT_THAT(loaded.corpus.vocabulary, ElementsAre("cities", "running"));
+  EXPECT_THAT(loaded.corpus.words, ElementsAre(0, 0, 0, 1, 1, 1, 1, 0));
+  EXPECT_EQ(load_with_vocabulary(source, loaded.rules, loaded.corpus.vocabulary, 1), loaded.corpus);
+  // Three spellings in two documents are not three documents.
+  EXPECT_THAT(refusal([&] { load(source, rules, {3, 1.0}, 1); }), mentions("too rare"));
+}
+
+TEST_F(Load, PhrasesAreAdjacentWordsThatBelongTogether) {
+  WordRules rules;
+  rules.stopwords = {"of"};
+  rules.stem = "en";
+  rules.find_phrases = true;
+  std::string text = "state united\nunited state\n";
+  for (int i = 0; i < 6; ++i) text += "United States, bank of england. salt; pepper\n";
+  const TrainingCorpus loaded = load(source_of(text), rules, {}, 2);
+  const std::vector<std::string>& vocabulary = loaded.corpus.vocabulary;
+  EXPECT_THAT(loaded.rules.phrases, ElementsAre("unit state"));
+  EXPECT_THAT(vocabulary,
+              ElementsAre("united_states", "bank", "england", "pepper", "salt", "state", "united"));
+  EXPECT_THAT(
+      load_with_vocabulary(source_of("unite state united, states"), loaded.rules, vocabulary, 1)
+          .words,
+      ElementsAre(0, 6, 5));
+  const std::vector<std::string> typed = {"United State", "united_states", "Banking", "red fox"};
+  EXPECT_THAT(find_words(typed, loaded.rules, vocabulary), ElementsAre(0, 0, 1, std::nullopt));
+}
+
+TEST_F(Load, StrippingLeavesOnlyTheProse) {
+  WordRules rules;
+  rules.strip = true;
+  const Source source = source_of(
+      "<p class=\"big\">Caf&eacute;&nbsp;&#x66;ox</p><!-- <b> note --> &lt;em&gt;red "
+      "<SCRIPT>var hidden</SCRIPT>(https://example.org/path?query) al.bo@example.org, "
+      "www.example.org/köln one < two AT&T");
+  EXPECT_THAT(load(source, rules, {}, 1).corpus.vocabulary,
+              ElementsAre("at", "café", "fox", "one", "red", "two"));
 }
 
 TEST(Printable, EscapesWhatATerminalWouldObey) {

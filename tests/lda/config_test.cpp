@@ -46,7 +46,8 @@ TEST_F(ConfigFile, ABadValueSaysWhatIsAllowed) {
   }
   EXPECT_THAT(refusal("model: {alpha: nan}"), mentions("model.alpha is 'nan'"));
   EXPECT_THAT(refusal("preprocess: {max_df: 50}"), mentions("preprocess.max_df", "to 1"));
-  EXPECT_THAT(refusal("preprocess: {stopwords: xx}"), mentions("en, none, or an existing file"));
+  EXPECT_THAT(refusal("preprocess: {stopwords: xx}"),
+              mentions("auto, a language (en ", "existing file"));
   EXPECT_THAT(refusal("train: {sampler: fast}"), mentions("one of alias, exact"));
 }
 
@@ -93,6 +94,29 @@ TEST_F(ConfigFile, SeedWordsComeInEveryForm) {
     EXPECT_THAT(refusal("model:\n  seed_words: " + form),
                 mentions("a.yaml:2:", "model.seed_words"));
   }
+}
+
+TEST_F(ConfigFile, LanguagesGoByCodeOrName) {
+  const Config config = read("preprocess: {stopwords: [German, no, auto], stem: French}");
+  EXPECT_THAT(config.stopwords, ElementsAre("de", "no", "auto"));
+  EXPECT_THAT(word_rules(config).stopwords, ::testing::IsSupersetOf({"ausser", "ikke"}));
+  EXPECT_TRUE(word_rules(config).detect_stopwords);
+  EXPECT_EQ(config.rules.stem, "fr");
+  EXPECT_EQ(read(to_yaml(read("preprocess: {stem: norwegian}"))).rules.stem, "no");
+  EXPECT_EQ(read("preprocess: {stem: true}").rules.stem, "auto");
+  EXPECT_THAT(refusal("preprocess: {stem: klingon}"), mentions("preprocess.stem"));
+}
+
+TEST_F(ConfigFile, ACodePageIsGuessed) {
+  EXPECT_EQ(read("corpus: {id_field: num\xe9ro}").source.id_field, "numéro");
+}
+
+TEST_F(ConfigFile, EndlessYamlIsRefused) {
+  EXPECT_THAT(refusal(std::string(1000, '[')), mentions("a.yaml:1:", "nested deeper"));
+  EXPECT_THAT(refusal(","), mentions("a.yaml:1:", "stray comma"));
+  std::string repeated = "corpus:\n  path: [&a " + std::string(100'000, 'x');
+  for (int i = 0; i < 100; ++i) repeated += ", *a";
+  EXPECT_THAT(refusal(repeated + "]"), mentions("a.yaml:2:", "limit"));
 }
 
 TEST(ConfigDocs, TheExamplesLoadAndTheManualHasEveryKey) {
