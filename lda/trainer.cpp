@@ -9,6 +9,7 @@
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
 #include "corpus/memory.hpp"
+#include "lda/anchored_start.hpp"
 #include "lda/cpu/backend.hpp"
 #include "lda/cuda/entry.hpp"
 #include "lda/exact_sampler.hpp"
@@ -80,20 +81,6 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Priors
       throw corpus::InputError("an anchor needs a word that occurs, a topic, and a count in range");
     }
   }
-}
-
-/// The usual start, but that an anchored word's tokens take its anchors' topics in turn.
-std::vector<Token> anchored_start(const Corpus& corpus, const TrainOptions& options) {
-  std::vector<std::vector<Topic>> anchored(corpus.vocabulary.size());
-  for (const Anchor& anchor : options.anchors) anchored[anchor.word].push_back(anchor.topic);
-  const std::uint64_t first = tokens_before(corpus);
-  std::vector<Token> tokens(corpus.tokens());
-  for (std::uint64_t i = 0; i < tokens.size(); ++i) {
-    const std::vector<Topic>& own = anchored[corpus.words[i]];
-    tokens[i] = own.empty() ? first_token(options.seed, corpus.words[i], options.topics)
-                            : settled_token(own[(first + i) % own.size()]);
-  }
-  return tokens;
 }
 
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,

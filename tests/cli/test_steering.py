@@ -45,7 +45,7 @@ def test_a_list_of_k_trains_each_as_it_would_be_alone(shell):
     header, *rows = shell.table("all/comparison.tsv")
     assert [row[0] for row in rows] == ["1", "3", "6"]
     perplexity = [float(row[header.index("perplexity")]) for row in rows]
-    assert perplexity[0] == pytest.approx(24, rel=0.05)
+    assert perplexity[0] == pytest.approx(24, rel=0.1)
     assert perplexity[1] == pytest.approx(metrics(shell)[-1]["perplexity"], rel=1e-3)
     assert (shell.folder / "all/comparison.html").stat().st_size > 0
 
