@@ -1,0 +1,385 @@
+"""The scikit-learn estimator."""
+
+import contextlib
+import functools
+import math
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from ldatrain import _core, _documents, _settings
+from ldatrain._native import InputError, logged, warn, whole_number
+from ldatrain._progress import Callback, Iteration, follow
+from ldatrain._report import Report
+
+Floats = NDArray[np.float64]
+PathLike = str | os.PathLike[str]
+
+_MOST_WORDS = 2**31
+
+
+class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """Latent Dirichlet allocation by collapsed Gibbs sampling.
+
+    Documents, `X` in every method, are strings, lists of tokens, a pandas column, a SciPy, NumPy
+    or pandas matrix of counts, a gensim corpus, or the path of a file or folder.
+
+    A parameter that is None has the default of its key in the program's config.
+
+    Parameters
+    ----------
+    n_components : int
+        The number of topics (model.topics).
+    doc_topic_prior, topic_word_prior : float
+        Alpha, per topic and not the sum, and beta (model.alpha, model.beta).
+    optimize_priors : bool
+        Whether to learn both priors, starting from those values (model.optimize_priors).
+    seed_words : list of lists of words, or dict of them by topic name
+        The first group steers topic 0, and so on (model.seed_words).
+    max_iter : int
+        Iterations of the sampler; hundreds are usual (train.iterations).
+    evaluate_every : int
+        Iterations between scores; 0 or less scores only the last (train.log_every).
+    max_doc_update_iter : int
+        Sweeps over each new document.
+    random_state : int, RandomState or Generator
+        Even with None the seed is fixed, and a fit repeats exactly (train.seed).
+    device : {"auto", "cpu", "cuda"}
+        The model does not depend on it (train.device).
+    n_jobs : int
+        Threads; None and -1 are all cores. The model does not depend on it (train.threads).
+    stop_words : str, path, or list of words
+        For text: a language, "none", a file, or the words themselves (preprocess.stopwords).
+    min_df : int
+        For text: drop words in fewer documents than this (preprocess.min_df).
+    max_df : float
+        For text: drop words in more than this share of the documents (preprocess.max_df).
+    vocabulary : list of words, dict of columns by word, or gensim Dictionary
+        For counts: the columns' names. Without it, they are a DataFrame's, or "1", "2" and so on.
+    config : dict or path
+        Any other keys, as in ``{"train.holdout": 0.1}``, or a YAML file of them. The parameters
+        above override it.
+    verbose : int
+        If not 0, show a progress bar.
+    callback : callable
+        Gets an `Iteration` after each one, and ends the training by returning True.
+    learning_method, learning_decay, learning_offset, batch_size, total_samples, perp_tol, \
+mean_change_tol
+        scikit-learn's settings for variational Bayes. They are ignored, with a warning.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (n_components, n_features_in_)
+        Each topic's word counts plus beta. A row divided by its sum is p(word | topic).
+    vocabulary_ : ndarray of str, of shape (n_features_in_,)
+        The word of each column.
+    doc_topic_prior_ : ndarray of shape (n_components,)
+        Each topic's final alpha.
+    topic_word_prior_ : float
+        The final beta.
+    topic_names_ : list of str
+        The names that seed_words gave, or empty strings.
+    history_ : list of Iteration
+        The iterations that were scored.
+    n_iter_ : int
+        The iterations that were run.
+
+    Examples
+    --------
+    >>> texts = ["wheat barley harvest", "violin piano choir"] * 10
+    >>> LDA(n_components=2).fit_transform(texts).shape
+    (20, 2)
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        doc_topic_prior: float | None = None,
+        topic_word_prior: float | None = None,
+        optimize_priors: bool | None = None,
+        seed_words: Iterable[Iterable[str]] | Mapping[str, Iterable[str]] | None = None,
+        max_iter: int | None = None,
+        evaluate_every: int | None = None,
+        max_doc_update_iter: int | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        device: Literal["auto", "cpu", "cuda"] | None = None,
+        n_jobs: int | None = None,
+        stop_words: PathLike | Iterable[str] | None = None,
+        min_df: int | None = None,
+        max_df: float | None = None,
+        vocabulary: _documents.Vocabulary | None = None,
+        config: Mapping[str, Any] | PathLike | None = None,
+        verbose: int = 0,
+        callback: Callback | None = None,
+        learning_method: str | None = None,
+        learning_decay: float | None = None,
+        learning_offset: float | None = None,
+        batch_size: int | None = None,
+        total_samples: float | None = None,
+        perp_tol: float | None = None,
+        mean_change_tol: float | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.doc_topic_prior = doc_topic_prior
+        self.topic_word_prior = topic_word_prior
+        self.optimize_priors = optimize_priors
+        self.seed_words = seed_words
+        self.max_iter = max_iter
+        self.evaluate_every = evaluate_every
+        self.max_doc_update_iter = max_doc_update_iter
+        self.random_state = random_state
+        self.device = device
+        self.n_jobs = n_jobs
+        self.stop_words = stop_words
+        self.min_df = min_df
+        self.max_df = max_df
+        self.vocabulary = vocabulary
+        self.config = config
+        self.verbose = verbose
+        self.callback = callback
+        self.learning_method = learning_method
+        self.learning_decay = learning_decay
+        self.learning_offset = learning_offset
+        self.batch_size = batch_size
+        self.total_samples = total_samples
+        self.perp_tol = perp_tol
+        self.mean_change_tol = mean_change_tol
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Trains on the documents. After an error or Ctrl-C, the estimator is as it was."""
+        self._fit(X)
+        return self
+
+    def fit_transform(self, X: Any, y: object = None, *, normalize: bool = True) -> Floats:
+        """What ``fit(X).transform(X)`` gives, though X is read only once."""
+        source, config = self._fit(X)
+        documents = self._study.documents
+        if documents is None or config.holds_out:
+            with logged():
+                documents = self._study.read(source.native, config, False)
+        return self._infer(documents, config, normalize)
+
+    def transform(self, X: Any, *, normalize: bool = True) -> Floats:
+        """The topic shares of each document, as ldainfer gives them.
+
+        A row depends on its document alone. Unless `normalize`, it holds the expected tokens of
+        each topic plus its alpha.
+        """
+        return self._infer(*self._read(X), normalize)
+
+    def perplexity(self, X: Any) -> float:
+        """How well half of each document's tokens predict its other half. Lower is better."""
+        documents, config = self._read(X)
+        with logged():
+            value = self._study.perplexity(documents, config, self._sweeps())
+        if value is None:
+            raise ValueError("perplexity needs a document with two words that the model knows")
+        return value
+
+    def score(self, X: Any, y: object = None) -> float:
+        """The mean log-probability of a predicted token: -log(perplexity). Higher is better."""
+        return -math.log(self.perplexity(X))
+
+    def coherence(
+        self,
+        X: Any = None,
+        *,
+        measure: Literal["c_npmi", "c_v", "u_mass"] = "c_npmi",
+        topn: int | None = None,
+    ) -> Floats:
+        """Each topic's coherence, as gensim defines it, or NaN where that is undefined.
+
+        It scores the `topn` best words in X, by default in the training documents.
+        """
+        if measure not in _core.Coherence.__members__:
+            raise ValueError(f"measure is {measure!r}, but must be 'c_npmi', 'c_v' or 'u_mass'")
+        words = None if topn is None else whole_number("topn", topn, 2, _MOST_WORDS)
+        documents = self._whole_study().documents if X is None else self._read(X)[0]
+        if documents is None:
+            raise ValueError("this model no longer has its training documents; pass them as X")
+        with logged():
+            scores = self._study.coherence(documents, self._config(), _core.Coherence[measure], words)
+        return np.array(scores, dtype=np.float64)
+
+    def top_words(self, n: int = 10) -> list[list[str]]:
+        """Each topic's `n` most frequent words, best first, or all if it has fewer."""
+        check_is_fitted(self)
+        return self._study.top_words(whole_number("n", n, 0, _MOST_WORDS))
+
+    def training_shares(self) -> Floats:
+        """The training documents' shares in the sampler's last state, as in doc_topics.tsv."""
+        study = self._whole_study()
+        if not study.has_shares:
+            raise ValueError("this model no longer has its training documents; use transform")
+        return study.shares().reshape(-1, self._n_features_out)
+
+    def report(self, X: Any = None) -> Report:
+        """The page report.html, about the documents X or by default the training documents."""
+        study = self._study_of(X)
+        with logged():
+            return Report(study.report(self._config()))
+
+    def to_pyldavis(self, X: Any = None) -> dict[str, Any]:
+        """The arguments of ``pyLDAvis.prepare``, for X or by default the training documents.
+
+        The topics keep their numbers.
+        """
+        study = self._study_of(X)
+        if not study.has_shares:
+            raise ValueError("this model no longer has its training documents; pass them as X")
+        with logged():
+            topic_words, shares, lengths, words, frequencies = study.ldavis()
+        return {
+            "topic_term_dists": topic_words.reshape(self._n_features_out, -1),
+            "doc_topic_dists": shares.reshape(-1, self._n_features_out),
+            "doc_lengths": lengths,
+            "vocab": words,
+            "term_frequency": frequencies,
+            "sort_topics": False,
+            "start_index": 0,
+        }
+
+    def save(self, folder: PathLike) -> None:
+        """Writes the output folder that the programs and `ldatrain.load` read."""
+        study = self._whole_study()
+        config = _core.Config()
+        with tempfile.NamedTemporaryFile(suffix=".yaml", buffering=0) as resolved:
+            resolved.write(self._resolved)
+            try:
+                config.read(os.fsencode(resolved.name))
+            except InputError as error:
+                warn(f"config.yaml will lack some of this model's settings: {error}")
+        _settings.set_key(config, "folder", "output.dir", Path(folder))
+        _settings.set_key(config, "n_components", "model.topics", self._n_features_out)
+        with logged():
+            study.save(config)
+
+    @functools.cached_property
+    def components_(self) -> Floats:
+        # The model is sparse, and with many topics this matrix can be far larger.
+        check_is_fitted(self)
+        return self._study.components().reshape(self._n_features_out, -1)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_study")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        tags.input_tags.sparse = True
+        tags.input_tags.string = True
+        tags.input_tags.categorical = True  # the nearest tag to "whole numbers"
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle has the model and its history, but none of the documents."""
+        state = dict(super().__getstate__())
+        state.pop("components_", None)
+        if "_study" in state:
+            state["_study"] = self._study.encode(), self._study.history
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_study" in state:
+            state = state | {"_study": _core.Study.decode(*state["_study"])}
+        super().__setstate__(state)
+
+    def _fit(self, X: Any) -> tuple[_documents.Source, _core.Config]:
+        params = self.get_params(deep=False)
+        if self.callback is not None and not callable(self.callback):
+            raise TypeError(f"callback is {self.callback!r}, but must be a function")
+        self._sweeps()
+        # Validation notes a matrix's columns on an estimator, and this one must not change yet.
+        columns = LDA(vocabulary=self.vocabulary)
+        source = _documents.read(columns, X, fitting=True)
+        config = _settings.make_config(params, training=True, tokenized=source.is_tokenized)
+        source.name_files(config)
+        _settings.warn_of_variational_habits(params)
+        with logged():
+            training = _core.Training(config, source.native)
+        with contextlib.closing(training):
+            iterations = follow(training, bool(self.verbose), self.callback)
+            with logged():
+                study, resolved = training.finish()
+        self._adopt(study, resolved)
+        self.n_iter_ = iterations
+        if hasattr(columns, "feature_names_in_"):
+            self.feature_names_in_ = columns.feature_names_in_
+        return source, config
+
+    def _adopt(self, study: _core.Study, resolved: bytes, folder: Path | None = None) -> None:
+        """`folder` has the parts of the study that are not read yet."""
+        for stale in ("components_", "feature_names_in_"):
+            vars(self).pop(stale, None)
+        self._study = study
+        self._resolved = resolved
+        self._folder = folder
+        self.vocabulary_ = np.array(study.vocabulary, dtype=object)
+        self.doc_topic_prior_ = np.array(study.alpha)
+        self.topic_word_prior_ = study.beta
+        self.n_features_in_ = len(self.vocabulary_)
+        self._n_features_out = len(self.doc_topic_prior_)
+        self.topic_names_ = (study.topic_names + [""] * self._n_features_out)[: self._n_features_out]
+        self.history_ = [Iteration(*step) for step in study.history]
+        self.n_iter_ = self.history_[-1].iteration if self.history_ else 0
+
+    def _config(self) -> _core.Config:
+        return _settings.make_config(self.get_params(deep=False), training=False)
+
+    def _sweeps(self) -> int | None:
+        if self.max_doc_update_iter is None:
+            return None
+        return whole_number("max_doc_update_iter", self.max_doc_update_iter, 1, _core.MOST_SWEEPS)
+
+    def _read(self, X: Any, keep_notes: bool = False) -> tuple[_core.Documents, _core.Config]:
+        check_is_fitted(self)
+        source = _documents.read(self, X, fitting=False)
+        config = self._config()
+        source.name_files(config)
+        with logged():
+            return self._study.read(source.native, config, keep_notes), config
+
+    def _infer(self, documents: _core.Documents, config: _core.Config, normalize: bool) -> Floats:
+        with logged():
+            shares = self._study.infer(documents, config, self._sweeps(), bool(normalize))
+        return shares.reshape(len(documents), -1)
+
+    def _whole_study(self) -> _core.Study:
+        """The study, with the documents of a loaded folder too if that still has this model."""
+        check_is_fitted(self)
+        if self._folder is not None:
+            with logged(), contextlib.suppress(InputError):
+                stored = _core.Study.load(os.fsencode(self._folder), self._config(), True)
+                if stored.has_model_of(self._study):
+                    self._study = stored
+            self._folder = None
+        return self._study
+
+    def _study_of(self, X: Any) -> _core.Study:
+        if X is None:
+            return self._whole_study()
+        documents, config = self._read(X, keep_notes=True)
+        with logged():
+            return self._study.with_documents(documents, config, self._sweeps())
+
+
+def load(folder: PathLike) -> LDA:
+    """A fitted estimator from an output folder, or from its model.lda.
+
+    The folder's documents are read only when a method needs them.
+    """
+    path = Path(folder).resolve(strict=True)
+    with logged():
+        study = _core.Study.load(os.fsencode(path), _core.Config(), False)
+    resolved = (path if path.is_dir() else path.parent) / "config.yaml"
+    estimator = LDA(len(study.alpha))
+    estimator._adopt(study, resolved.read_bytes() if resolved.is_file() else b"", path)
+    return estimator

@@ -1,0 +1,68 @@
+"""What every use of the compiled part shares: its log, its threads, and forks."""
+
+import contextlib
+import inspect
+import logging
+import numbers
+import os
+import warnings
+from collections.abc import Iterator
+
+from ldatrain import _core
+
+__version__ = _core.VERSION
+InputError = _core.InputError
+InputError.__doc__ = "A fault in documents, settings or a stored model. It is a ValueError."
+
+_LOGGER = logging.getLogger("ldatrain")
+_MOST_THREADS = 1024
+
+os.register_at_fork(before=_core.release_workers)
+
+
+class InputWarning(UserWarning):
+    """Something in the documents or settings was left out, or looks like a mistake."""
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Warns at the line of the user's own code that led here."""
+    frame, level = inspect.currentframe(), 1
+    libraries = ("ldatrain.", "sklearn.", "contextlib", "functools")
+    while frame and frame.f_globals.get("__name__", "").startswith(libraries):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+@contextlib.contextmanager
+def logged() -> Iterator[None]:
+    """Passes on what the compiled part logs within the block: to warnings, or to logging."""
+    try:
+        yield
+    finally:
+        for is_warning, message in _core.take_log():
+            if is_warning:
+                warn(message)
+            else:
+                _LOGGER.info(message)
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not is_whole or not least <= int(str(value)) <= most:
+        raise ValueError(f"{name} is {value!r}, but must be a whole number from {least} to {most}")
+    return int(str(value))
+
+
+def threads_of(n_jobs: int | None) -> int:
+    """train.threads for joblib's n_jobs, in which -1 is all cores and -2 all but one."""
+    if n_jobs is None:
+        return 0
+    jobs = whole_number("n_jobs", n_jobs, -_MOST_THREADS, _MOST_THREADS)
+    if jobs < -1:
+        return max(1, len(os.sched_getaffinity(0)) + 1 + jobs)
+    return max(jobs, 0)
+
+
+def utf8(text: str) -> bytes:
+    """A lone surrogate, which UTF-8 cannot hold, becomes a question mark."""
+    return text.encode("utf-8", "replace")

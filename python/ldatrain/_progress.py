@@ -1,0 +1,45 @@
+"""The training loop, as its user sees it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from tqdm.auto import tqdm
+
+from ldatrain import _core
+from ldatrain._native import logged
+
+
+class Iteration(NamedTuple):
+    """An iteration that is done, with the fields of metrics.jsonl. Unscored ones have None."""
+
+    iteration: int
+    seconds: float
+    loglik_per_token: float | None
+    perplexity: float | None
+    """Of the documents that train.holdout keeps out, if there are any."""
+
+
+Callback = Callable[[Iteration], bool | None]
+
+
+def follow(training: _core.Training, verbose: bool, callback: Callback | None) -> int:
+    """Steps until the end, or until the callback returns true. Returns the iterations done."""
+    # A bar starts a thread, even when it is disabled, so none is made unless it is wanted.
+    bar = tqdm(total=training.iterations, desc="training") if verbose else None
+    done = 0
+    try:
+        while not training.is_done:
+            with logged():
+                step = Iteration(*training.step())
+            done = step.iteration
+            if bar is not None:
+                bar.total = training.iterations  # convergence shortens the run
+                if step.loglik_per_token is not None:
+                    bar.set_postfix_str(f"loglik {step.loglik_per_token:.4f}", refresh=False)
+                bar.update()
+            if callback is not None and callback(step):
+                break
+    finally:
+        if bar is not None:
+            bar.close()
+    return done

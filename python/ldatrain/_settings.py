@@ -1,0 +1,120 @@
+"""From an estimator's parameters to a config. The compiled part checks them, and has the defaults."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+
+from ldatrain import _core
+from ldatrain._native import threads_of, utf8, warn
+
+KEYS = {
+    "n_components": "model.topics",
+    "doc_topic_prior": "model.alpha",
+    "topic_word_prior": "model.beta",
+    "optimize_priors": "model.optimize_priors",
+    "seed_words": "model.seed_words",
+    "max_iter": "train.iterations",
+    "evaluate_every": "train.log_every",
+    "random_state": "train.seed",
+    "device": "train.device",
+    "n_jobs": "train.threads",
+    "stop_words": "preprocess.stopwords",
+    "min_df": "preprocess.min_df",
+    "max_df": "preprocess.max_df",
+}
+
+VARIATIONAL = (
+    "learning_method",
+    "learning_decay",
+    "learning_offset",
+    "batch_size",
+    "total_samples",
+    "perp_tol",
+    "mean_change_tol",
+)
+
+# What still matters once the model is trained.
+_AFTER_TRAINING = ("corpus.", "output.", "train.device", "train.threads")
+_FEW_ITERATIONS = 20
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _plain(value: Any) -> Any:
+    """`value` in the types that JSON has. A set is sorted, since its order varies between runs."""
+    if isinstance(value, Mapping):
+        return {str(name): _plain(item) for name, item in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted(map(str, value))
+    return [_plain(item) for item in value] if _is_list(value) else str(value)
+
+
+def _spelled(value: object) -> bytes:
+    return os.fsencode(value if isinstance(value, bytes | os.PathLike) else str(value))
+
+
+def set_key(config: _core.Config, name: str, key: str, value: Any) -> None:
+    """Errors call the setting `name`."""
+    if key == KEYS["seed_words"] and _is_list(value):
+        config.assign(utf8(f"{key}={json.dumps(_plain(value), ensure_ascii=False)}"))
+    elif name == "stop_words" and _is_list(value):
+        config.list_stopwords([utf8(str(word)) for word in value])
+    else:
+        config.set(name, key, [_spelled(item) for item in (value if _is_list(value) else [value])])
+
+
+def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in section.items():
+        key = f"{prefix}{name}"
+        if isinstance(value, Mapping) and key != KEYS["seed_words"]:
+            yield from _flattened(value, f"{key}.")
+        elif value is not None:
+            yield key, value
+
+
+def _translated(name: str, value: Any) -> Any:
+    """scikit-learn's conventions, in the config's."""
+    if name == "n_jobs":
+        return threads_of(value)
+    if name == "evaluate_every" and isinstance(value, int | np.integer):
+        return max(value, 0)
+    if name == "random_state" and isinstance(value, np.random.RandomState | np.random.Generator):
+        return int.from_bytes(value.bytes(8), "little")
+    return value
+
+
+def make_config(params: Mapping[str, Any], *, training: bool, tokenized: bool = False) -> _core.Config:
+    """Named parameters override `config`. Unless `training`, those of training are left out."""
+    config = _core.Config()
+    if tokenized:
+        set_key(config, "X", "preprocess.tokenizer", "whitespace")
+    given = params["config"]
+    if isinstance(given, str | os.PathLike):
+        config.read(os.fsencode(given))
+    elif isinstance(given, Mapping):
+        for key, value in _flattened(given):
+            if training or key.startswith(_AFTER_TRAINING):
+                set_key(config, "config", key, value)
+    elif given is not None:
+        raise TypeError(f"config is {given!r}, but must be a dict of keys, or a YAML file's path")
+    for name, key in KEYS.items():
+        if params[name] is not None and (training or key.startswith(_AFTER_TRAINING)):
+            set_key(config, name, key, _translated(name, params[name]))
+    return config
+
+
+def warn_of_variational_habits(params: Mapping[str, Any]) -> None:
+    if ignored := [name for name in VARIATIONAL if params[name] is not None]:
+        warn(f"{', '.join(ignored)}: ignored, since Gibbs sampling has no such setting")
+    if params["max_iter"] is not None and int(params["max_iter"]) <= _FEW_ITERATIONS:
+        warn(
+            f"max_iter={params['max_iter']} suits variational Bayes, but Gibbs sampling needs "
+            "hundreds of its far cheaper iterations; leave max_iter unset",
+            ConvergenceWarning,
+        )

@@ -1,0 +1,102 @@
+#include "python/native/input.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+#include <utility>
+
+#include "corpus/error.hpp"
+#include "corpus/log.hpp"
+#include "corpus/memory.hpp"
+#include "lda/threads.hpp"
+
+namespace ldatrain::python {
+namespace {
+
+std::vector<std::string> numbered_names(std::size_t count) {
+  std::vector<std::string> names(count);
+  for (std::size_t i = 0; i < count; ++i) names[i] = std::to_string(i + 1);
+  return names;
+}
+
+bool is_well_formed(const CountMatrix& matrix) {
+  const auto all_below = [](std::span<const std::int64_t> values, std::uint64_t bound) {
+    return std::ranges::all_of(
+        values, [&](std::int64_t value) { return value >= 0 && std::cmp_less(value, bound); });
+  };
+  const std::span<const std::int64_t> starts = matrix.row_starts;
+  return !starts.empty() && starts.front() == 0 && std::ranges::is_sorted(starts) &&
+         std::cmp_equal(starts.back(), matrix.columns.size()) &&
+         matrix.counts.size() == matrix.columns.size() && all_below(matrix.columns, matrix.width) &&
+         all_below(matrix.counts, lda::kMaxGroupTokens + 1);
+}
+
+}  // namespace
+
+corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> vocabulary) {
+  constexpr std::uint64_t kMostWords = std::uint64_t{1} << 31;
+  if (matrix.width >= kMostWords || !is_well_formed(matrix)) {
+    throw corpus::InputError(fmt::format(
+        "the matrix must have under 2^31 columns, indices within its shape, and counts up to {}",
+        lda::kMaxGroupTokens));
+  }
+  if (!vocabulary.empty() && vocabulary.size() != matrix.width) {
+    throw corpus::InputError(fmt::format("the matrix has {} columns, but the vocabulary {} words",
+                                         matrix.width, vocabulary.size()));
+  }
+  const std::size_t documents = matrix.row_starts.size() - 1;
+  const auto tokens = std::accumulate(matrix.counts.begin(), matrix.counts.end(), std::uint64_t{0});
+  corpus::require_memory(
+      (tokens * sizeof(corpus::WordId)) + ((documents + matrix.width) * sizeof(std::string)),
+      "holding the matrix", "check its shape and its counts");
+
+  corpus::Corpus corpus;
+  corpus.vocabulary = vocabulary.empty() ? numbered_names(matrix.width) : std::move(vocabulary);
+  corpus.ids = numbered_names(documents);
+  corpus.words.reserve(tokens);
+  for (std::size_t d = 0; d < documents; ++d) {
+    for (std::int64_t i = matrix.row_starts[d]; i < matrix.row_starts[d + 1]; ++i) {
+      corpus.words.insert(corpus.words.end(), matrix.counts[i],
+                          static_cast<corpus::WordId>(matrix.columns[i]));
+    }
+    corpus.offsets.push_back(corpus.words.size());
+  }
+  return corpus;
+}
+
+corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config) {
+  if (input.counts) {
+    if (input.counts->tokens() == 0) throw corpus::InputError("every count in the matrix is 0");
+    return corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
+  }
+  if (input.texts) config.source.texts = &*input.texts;
+  config.source.keep_notes = config.output.report;
+  corpus::TrainingCorpus loaded = lda::load_corpus(config);
+  if (input.ids.size() == loaded.corpus.documents()) loaded.corpus.ids = input.ids;
+  return loaded;
+}
+
+Documents read_for_model(const Input& input, const lda::Config& config, const lda::Model& model,
+                         bool keep_notes) {
+  corpus::Corpus corpus;
+  const auto notes = keep_notes && !input.counts ? std::make_shared<corpus::Notes>() : nullptr;
+  if (input.counts) {
+    if (input.counts->vocabulary.size() != model.vocabulary.size()) {
+      throw corpus::InputError("the matrix must have a column for each word of the model");
+    }
+    corpus = *input.counts;
+    corpus.vocabulary = model.vocabulary;
+  } else {
+    corpus::Source source = config.source;
+    if (input.texts) source.texts = &*input.texts;
+    corpus::WordRules rules = model.rules;
+    if (input.is_tokenized) rules.tokenizer = corpus::TokenizerKind::kWhitespace;
+    corpus = corpus::load_with_vocabulary(source, rules, model.vocabulary,
+                                          lda::resolve_threads(config.train.threads), notes.get());
+    if (input.ids.size() == corpus.documents()) corpus.ids = input.ids;
+  }
+  lda::require_countable(corpus);
+  return {std::make_shared<const corpus::Corpus>(std::move(corpus)), notes};
+}
+
+}  // namespace ldatrain::python

@@ -1,0 +1,372 @@
+// ldatrain._core, which python/ldatrain/_core.pyi describes. Text comes in as bytes.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "alias/cpu/build.hpp"
+#include "alias/cpu/sample.hpp"
+#include "corpus/error.hpp"
+#include "lda/eval/coherence.hpp"
+#include "lda/eval/perplexity.hpp"
+#include "lda/export/exports.hpp"
+#include "lda/export/stored_study.hpp"
+#include "lda/io/model_file.hpp"
+#include "lda/io/output_folder.hpp"
+#include "lda/report/report.hpp"
+#include "lda/run.hpp"
+#include "lda/threads.hpp"
+#include "python/native/input.hpp"
+#include "python/native/process.hpp"
+#include "python/native/results.hpp"
+
+namespace ldatrain::python {
+namespace {
+
+using lda::Config;
+using lda::Study;
+using LongCall = nb::call_guard<WithoutGil>;
+using Sweeps = std::optional<std::uint32_t>;
+/// An IterationReport's fields.
+using Step = std::tuple<std::uint32_t, double, std::optional<double>, std::optional<double>>;
+
+/// The caller's own array, never a converted copy, if its argument is marked noconvert().
+template <class T>
+using Array = nb::ndarray<T, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+std::span<T> span_of(const Array<T>& array) {
+  return {array.data(), array.size()};
+}
+
+/// A NumPy array that owns `values`.
+nb::object to_numpy(std::vector<double> values) {
+  auto* owned = new std::vector(std::move(values));
+  const nb::capsule owner(
+      owned, [](void* pointer) noexcept { delete static_cast<std::vector<double>*>(pointer); });
+  return nb::cast(nb::ndarray<nb::numpy, double>(owned->data(), {owned->size()}, owner));
+}
+
+/// A NumPy array of `size` numbers that `write` fills, without the GIL.
+template <class Write>
+nb::object written_array(std::size_t size, const Write& write) {
+  std::vector<double> values;
+  {
+    const WithoutGil scope;
+    values.resize(size);
+    write(std::span(values));
+  }
+  return to_numpy(std::move(values));
+}
+
+std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+nb::bytes bytes_of(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+
+std::vector<std::string> strings_of(const nb::list& list) {
+  std::vector<std::string> strings;
+  strings.reserve(list.size());
+  for (const nb::handle item : list) strings.push_back(string_of(nb::cast<nb::bytes>(item)));
+  return strings;
+}
+
+Step step_of(const lda::IterationReport& report) {
+  return {report.iteration, report.seconds, report.log_likelihood, report.perplexity};
+}
+
+int threads_of(const Config& config) { return lda::resolve_threads(config.train.threads); }
+
+/// With ldainfer's default seed, so that the two give the same shares.
+lda::InferenceOptions inference_of(Sweeps sweeps) {
+  lda::InferenceOptions options;
+  options.iterations = sweeps.value_or(options.iterations);
+  return options;
+}
+
+/// A Run that keeps its SIMD level to its end.
+class Training {
+ public:
+  Training(const Config& config, const Input& input) : in_use_(config.simd) {
+    if (!config.compared_topics.empty()) {
+      throw corpus::InputError("model.topics is a list; to compare its values, use GridSearchCV");
+    }
+    const WithoutGil scope;
+    lda::check_device(config.train);
+    run_ = std::make_unique<lda::Run>(config,
+                                      lda::make_dataset(config, read_for_training(input, config)));
+  }
+
+  lda::Run& run() const {
+    if (!run_) throw std::logic_error("the run has ended");
+    return *run_;
+  }
+
+  /// The study, and the resolved config as YAML.
+  std::pair<Study, nb::bytes> finish() {
+    lda::Outcome outcome = [&] {
+      const WithoutGil scope;
+      return std::move(run()).finish();
+    }();
+    close();
+    return {std::move(outcome.study), bytes_of(lda::to_yaml(outcome.config))};
+  }
+
+  /// Frees the memory now: a traceback can keep this object for long.
+  void close() {
+    run_.reset();
+    in_use_.reset();
+  }
+
+ private:
+  std::optional<InUse> in_use_;
+  std::unique_ptr<lda::Run> run_;
+};
+
+void bind_config(nb::module_& module) {
+  nb::class_<Config>(module, "Config")
+      .def(nb::init<>())
+      .def("read", [](Config& config,
+                      const nb::bytes& path) { lda::apply_file(config, string_of(path)); })
+      .def("set",
+           [](Config& config, const std::string& flag, const std::string& key,
+              const nb::list& values) { lda::apply_flag(config, flag, key, strings_of(values)); })
+      .def("assign",
+           [](Config& config, const nb::bytes& text) {
+             lda::apply_assignment(config, string_of(text));
+           })
+      .def("list_stopwords",
+           [](Config& config, const nb::list& words) {
+             config.rules.stopwords = strings_of(words);
+             config.stopwords = {"none"};
+           })
+      .def_prop_ro("holds_out", [](const Config& config) { return config.holdout > 0; });
+}
+
+void bind_input(nb::module_& module) {
+  using Integers = Array<const std::int64_t>;
+  nb::class_<Input>(module, "Input")
+      .def(nb::init<>())
+      .def_static("of_texts",
+                  [](const nb::list& texts, bool is_tokenized, const nb::list& ids) {
+                    return Input{strings_of(texts), is_tokenized, {}, strings_of(ids)};
+                  })
+      .def_static("of_counts", [](const Integers& row_starts, const Integers& columns,
+                                  const Integers& counts, std::size_t width,
+                                  const nb::list& vocabulary) {
+        const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
+        return Input{.counts = corpus_of(matrix, strings_of(vocabulary))};
+      });
+  nb::class_<Documents>(module, "Documents").def("__len__", [](const Documents& documents) {
+    return documents.corpus->documents();
+  });
+}
+
+void bind_training(nb::module_& module) {
+  nb::class_<Training>(module, "Training")
+      .def(nb::init<const Config&, const Input&>())
+      .def_prop_ro("iterations", [](const Training& t) { return t.run().trainer().iterations(); })
+      .def_prop_ro("is_done", [](const Training& training) { return training.run().is_done(); })
+      .def(
+          "step", [](Training& training) { return step_of(training.run().step()); }, LongCall())
+      .def("finish", &Training::finish)
+      .def("close", &Training::close);
+}
+
+void bind_storage(nb::class_<Study>& type) {
+  type.def_static("load",
+                  [](const nb::bytes& folder, const Config& config, bool is_whole) {
+                    const std::string path = string_of(folder);
+                    const WithoutGil scope;
+                    return lda::load_study(
+                        path, threads_of(config),
+                        is_whole ? lda::StudyParts::kCorpus : lda::StudyParts::kHistory);
+                  })
+      .def(
+          "save",
+          [](const Study& study, const Config& config) {
+            lda::save_study(config, study, threads_of(config));
+          },
+          LongCall())
+      .def("has_model_of", [](const Study& a, const Study& b) { return a.model == b.model; })
+      .def("encode", [](const Study& study) { return bytes_of(lda::encode_model(study.model)); })
+      .def_static("decode", [](const nb::bytes& model, const std::vector<Step>& history) {
+        Study study{lda::decode_model({model.c_str(), model.size()}, "the pickled model")};
+        for (const auto& [iteration, seconds, likelihood, perplexity] : history) {
+          study.history.push_back({iteration, seconds, likelihood, perplexity});
+        }
+        return study;
+      });
+}
+
+void bind_model(nb::class_<Study>& type) {
+  type.def_prop_ro("alpha", [](const Study& study) { return study.model.priors.alpha; })
+      .def_prop_ro("beta", [](const Study& study) { return study.model.priors.beta; })
+      .def_prop_ro("vocabulary", [](const Study& study) { return study.model.vocabulary; })
+      .def_prop_ro("topic_names", [](const Study& study) { return study.model.topic_names; })
+      .def_prop_ro("history",
+                   [](const Study& study) {
+                     std::vector<Step> steps;
+                     std::ranges::transform(study.history, std::back_inserter(steps), step_of);
+                     return steps;
+                   })
+      .def("components",
+           [](const Study& study) {
+             const lda::Model& model = study.model;
+             return written_array(model.topics() * model.vocabulary.size(),
+                                  [&](std::span<double> out) { write_components(model, out); });
+           })
+      .def("top_words", [](const Study& study, std::size_t count) {
+        std::vector<std::vector<std::string>> lists;
+        for (const lda::TopicSummary& topic : lda::summarize_topics(study.model, count)) {
+          std::vector<std::string>& words = lists.emplace_back();
+          for (const auto& ranked : topic.words) words.push_back(study.model.vocabulary[ranked.word]);
+        }
+        return lists;
+      });
+}
+
+nb::object shares_of(const lda::DocumentTopics& documents, const lda::Model& model,
+                     bool normalize) {
+  return written_array(documents.documents() * model.topics(), [&](std::span<double> out) {
+    write_shares(documents, model.priors, normalize, out);
+  });
+}
+
+void bind_documents(nb::class_<Study>& type) {
+  type.def(
+          "read",
+          [](const Study& study, const Input& input, const Config& config, bool keep_notes) {
+            return read_for_model(input, config, study.model, keep_notes);
+          },
+          LongCall())
+      .def_prop_ro("documents",
+                   [](const Study& study) {
+                     return study.corpus ? std::optional(Documents{study.corpus, study.notes})
+                                         : std::nullopt;
+                   })
+      .def_prop_ro("has_shares", [](const Study& study) { return study.documents.documents() > 0; })
+      .def("shares",
+           [](const Study& study) { return shares_of(study.documents, study.model, true); })
+      .def("infer",
+           [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps,
+              bool normalize) {
+             const lda::DocumentTopics inferred = [&] {
+               const WithoutGil scope;
+               return infer_documents(study.model, *documents.corpus, config, inference_of(sweeps));
+             }();
+             return shares_of(inferred, study.model, normalize);
+           })
+      .def(
+          "with_documents",
+          [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps) {
+            return Study{
+                study.model, study.history,
+                infer_documents(study.model, *documents.corpus, config, inference_of(sweeps)),
+                documents.corpus, documents.notes};
+          },
+          LongCall());
+}
+
+void bind_judgement(nb::class_<Study>& type) {
+  type.def(
+          "perplexity",
+          [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps) {
+            return lda::held_out_perplexity(study.model, *documents.corpus, threads_of(config),
+                                            inference_of(sweeps));
+          },
+          LongCall())
+      .def(
+          "coherence",
+          [](const Study& study, const Documents& documents, const Config& config,
+             lda::Coherence measure, std::optional<std::size_t> words) {
+            return lda::coherence(
+                lda::summarize_topics(study.model, words.value_or(lda::kCoherenceWords)),
+                *documents.corpus, measure, threads_of(config));
+          },
+          LongCall())
+      .def(
+          "report",
+          [](const Study& study, const Config& config) {
+            return lda::render_report(study, threads_of(config));
+          },
+          LongCall())
+      .def("ldavis", [](const Study& study) {
+        lda::LdavisData data = [&] {
+          const WithoutGil scope;
+          return lda::ldavis_data(study);
+        }();
+        LDAVIS
+      });
+}
+
+/// NumPy holds a table, with a row in each 64-bit number.
+template <class Row, class Number>
+std::span<Row> rows_of(const Array<Number>& table) {
+  static_assert(sizeof(Row) == sizeof(Number));
+  return {reinterpret_cast<Row*>(table.data()), table.size()};
+}
+
+template <class Weight>
+void build_table(const Array<const Weight>& weights, const Array<std::uint64_t>& table,
+                 int threads) {
+  alias::cpu::Builder(alias::Method::kAuto, lda::resolve_threads(threads))
+      .build(span_of(weights), rows_of<alias::Row>(table));
+}
+
+void draw_from_table(const Array<const std::uint64_t>& table, std::uint64_t seed,
+                     const Array<std::uint32_t>& out, int threads) {
+  alias::cpu::sample(rows_of<const alias::Row>(table), alias::Random(seed), span_of(out),
+                     lda::resolve_threads(threads));
+}
+
+void bind_alias(nb::module_& module) {
+  const auto exact = [](const char* name) { return nb::arg(name).noconvert(); };
+  module.def("build_table", build_table<double>, exact("weights"), exact("table"),
+             nb::arg("threads"), LongCall());
+  module.def("build_table", build_table<float>, exact("weights"), exact("table"),
+             nb::arg("threads"), LongCall());
+  module.def("draw_from_table", draw_from_table, exact("table"), nb::arg("seed"), exact("out"),
+             nb::arg("threads"), LongCall());
+}
+
+void bind(nb::module_& module) {
+  // An estimator may well outlive the module, in a notebook or a daemon thread.
+  nb::set_leak_warnings(false);
+  start_log_queue();
+  module.attr("VERSION") = LDATRAIN_VERSION;
+  module.attr("MOST_SWEEPS") = lda::kMostInferenceIterations;
+  const nb::exception<corpus::InputError> error(module, "InputError", PyExc_ValueError);
+  module.def("take_log", take_log);
+  module.def("release_workers", release_workers);
+  nb::enum_<lda::Coherence>(module, "Coherence")
+      .value("u_mass", lda::Coherence::kUMass)
+      .value("c_npmi", lda::Coherence::kNpmi)
+      .value("c_v", lda::Coherence::kCv);
+
+  bind_alias(module);
+  bind_config(module);
+  bind_input(module);
+  nb::class_<Study> study(module, "Study");
+  bind_storage(study);
+  bind_model(study);
+  bind_documents(study);
+  bind_judgement(study);
+  bind_training(module);
+}
+
+}  // namespace
+}  // namespace ldatrain::python
+
+NB_MODULE(_core, module) { ldatrain::python::bind(module); }  // NOLINT: the body is nanobind's

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "lda/config/config.hpp"
+#include "lda/study.hpp"
+
+/// A study's figures, as the dense arrays that NumPy users expect.
+namespace ldatrain::python {
+
+/// Writes n_wk + beta, [topics][words].
+void write_components(const lda::Model& model, std::span<double> out);
+
+/// Writes the topic shares, [documents][topics]. Unless `normalize`, a row is n_dk + alpha_k.
+void write_shares(const lda::DocumentTopics& documents, const lda::Priors& priors, bool normalize,
+                  std::span<double> out);
+
+/// Infers on the config's device and threads. Call it without the GIL; Ctrl-C ends it.
+lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpus& corpus,
+                                    const lda::Config& config, lda::InferenceOptions options);
+
+}  // namespace ldatrain::python
