@@ -4,6 +4,22 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export root
 
+build_packages=(g++ ccache cmake ninja-build pkg-config libbenchmark-dev libbz2-dev libcli11-dev
+  libgsl-dev libhwy-dev libicu-dev liblzma-dev libsimdjson-dev libspdlog-dev libstemmer-dev
+  libuchardet-dev libxxhash-dev libyaml-cpp-dev libzstd-dev zlib1g-dev)
+python_packages=(python3-dev python3-venv)
+test_libraries=(libgmock-dev libgtest-dev librapidcheck-dev)
+mpi_packages=(libopenmpi-dev openmpi-bin)
+# shellcheck disable=SC2034  # for the scripts that source this
+test_tools=(chromium chromium-driver dict-foldoc dpkg-dev file git python3-selenium zstd)
+# shellcheck disable=SC2034
+lint_packages=(clang-format-22 clang-tidy-22 git libomp-22-dev shellcheck)
+
+# The environment for building the Python package, for the tests and for the linters.
+venv=$root/build/venv
+# With paths relative to the root, build/ and build-wheel/ share their objects.
+export CCACHE_BASEDIR=$root
+
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
@@ -33,19 +49,51 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# Makes the virtual environment $1, with the packages that the file $2 lists.
+# Makes the virtual environment $1, with the packages that the file $2 lists. Further arguments go
+# to venv.
 python_environment() {
   cmp -s "$2" "$1/requirements.txt" && return
   install_packages python3-venv
-  python3 -m venv "$1"
-  "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2" >&2
+  "$(python_with ensurepip)" -m venv "${@:3}" "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$2" >&2
   cp "$2" "$1/requirements.txt"
+}
+
+# Makes $venv. It sees Debian's modules too, for the Selenium that goes with Debian's browser.
+project_environment() {
+  install_packages "${python_packages[@]}"
+  python_environment "$venv" "$root/scripts/requirements.txt" --system-site-packages
 }
 
 # Names a Python that has the modules $1. Debian's packages are for Debian's Python, which need not
 # be the first on the path.
 python_with() {
-  if /usr/bin/python3 -c "import $1" 2>/dev/null; then echo /usr/bin/python3; else echo python3; fi
+  local python
+  for python in /usr/bin/python3 "$venv/bin/python"; do
+    if "$python" -c "import $1" 2>/dev/null; then
+      echo "$python"
+      return
+    fi
+  done
+  echo python3
+}
+
+# Configures the build folder $1. Further arguments go to CMake.
+configure() {
+  install_packages "${build_packages[@]}"
+  local first=()
+  if [[ ! -f $1/CMakeCache.txt ]]; then
+    first=(-G Ninja --no-warn-unused-cli)
+    if command -v ccache >/dev/null; then first+=(-DCMAKE_{CXX,CUDA}_COMPILER_LAUNCHER=ccache); fi
+  fi
+  cmake -S "$root" -B "$1" "${first[@]}" --log-level=WARNING "${@:2}"
+}
+
+# Runs the C++ tests of the build folder $1. Further arguments go to CTest.
+run_ctest() {
+  # Tests run side by side, so their threads must not spin while they wait.
+  OMP_WAIT_POLICY=passive ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure \
+    --no-tests=error "${@:2}"
 }
 
 # Writes build/demo/foldoc.txt: the Free On-line Dictionary of Computing, an entry a line.
@@ -60,9 +108,15 @@ make_demo_corpus() {
     END { print "" }' >"$root/build/demo/foldoc.txt"
 }
 
-# Builds the programs and the tests. Arguments go to CMake.
+# Builds the programs, and the Python package into build/python. Arguments go to CMake.
+build_with_python() {
+  project_environment
+  "$root/scripts/build" -DLDATRAIN_PYTHON=ON -DPython_EXECUTABLE="$venv/bin/python" "$@"
+}
+
+# The same with the tests and ldatrain-mpi.
 build_with_tests() {
-  install_packages libgmock-dev libgtest-dev librapidcheck-dev python3-matplotlib python3-numpy \
-    python3-pytest zstd
-  "$root/scripts/build" -DLDATRAIN_TESTS=ON "$@"
+  install_packages "${build_packages[@]}" "${python_packages[@]}" "${test_libraries[@]}" \
+    "${mpi_packages[@]}"
+  build_with_python -DLDATRAIN_TESTS=ON "$@"
 }

@@ -9,7 +9,7 @@ function(ldatrain_test_objects name)
   add_library(${name} OBJECT ${sources})
   ldatrain_configure(${name})
   # Optimising the tests' own code fully would cost more time than it saves.
-  target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+  target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:$<IF:$<BOOL:${LDATRAIN_SANITIZE}>,-O0,-O1>>)
   target_compile_definitions(${name} PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   target_link_libraries(${name} PUBLIC ${arg_LIBRARIES} GTest::gmock_main)
 endfunction()
@@ -57,7 +57,7 @@ ldatrain_doc_example(cuda_example "On a GPU" ldatrain::alias_cuda ptx_interprete
 set_target_properties(ptx_tests cuda_example PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.
-foreach(program aliasbench ldainfer ldatrain)
+foreach(program aliasbench ldainfer ldatrain ldatrain-mpi)
   if(TARGET ${program})
     add_executable(${program}-ptx)
     target_link_libraries(${program}-ptx PRIVATE ${program}_objects ptx_interpreter)

@@ -307,7 +307,9 @@ void bind_judgement(nb::class_<Study>& type) {
           const WithoutGil scope;
           return lda::ldavis_data(study);
         }();
-        LDAVIS
+        return std::tuple(to_numpy(std::move(data.topic_term_dists)),
+                          to_numpy(std::move(data.doc_topic_dists)), std::move(data.doc_lengths),
+                          std::move(data.vocab), std::move(data.term_frequency));
       });
 }
 

@@ -1,0 +1,118 @@
+"""The wheel, the CMake package and the .deb, each used outside the checkout."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+CONSUMER = Path(__file__).with_name("consumer")
+TEXT = "wheat barley harvest\nviolin piano choir\n" * 10
+
+# What every Linux with Python has.
+SYSTEM_LIBRARY = r"(ld-linux.*|lib(c|dl|gcc_s|m|pthread|rt|stdc\+\+|z))\.so"
+
+USE_FROM_PYTHON = """
+import pathlib, sys, ldatrain
+assert pathlib.Path(ldatrain.__file__).is_relative_to(sys.prefix)
+lda = ldatrain.LDA(2, n_jobs=1).fit("texts.txt")
+topic = lda.transform(["a piano and a choir"]).argmax()
+print(sorted(lda.top_words(3)[topic]))
+lda.save("python")
+"""
+
+
+def run(*command, cwd=None, status=0):
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout if status == 0 else done.stderr
+
+
+def install_and_use(requirement, folder):
+    """Returns the installed package's folder."""
+    programs = folder / "venv" / "bin"
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
+    pip = [sys.executable, "-m", "pip", "--python", programs / "python"]
+    run(*pip, "install", "--no-compile", requirement)
+    (folder / "texts.txt").write_text(TEXT)
+    words = run(programs / "python", "-c", USE_FROM_PYTHON, cwd=folder)
+    assert words == "['choir', 'piano', 'violin']\n"
+    assert "violin" in (folder / "python" / "report.html").read_text()
+
+    run(programs / "ldatrain", "-i", "texts.txt", "-k", 2, "-o", "out", cwd=folder)
+    assert (folder / "out/model.lda").read_bytes() == (folder / "python/model.lda").read_bytes()
+    assert run(programs / "ldainfer", "-m", "python", "-i", "texts.txt", cwd=folder).count("\n") == 21
+    assert "barley" in run(programs / "ldamodel", "topics", "-m", "python", cwd=folder)
+    assert "absent" in run(programs / "ldatrain", "-i", "absent", cwd=folder, status=2)
+    return next(folder.glob("venv/lib/*/site-packages/ldatrain"))
+
+
+def test_the_wheel_needs_only_python(tmp_path):
+    if not any((BUILD / "python" / "ldatrain").glob("_core*.so")):
+        pytest.skip("built without LDATRAIN_PYTHON")
+    run(ROOT / "scripts" / "wheel", tmp_path)
+    package = install_and_use(next(tmp_path.glob("*manylinux*.whl")), tmp_path)
+    assert (package / "py.typed").exists()
+    for binary in [next(package.glob("_core*.so")), *package.glob("bin/*")]:
+        found = re.findall(r"(\S+) => (\S+)", run("ldd", binary))
+        outside = [name for name, path in found if not path.startswith(str(tmp_path))]
+        assert len(outside) < len(found)
+        assert [name for name in outside if not re.match(SYSTEM_LIBRARY, name)] == []
+
+
+@pytest.mark.skipif("LDATRAIN_TEST_GIT" not in os.environ, reason="slow; set LDATRAIN_TEST_GIT")
+def test_pip_installs_from_a_git_url(tmp_path):
+    commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
+    install_and_use(f"git+{ROOT.as_uri()}@{commit}", tmp_path)
+
+
+def test_a_build_that_lacks_libraries_names_their_packages(tmp_path):
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("ICU", "spdlog")]
+    error = run("cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja", *hidden, status=1)
+    assert "apt-get install libicu-dev libspdlog-dev\n" in error
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """It is moved after installing, as a package's files are."""
+    folder = tmp_path_factory.mktemp("installed")
+    run("cmake", "--install", BUILD, "--prefix", folder / "staged")
+    return (folder / "staged").rename(folder / "usr")
+
+
+def build_consumer(prefix, folder, *options):
+    run("cmake", "-S", CONSUMER, "-B", folder, "-G", "Ninja", f"-Dldatrain_ROOT={prefix}", *options)
+    run("cmake", "--build", folder)
+    assert run(folder / "draw") == "2 2\n"
+
+
+def test_an_outside_project_trains_with_the_installed_libraries(prefix, tmp_path):
+    build_consumer(prefix, tmp_path)
+    (tmp_path / "texts.txt").write_text(TEXT)
+    printed = run(tmp_path / "train", "corpus.path=texts.txt", "model.topics=2", cwd=tmp_path)
+    assert printed.endswith("2 topics of 6 words\n")
+    for file in prefix.rglob("*.cmake"):
+        assert str(ROOT) not in file.read_text()
+
+
+def test_the_alias_library_needs_no_text_library(prefix, tmp_path):
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("ICU", "spdlog", "CUDAToolkit")]
+    build_consumer(prefix, tmp_path, "-DALIAS_ONLY=ON", *hidden)
+    linked = set(re.findall(r"/lib(\w+)\.(?:so|a)", run("ninja", "-C", tmp_path, "-t", "commands")))
+    assert {"ldatrain_alias", "hwy"} <= linked <= {"ldatrain_alias", "hwy", "gomp", "omp", "pthread"}
+
+
+def test_cpack_makes_debian_packages(tmp_path):
+    quick = ["-D", "CPACK_COMPONENTS_ALL=programs;dev"]
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, *quick, cwd=tmp_path)
+    programs = next(tmp_path.glob("ldatrain_*.deb"))
+    assert "libicu" in run("dpkg-deb", "--field", programs, "Depends")
+    run("dpkg-deb", "--extract", programs, tmp_path / "root")
+    assert run(tmp_path / "root/usr/bin/ldatrain", "--version").startswith("ldatrain ")
+    listing = run("dpkg-deb", "--contents", next(tmp_path.glob("libldatrain-dev_*.deb")))
+    assert "cmake/ldatrain/ldatrain-config.cmake" in listing
