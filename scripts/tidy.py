@@ -32,7 +32,9 @@ class Unit:
 def unit_of(entry: dict[str, str]) -> Unit:
     file = Path(entry["file"]).resolve()
     members = re.findall(r'#include "(.*)"', file.read_text()) if file.suffix == ".cxx" else [file]
-    words = shlex.split(entry["command"].replace("-isystem ", "-isystem").replace("-isystem=", "-isystem"))
+    words = shlex.split(
+        entry["command"].replace("-isystem ", "-isystem").replace("-isystem=", "-isystem")
+    )
     flags = [word for word in words if word.startswith(("-I", "-D", "-isystem"))]
     return Unit(file, frozenset(Path(member).resolve() for member in members), flags)
 

@@ -39,9 +39,13 @@ def _word(token: str) -> str:
 
 def _words_of(vocabulary: Any) -> list[str]:
     if isinstance(vocabulary, str | bytes | os.PathLike):
-        raise TypeError("vocabulary must list the words; for a file, set corpus.vocabulary in config")
+        raise TypeError(
+            "vocabulary must list the words; for a file, set corpus.vocabulary in config"
+        )
     if isinstance(vocabulary, Mapping):
-        by_id = dict(pair[::-1] if isinstance(pair[0], str) else pair for pair in vocabulary.items())
+        by_id = dict(
+            pair[::-1] if isinstance(pair[0], str) else pair for pair in vocabulary.items()
+        )
         if set(by_id) != set(range(len(vocabulary))):
             raise ValueError(f"the vocabulary's ids must be 0 to {len(vocabulary) - 1}, each once")
         vocabulary = [by_id[i] for i in range(len(by_id))]
@@ -50,7 +54,9 @@ def _words_of(vocabulary: Any) -> list[str]:
         raise ValueError("the vocabulary is empty, or has a blank word")
     word, times = Counter(words).most_common(1)[0]
     if times > 1:
-        raise ValueError(f"the vocabulary has {word!r} {times} times; give each word its own spelling")
+        raise ValueError(
+            f"the vocabulary has {word!r} {times} times; give each word its own spelling"
+        )
     return words
 
 
@@ -139,7 +145,9 @@ def _text_column(frame: Any) -> Any:
     if not other or all(isinstance(value, numbers.Real) for value in frame.head(1).to_numpy().flat):
         return None
     if frame.shape[1] > 1:
-        raise ValueError(f"X has several columns; pass the one with the text, as in X[{other[0]!r}]")
+        raise ValueError(
+            f"X has several columns; pass the one with the text, as in X[{other[0]!r}]"
+        )
     return frame.iloc[:, 0]
 
 

@@ -206,7 +206,9 @@ mean_change_tol
         if documents is None:
             raise ValueError("this model no longer has its training documents; pass them as X")
         with logged():
-            scores = self._study.coherence(documents, self._config(), _core.Coherence[measure], words)
+            scores = self._study.coherence(
+                documents, self._config(), _core.Coherence[measure], words
+            )
         return np.array(scores, dtype=np.float64)
 
     def top_words(self, n: int = 10) -> list[list[str]]:
@@ -327,7 +329,9 @@ mean_change_tol
         self.topic_word_prior_ = study.beta
         self.n_features_in_ = len(self.vocabulary_)
         self._n_features_out = len(self.doc_topic_prior_)
-        self.topic_names_ = (study.topic_names + [""] * self._n_features_out)[: self._n_features_out]
+        self.topic_names_ = (study.topic_names + [""] * self._n_features_out)[
+            : self._n_features_out
+        ]
         self.history_ = [Iteration(*step) for step in study.history]
         self.n_iter_ = self.history_[-1].iteration if self.history_ else 0
 

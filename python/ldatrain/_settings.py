@@ -89,7 +89,9 @@ def _translated(name: str, value: Any) -> Any:
     return value
 
 
-def make_config(params: Mapping[str, Any], *, training: bool, tokenized: bool = False) -> _core.Config:
+def make_config(
+    params: Mapping[str, Any], *, training: bool, tokenized: bool = False
+) -> _core.Config:
     """Named parameters override `config`. Unless `training`, those of training are left out."""
     config = _core.Config()
     if tokenized:

@@ -137,15 +137,13 @@ class Training {
 void bind_config(nb::module_& module) {
   nb::class_<Config>(module, "Config")
       .def(nb::init<>())
-      .def("read", [](Config& config,
-                      const nb::bytes& path) { lda::apply_file(config, string_of(path)); })
+      .def("read",
+           [](Config& config, const nb::bytes& path) { lda::apply_file(config, string_of(path)); })
       .def("set",
            [](Config& config, const std::string& flag, const std::string& key,
               const nb::list& values) { lda::apply_flag(config, flag, key, strings_of(values)); })
-      .def("assign",
-           [](Config& config, const nb::bytes& text) {
-             lda::apply_assignment(config, string_of(text));
-           })
+      .def("assign", [](Config& config,
+                        const nb::bytes& text) { lda::apply_assignment(config, string_of(text)); })
       .def("list_stopwords",
            [](Config& config, const nb::list& words) {
              config.rules.stopwords = strings_of(words);
@@ -162,12 +160,12 @@ void bind_input(nb::module_& module) {
                   [](const nb::list& texts, bool is_tokenized, const nb::list& ids) {
                     return Input{strings_of(texts), is_tokenized, {}, strings_of(ids)};
                   })
-      .def_static("of_counts", [](const Integers& row_starts, const Integers& columns,
-                                  const Integers& counts, std::size_t width,
-                                  const nb::list& vocabulary) {
-        const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
-        return Input{.counts = corpus_of(matrix, strings_of(vocabulary))};
-      });
+      .def_static(
+          "of_counts", [](const Integers& row_starts, const Integers& columns,
+                          const Integers& counts, std::size_t width, const nb::list& vocabulary) {
+            const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
+            return Input{.counts = corpus_of(matrix, strings_of(vocabulary))};
+          });
   nb::class_<Documents>(module, "Documents").def("__len__", [](const Documents& documents) {
     return documents.corpus->documents();
   });
@@ -231,7 +229,8 @@ void bind_model(nb::class_<Study>& type) {
         std::vector<std::vector<std::string>> lists;
         for (const lda::TopicSummary& topic : lda::summarize_topics(study.model, count)) {
           std::vector<std::string>& words = lists.emplace_back();
-          for (const auto& ranked : topic.words) words.push_back(study.model.vocabulary[ranked.word]);
+          for (const auto& ranked : topic.words)
+            words.push_back(study.model.vocabulary[ranked.word]);
         }
         return lists;
       });

@@ -46,7 +46,9 @@ def install_and_use(requirement, folder):
 
     run(programs / "ldatrain", "-i", "texts.txt", "-k", 2, "-o", "out", cwd=folder)
     assert (folder / "out/model.lda").read_bytes() == (folder / "python/model.lda").read_bytes()
-    assert run(programs / "ldainfer", "-m", "python", "-i", "texts.txt", cwd=folder).count("\n") == 21
+    assert (
+        run(programs / "ldainfer", "-m", "python", "-i", "texts.txt", cwd=folder).count("\n") == 21
+    )
     assert "barley" in run(programs / "ldamodel", "topics", "-m", "python", cwd=folder)
     assert "absent" in run(programs / "ldatrain", "-i", "absent", cwd=folder, status=2)
     return next(folder.glob("venv/lib/*/site-packages/ldatrain"))
@@ -101,10 +103,14 @@ def test_an_outside_project_trains_with_the_installed_libraries(prefix, tmp_path
 
 
 def test_the_alias_library_needs_no_text_library(prefix, tmp_path):
-    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("ICU", "spdlog", "CUDAToolkit")]
+    hidden = [
+        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("ICU", "spdlog", "CUDAToolkit")
+    ]
     build_consumer(prefix, tmp_path, "-DALIAS_ONLY=ON", *hidden)
     linked = set(re.findall(r"/lib(\w+)\.(?:so|a)", run("ninja", "-C", tmp_path, "-t", "commands")))
-    assert {"ldatrain_alias", "hwy"} <= linked <= {"ldatrain_alias", "hwy", "gomp", "omp", "pthread"}
+    assert (
+        {"ldatrain_alias", "hwy"} <= linked <= {"ldatrain_alias", "hwy", "gomp", "omp", "pthread"}
+    )
 
 
 def test_cpack_makes_debian_packages(tmp_path):

@@ -38,7 +38,11 @@ def test_the_seed_alone_fixes_the_draws():
     assert not np.array_equal(table.sample(50), table.sample(50))
     generator = np.random.default_rng(1)
     assert not np.array_equal(table.sample(50, generator), table.sample(50, generator))
-    assert (len(table), table.sample((2, 3)).shape, table.sample(0).shape) == (100_000, (2, 3), (0,))
+    assert (len(table), table.sample((2, 3)).shape, table.sample(0).shape) == (
+        100_000,
+        (2, 3),
+        (0,),
+    )
 
 
 @pytest.mark.parametrize(

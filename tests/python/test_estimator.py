@@ -23,8 +23,7 @@ import ldatrain
 
 # These checks ignore the estimator's tags, and fit on fractions. LDA refuses those, since they are
 # most often TF-IDF weights. Each must fail for that reason alone, and pass on rounded numbers.
-FEEDS_FRACTIONS = {
-}
+FEEDS_FRACTIONS = {}
 
 
 class RoundingLDA(ldatrain.LDA):

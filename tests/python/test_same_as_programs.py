@@ -47,7 +47,16 @@ def test_text_in_any_container_gives_the_programs_model(tmp_path):
     path = write_lines(tmp_path / "texts.txt", TEXTS)
     expected = train_with_program(path, tmp_path / "out")
     column = pd.Series(TEXTS)
-    forms = [TEXTS, iter(TEXTS), np.array(TEXTS), column, column.to_frame(), path, str(path), [path]]
+    forms = [
+        TEXTS,
+        iter(TEXTS),
+        np.array(TEXTS),
+        column,
+        column.to_frame(),
+        path,
+        str(path),
+        [path],
+    ]
     for documents in [*forms, column.astype("category"), [text.encode() for text in TEXTS]]:
         assert model_bytes(small_lda().fit(documents), tmp_path) == expected, type(documents)
     assert model_bytes(small_lda(random_state=2).fit(TEXTS), tmp_path) != expected
@@ -81,7 +90,9 @@ def test_counts_in_any_container_give_the_programs_model(tmp_path):
 
 def test_columns_take_their_names_from_any_vocabulary(tmp_path):
     words = write_lines(tmp_path / "words.txt", WORDS)
-    expected = train_with_program(write_uci(tmp_path), tmp_path / "out", f"corpus.vocabulary={words}")
+    expected = train_with_program(
+        write_uci(tmp_path), tmp_path / "out", f"corpus.vocabulary={words}"
+    )
     dictionary = Dictionary([word] for word in WORDS)
     for vocabulary in np.array(WORDS), dictionary, dict(reversed(dictionary.token2id.items())):
         assert model_bytes(small_lda(vocabulary=vocabulary).fit(BAGS), tmp_path) == expected
