@@ -38,7 +38,7 @@ class Result:
 
 
 def mean_npmi(phi: Floats, counts: Any) -> float:
-    """Of each pair of a topic's best words, by the documents that hold them; -1 if none has both."""
+    """Of each pair of a topic's best words, by the documents that hold them; -1 if none does."""
     present = (counts > 0).astype(float).tocsc()
     scores = []
     for weights in phi.T:

@@ -1,4 +1,4 @@
-"""From an estimator's parameters to a config. The compiled part checks them, and has the defaults."""
+"""From parameters to a config. The compiled part checks them, and has the defaults."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""A corpus with known topics in each form that the package takes, and the programs to compare with."""
+"""A corpus with known topics, in each form that the package takes; and the programs."""
 
 import os
 import random

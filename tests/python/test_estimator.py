@@ -246,7 +246,7 @@ def test_misuse_raises_what_scikit_learn_would(tmp_path):
 
 
 def test_ctrl_c_forks_and_threads():
-    # Each of the long calls would outlast run_python's patience if it held the GIL or missed Ctrl-C.
+    # Each long call would outlast the timeout if it held the GIL or missed Ctrl-C.
     code = """
 import multiprocessing, os, signal, threading
 from concurrent.futures import ThreadPoolExecutor

@@ -116,10 +116,15 @@ def test_each_parameter_is_its_key(tmp_path):
         "device": "cpu",
         "config": {"train": {"warmup": 7, "seed": 9}, "train.simd": "scalar"},
     }
-    settings = (
-        "model.alpha=0.3 model.beta=0.02 model.optimize_priors=false train.seed=5 train.warmup=7 "
-        "preprocess.min_df=28 preprocess.max_df=0.38"
-    ).split()
+    settings = [
+        "model.alpha=0.3",
+        "model.beta=0.02",
+        "model.optimize_priors=false",
+        "train.seed=5",
+        "train.warmup=7",
+        "preprocess.min_df=28",
+        "preprocess.max_df=0.38",
+    ]
     settings += [f"preprocess.stopwords={stops}", f"model.seed_words={json.dumps(seeds)}"]
     path = write_lines(tmp_path / "texts.txt", TEXTS)
     expected = train_with_program(path, tmp_path / "out", *settings)
