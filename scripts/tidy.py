@@ -18,7 +18,7 @@ BUILD = ROOT / "build"
 
 # Highway would have each vectorised file read once for every instruction set; one will do.
 CXX = ["-std=c++20", "-fopenmp", "-DHWY_COMPILE_ONLY_STATIC"]
-CUDA = ["-std=c++20", "-xcuda", "--cuda-host-only", "-Wno-unknown-cuda-version"]
+CUDA = ["-std=c++20", "-xcuda", "--cuda-host-only", "--cuda-gpu-arch=sm_75"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,11 @@ def unit_of(entry: dict[str, str]) -> Unit:
         entry["command"].replace("-isystem ", "-isystem").replace("-isystem=", "-isystem")
     )
     flags = [word for word in words if word.startswith(("-I", "-D", "-isystem"))]
+    if file.suffix == ".cu":
+        nvcc = next(Path(word) for word in words if Path(word).name == "nvcc")
+        toolkit = nvcc.resolve().parents[1]
+        flags += [f"--cuda-path={toolkit}", f"-isystem{toolkit}/include/cccl"]
+        flags.append("-Wno-unknown-cuda-version")
     return Unit(file, frozenset(Path(member).resolve() for member in members), flags)
 
 
