@@ -79,17 +79,26 @@ def word_probabilities(tokens: Tokens, topics: Integers, settings: Settings) -> 
 def perplexity(
     tokens: Tokens, topics: Integers, settings: Settings, held_out: list[list[str]]
 ) -> float:
-    """Document completion: shares fitted by EM to a random half of a document predict the rest."""
     phi = word_probabilities(tokens, topics, settings)
+    return completion_perplexity(phi, settings.alpha, tokens.vocabulary, held_out)
+
+
+def completion_perplexity(
+    phi: NDArray[np.float64],
+    alpha: float | NDArray[np.float64],
+    vocabulary: dict[str, int],
+    held_out: list[list[str]],
+) -> float:
+    """Shares fitted by EM to a random half of a document predict the rest."""
     random = np.random.default_rng(0)
     total, predicted = 0.0, 0
     for document in held_out:
-        known = [tokens.vocabulary[word] for word in document if word in tokens.vocabulary]
+        known = [vocabulary[word] for word in document if word in vocabulary]
         words = random.permutation(np.array(known, dtype=np.int64))
         seen, unseen = phi[words[::2]], phi[words[1::2]]
-        theta = np.ones(settings.topics)
+        theta = np.ones(phi.shape[1])
         for _ in range(30):
-            theta = settings.alpha + theta * ((1 / (seen @ theta)) @ seen)
+            theta = alpha + theta * ((1 / (seen @ theta)) @ seen)
         total += float(np.log(unseen @ (theta / theta.sum())).sum())
         predicted += len(unseen)
     return math.exp(-total / predicted)

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "corpus/counted_corpus.hpp"
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
 #include "corpus/memory.hpp"
