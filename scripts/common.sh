@@ -7,10 +7,11 @@ export root
 build_packages=(g++ ccache cmake ninja-build pkg-config libbenchmark-dev libbz2-dev libcli11-dev
   libgsl-dev libhwy-dev libicu-dev liblzma-dev libsimdjson-dev libspdlog-dev libstemmer-dev
   libuchardet-dev libxxhash-dev libyaml-cpp-dev libzstd-dev zlib1g-dev)
+# shellcheck disable=SC2034  # for the scripts that source this
+mpi_packages=(libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)
 test_libraries=(libgmock-dev libgtest-dev librapidcheck-dev)
-mpi_packages=(libopenmpi-dev openmpi-bin)
-# shellcheck disable=SC2034  # for the scripts that source this
+# shellcheck disable=SC2034
 test_tools=(chromium chromium-driver dict-foldoc dpkg-dev file git python3-selenium zstd)
 # shellcheck disable=SC2034
 lint_packages=(clang-format-22 clang-tidy-22 git libomp-22-dev shellcheck)
@@ -80,7 +81,6 @@ python_with() {
 
 # Configures the build folder $1. Further arguments go to CMake.
 configure() {
-  install_packages "${build_packages[@]}"
   local first=()
   if [[ ! -f $1/CMakeCache.txt ]]; then
     first=(-G Ninja --no-warn-unused-cli)
@@ -114,9 +114,8 @@ build_with_python() {
   "$root/scripts/build" -DLDATRAIN_PYTHON=ON -DPython_EXECUTABLE="$venv/bin/python" "$@"
 }
 
-# The same with the tests and ldatrain-mpi.
+# The same with the tests.
 build_with_tests() {
-  install_packages "${build_packages[@]}" "${python_packages[@]}" "${test_libraries[@]}" \
-    "${mpi_packages[@]}"
+  install_packages "${build_packages[@]}" "${python_packages[@]}" "${test_libraries[@]}"
   build_with_python -DLDATRAIN_TESTS=ON "$@"
 }

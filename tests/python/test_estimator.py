@@ -21,24 +21,6 @@ from planted import BAGS, COUNTS, TEXTS, THEMES, TOKENS, WORDS, run_python, smal
 # isort: split
 import ldatrain
 
-# These checks ignore the estimator's tags, and fit on fractions. LDA refuses those, since they are
-# most often TF-IDF weights. Each must fail for that reason alone, and pass on rounded numbers.
-FEEDS_FRACTIONS = {}
-
-
-class RoundingLDA(ldatrain.LDA):
-    def _fit(self, X):
-        return super()._fit(rounded(X))
-
-    def _read(self, X):
-        return super()._read(rounded(X))
-
-
-def rounded(X):
-    if scipy.sparse.issparse(X):
-        return (X.tocsr() * 10).floor()
-    return X
-
 
 @pytest.fixture(scope="module")
 def lda():
@@ -47,16 +29,11 @@ def lda():
 
 @pytest.mark.filterwarnings("ignore")
 def test_check_estimator():
-    def failures(estimator):
-        results = check_estimator(estimator, on_fail=None)
-        assert sum(result["status"] == "passed" for result in results) > 30
-        return {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"}
-
-    failed = failures(small_lda())
-    assert set(failed) == FEEDS_FRACTIONS, failed
-    for error in failed.values():
-        assert "counts must be whole" in f"{error} {error.__cause__}"
-    assert not FEEDS_FRACTIONS & set(failures(RoundingLDA(**small_lda().get_params())))
+    # No check is excepted. The tags have them feed whole numbers, since fractions are refused.
+    results = check_estimator(small_lda())
+    unpassed = {result["check_name"] for result in results if result["status"] != "passed"}
+    assert len(results) > 40
+    assert unpassed <= {"check_array_api_input"}  # skips itself unless SCIPY_ARRAY_API is set
 
 
 def test_the_planted_topics_are_found(lda):
@@ -257,11 +234,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 lda = small_lda(n_jobs=2, device="cpu").fit(TEXTS * 20)
 for call in (
     small_lda(max_iter=10**9).fit,
-    lda.set_params(max_doc_update_iter=20_000).transform,
+    lda.set_params(max_doc_update_iter=100_000).transform,
 ):
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        call(TEXTS * 1000)
+        call(TEXTS * 100)
 
 def train(_):
     return small_lda(n_jobs=2, device="cpu").fit(TEXTS * 20).components_

@@ -103,7 +103,7 @@ def test_columns_take_their_names_from_any_vocabulary(tmp_path):
 
 def test_each_parameter_is_its_key(tmp_path):
     stops = write_lines(tmp_path / "stops.txt", ["wheat", "and", "the"])
-    seeds = {"sky": ["comet", "orbit"], "music": ["piano"]}
+    seeds = {"sky": THEMES[2], "music": THEMES[1]}
     params = {
         "doc_topic_prior": 0.3,
         "topic_word_prior": np.float64(0.02),
@@ -146,7 +146,7 @@ def test_a_saved_folder_is_the_programs(tmp_path):
     lda.save(tmp_path / "saved")
     for name in "topics.tsv", "doc_topics.tsv":
         assert (tmp_path / "saved" / name).read_text() == (tmp_path / "out" / name).read_text()
-    assert {file.name for file in (tmp_path / "saved").iterdir()} == {
+    assert {"checkpoint.bin", *(file.name for file in (tmp_path / "saved").iterdir())} == {
         file.name for file in (tmp_path / "out").iterdir()
     }
     table = shares_in((tmp_path / "out" / "doc_topics.tsv").read_text())
