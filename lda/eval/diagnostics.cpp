@@ -7,9 +7,9 @@ namespace ldatrain::lda {
 namespace {
 
 constexpr double kTinyShare = 0.1;  // of the mean share
-constexpr double kGenericCosine = 0.7;
+constexpr double kGenericCosine = 0.6;
 constexpr double kIncoherentNpmi = -0.1;
-constexpr float kDuplicateSimilarity = 0.7F;
+constexpr float kDuplicateSimilarity = 0.5F;
 constexpr std::size_t kNeighbors = 8;
 
 std::vector<double> generalities(const Model& model) {

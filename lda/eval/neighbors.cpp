@@ -10,8 +10,9 @@
 namespace ldatrain::lda {
 namespace {
 
-/// A word's list is searched this far to each side of a topic.
+/// A word's list is searched this far to each side of a topic, or less to keep within the steps.
 constexpr std::size_t kReach = 500;
+constexpr std::size_t kMostSearchSteps = 100'000'000;
 constexpr std::size_t kTaskTopics = 64;
 
 struct Posting {
@@ -41,12 +42,14 @@ class Index {
   /// The topics met near `k` in its words' lists, with a lower bound of their similarity. `sums`
   /// has a zero for each topic, and is left so.
   std::vector<Neighbor> candidates(std::size_t k, std::vector<float>& sums) const {
+    const std::size_t reach =
+        std::clamp<std::size_t>(kMostSearchSteps / 2 / (postings_.size() + 1), 1, kReach);
     std::vector<Neighbor> found;
     for (const std::size_t place : places_[k]) {
       const Posting own = postings_[place];
-      const std::size_t first = place - std::min(place, kReach);
+      const std::size_t first = place - std::min(place, reach);
       const auto near =
-          std::span(postings_).first(std::min(postings_.size(), place + kReach + 1)).subspan(first);
+          std::span(postings_).first(std::min(postings_.size(), place + reach + 1)).subspan(first);
       for (const Posting& other : std::ranges::equal_range(near, own.word, {}, &Posting::word)) {
         if (sums[other.topic] == 0 && other.topic != k) found.push_back({other.topic, 0});
         sums[other.topic] += own.weight * other.weight;

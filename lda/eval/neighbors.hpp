@@ -17,8 +17,8 @@ struct Neighbor {
 };
 
 /// For each topic, up to `most` others that share a listed word with it, the most similar first.
-/// The time is linear in the number of topics. Where a word is listed by more than 500 of them, it
-/// brings together only those in which it weighs about the same, as it does in near-duplicates.
+/// The time is bounded: a word that very many topics list brings together only those in which it
+/// weighs about the same, as it does in near-duplicates.
 std::vector<std::vector<Neighbor>> nearest_topics(std::span<const TopicSummary> topics,
                                                   std::size_t most, int threads);
 

@@ -5,7 +5,7 @@ const FLAG_MEANINGS = {
   tiny: "It has less than a tenth of the average topic's words.",
   generic: "Its words are those of the corpus at large.",
   incoherent: "Its best words seldom stand near each other.",
-  duplicate: "Another topic has nearly the same words.",
+  duplicate: "Another topic has much the same words.",
 };
 
 const flagChips = (topic) =>
@@ -66,6 +66,12 @@ function showWords(topic, lambda, search) {
   refill(byId("words"), words.map(row));
 }
 
+/** A long excerpt was probably cut, perhaps within a word. */
+function cleanlyEnded(text) {
+  const isCut = new TextEncoder().encode(text).length > 280 && !/[.!?…。]["”]?$/.test(text);
+  return isCut ? `${text.replace(/ \S{0,20}$/u, "")}…` : text;
+}
+
 function showDocuments(topic) {
   const best = new Set(topic.best.map(folded));
   const marked = (text) =>
@@ -82,7 +88,7 @@ function showDocuments(topic) {
         html("b", {}, percent(share)),
         [id, ...fields].map((field) => [" · ", isolated(field)]),
       ),
-      text !== "" && html("p", { dir: "auto" }, marked(text), /[.!?…。]["”]?$/.test(text) ? "" : "…"),
+      text !== "" && html("p", { dir: "auto" }, marked(cleanlyEnded(text))),
     );
   byId("documents").parentNode.hidden = topic.documents.length === 0;
   refill(byId("documents"), topic.documents.map(item));

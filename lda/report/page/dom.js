@@ -26,7 +26,7 @@ const isolated = (text) => html("bdi", {}, text);
 
 const whole = (x) => x.toLocaleString("en", { maximumFractionDigits: 0 });
 const fixed = (x, decimals) => (x === null ? "–" : x.toFixed(decimals).replace("-", "−"));
-const percent = (x) => `${Number((100 * x).toPrecision(x >= 0.995 ? 3 : 2))}%`;
+const percent = (x) => (x === 0 ? "0%" : `${(100 * x).toPrecision(x >= 0.995 ? 3 : 2)}%`);
 const counted = (n, noun) => `${whole(n)} ${noun}${n === 1 ? "" : "s"}`;
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const clamp = (x, least, most) => Math.min(Math.max(x, least), most);

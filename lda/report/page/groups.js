@@ -18,7 +18,7 @@ function groupChart(grouping, topic, width) {
     const all = grouping.labels.map((label, x) => ({ x, label }));
     const round = all.filter(({ label }) => /^\d+0$|^\d{4}-01$/.test(label));
     const ticks = round.length >= 3 ? round : all;
-    return lineChart(points, { width, title, ticks, format: percent, area: true });
+    return lineChart(points, { width, title, ticks, format: (y) => `${Number((100 * y).toPrecision(3))}%`, area: true });
   }
   const shown = largestFirst(points).slice(0, 12);
   const row = (p) =>

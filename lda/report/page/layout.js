@@ -1,26 +1,29 @@
 // Places the topics on the map, in a way that the data alone decide.
 
-/** Linked topics attract and random pairs repel, as in LargeVis (Tang et al. 2016). */
+/** Up to this many get more care, which takes quadratic time. */
+const FEW_TOPICS = 200;
+
+/** Linked points attract and random pairs repel, as in LargeVis (Tang et al. 2016). */
 function embed(points, links) {
   let state = 1;
-  const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
+  const random = () => (state = (Math.imul(state, 1664525) + 1013904223) | 0) / 2 ** 32 + 0.5;
+  const push = (p, q, rate, attracts) => {
+    const dx = p.x - q.x;
+    const dy = p.y - q.y;
+    const square = dx * dx + dy * dy;
+    const force = (attracts ? -1 : 1 / (0.01 + square)) / (1 + square);
+    p.x += rate * clamp(force * dx, -4, 4);
+    p.y += rate * clamp(force * dy, -4, 4);
+  };
   for (const p of points) Object.assign(p, { x: 10 * random(), y: 10 * random() });
-  const rounds = points.length <= 200 ? 600 : 200;
+  const rounds = points.length <= FEW_TOPICS ? 600 : 200;
   for (let round = 0; round < rounds; round++) {
     const rate = 1 - round / rounds;
-    const push = (p, q, force) => {
-      const [dx, dy] = [p.x - q.x, p.y - q.y];
-      const amount = force(dx * dx + dy * dy);
-      p.x += rate * clamp(amount * dx, -4, 4);
-      p.y += rate * clamp(amount * dy, -4, 4);
-    };
-    const attraction = (square) => -1 / (1 + square);
-    const repulsion = (square) => 1 / ((0.01 + square) * (1 + square));
     for (const { from, to, weight } of links) {
       if (random() > weight) continue;
-      push(from, to, attraction);
-      push(to, from, attraction);
-      for (let i = 0; i < 4; i++) push(from, points[Math.floor(random() * points.length)], repulsion);
+      push(from, to, rate, true);
+      push(to, from, rate, true);
+      for (let i = 0; i < 3; i++) push(from, points[Math.floor(random() * points.length)], rate, false);
     }
   }
 }
@@ -41,6 +44,29 @@ function spread(points, box) {
   spread(halves[1], { ...box, [axis]: [cut, end] });
 }
 
+/** Swaps the places of two points wherever that shortens their links. It tries every pair. */
+function untangle(points, links) {
+  const linksOf = points.map((p) => links.filter(({ from, to }) => from === p || to === p));
+  const length = (i) => {
+    let total = 0;
+    for (const { from, to, weight } of linksOf[i]) {
+      total += weight * Math.sqrt((from.x - to.x) ** 2 + (from.y - to.y) ** 2);
+    }
+    return total;
+  };
+  const swap = (p, q) => ([p.x, p.y, q.x, q.y] = [q.x, q.y, p.x, p.y]);
+  for (let round = 0; round < 4; round++) {
+    points.forEach((p, i) => {
+      for (let j = 0; j < i; j++) {
+        if (Math.max(p.r, points[j].r) > 1.5 * Math.min(p.r, points[j].r)) continue;
+        const before = length(i) + length(j);
+        swap(p, points[j]);
+        if (length(i) + length(j) >= before) swap(p, points[j]);
+      }
+    });
+  }
+}
+
 /** Pushes overlapping circles apart, and keeps them in the map. */
 function separate(points, width, height, gap) {
   for (let round = 0, moved = true; moved && round < 150; round++) {
@@ -49,7 +75,8 @@ function separate(points, width, height, gap) {
     points.forEach((p, i) => {
       for (let j = i + 1; j < points.length && points[j].x - points[j].r < p.x + p.r + gap; j++) {
         const q = points[j];
-        const [dx, dy] = [q.x - p.x || 0.01, q.y - p.y || 0.01];
+        const dx = q.x - p.x || 0.01;
+        const dy = q.y - p.y || 0.01;
         const distance = Math.sqrt(dx * dx + dy * dy);
         const overlap = p.r + q.r + gap - distance;
         if (overlap < 0.1 * gap) continue;
@@ -70,29 +97,30 @@ function separate(points, width, height, gap) {
 
 /** Sets x, y, r and hue of each topic. Area follows share, and neighbours get like hues. */
 function layOut(topics, width, height) {
-  const links = topics.flatMap((from) =>
-    from.near.map(({ topic, similarity }) => ({
-      from,
-      to: topic,
-      weight: (similarity / (from.near[0].similarity || 1)) ** 2,
+  const mean = sum(topics.map((t) => t.share)) / topics.length || 1;
+  const sizes = topics.map((t) => Math.max(t.share, 0.08 * mean));
+  const unit = Math.min(
+    (0.54 * width * height) / Math.PI / sum(sizes),
+    (0.28 * height) ** 2 / Math.max(...sizes),
+  );
+  const points = sizes.map((size) => ({ x: 0.5, y: 0.5, r: Math.sqrt(unit * size), hue: 0 }));
+  const links = topics.flatMap((t) =>
+    t.near.map(({ topic, similarity }) => ({
+      from: points[t.place],
+      to: points[topic.place],
+      weight: (similarity / (t.near[0].similarity || 1)) ** 2,
     })),
   );
-  embed(topics, links);
-
-  const mean = sum(topics.map((t) => t.share)) / topics.length;
-  const size = (t) => Math.max(t.share, 0.08 * mean);
-  const unit = (0.54 * width * height) / Math.PI / sum(topics.map(size));
-  const largest = Math.sqrt(unit * Math.max(...topics.map(size)));
-  const shrink = Math.min(1, (0.28 * height) / largest);
-  for (const t of topics) t.r = shrink * Math.sqrt(unit * size(t));
-
-  spread(topics, { x: [-width / 2, width / 2], y: [-height / 2, height / 2] });
-  for (const t of topics) {
-    const [u, v] = [(2 * t.x) / width, (2 * t.y) / height];
-    t.hue = Math.round(400 + (Math.atan2(v, u) * 180) / Math.PI) % 360;
+  embed(points, links);
+  spread(points, { x: [-width / 2, width / 2], y: [-height / 2, height / 2] });
+  if (points.length <= FEW_TOPICS) untangle(points, links);
+  for (const p of points) {
+    const [u, v] = [(2 * p.x) / width, (2 * p.y) / height];
+    p.hue = Math.round(400 + (Math.atan2(v, u) * 180) / Math.PI) % 360;
     // Rounds the corners off.
-    t.x = width / 2 + t.x * Math.sqrt(1 - 0.3 * v * v);
-    t.y = height / 2 + t.y * Math.sqrt(1 - 0.3 * u * u);
+    p.x = width / 2 + p.x * Math.sqrt(1 - 0.3 * v * v);
+    p.y = height / 2 + p.y * Math.sqrt(1 - 0.3 * u * u);
   }
-  separate([...topics], width, height, 0.1 * shrink * Math.sqrt(unit * mean));
+  separate([...points], width, height, 0.1 * Math.sqrt(unit * mean));
+  for (const t of topics) Object.assign(t, points[t.place]);
 }

@@ -6,7 +6,8 @@ const MAP_HEIGHT = 520;
 class TopicMap {
   constructor(node, topics, choose) {
     layOut(topics, MAP_WIDTH, MAP_HEIGHT);
-    Object.assign(this, { node, topics, view: { x: 0, y: 0, zoom: 1 }, dragged: 0 });
+    Object.assign(this, { node, view: { x: 0, y: 0, zoom: 1 }, dragged: 0 });
+    this.bySize = [...topics].sort((a, b) => b.r - a.r);
     this.circles = new Map();
     for (const t of topics) {
       const click = () => this.dragged < 6 && choose(t);
@@ -68,51 +69,75 @@ class TopicMap {
   }
 
   draw() {
+    if (this.node.clientWidth === 0) return;
     const view = this.view;
     const [width, height] = [MAP_WIDTH / view.zoom, MAP_HEIGHT / view.zoom];
     view.x = clamp(view.x, 0, MAP_WIDTH - width);
     view.y = clamp(view.y, 0, MAP_HEIGHT - height);
     this.node.setAttribute("viewBox", `${view.x} ${view.y} ${width} ${height}`);
     this.node.classList.toggle("zoomed", view.zoom > 1);
-    const pixels = this.pixels();
-    const legible = this.topics.filter((t) => t.r * pixels >= 11 && this.sees(t, t.r));
-    refill(this.labels, legible.map((t) => this.label(t, pixels)));
+    this.drawLabels();
   }
 
-  /** The topic's number, and as many of its words as its circle holds. */
-  label(t, pixels) {
-    const radius = t.r * pixels;
-    const size = clamp(radius / 3.6, 9.5, 14);
-    const words = (t.name ? [t.name] : t.best).slice(0, clamp(Math.floor(radius / size) - 1, 0, 3));
-    const room = Math.floor((1.8 * radius) / size / 0.54);
-    const lines = [String(t.id), ...words.map((word) => shortened(word, room))];
-    return lines.map((line, i) => {
-      const y = t.y + ((i - (lines.length - 1) / 2) * 1.15 + 0.33) * (size / pixels);
-      const kind = i === 0 && words.length > 0 ? "number" : null;
-      return svg("text", { x: t.x, y, "font-size": size / pixels, class: kind }, line);
-    });
+  /** The largest topics come first, and a label that would cover another is left out. */
+  drawLabels() {
+    const pixels = this.pixels();
+    const placed = [];
+    for (const t of this.bySize) {
+      if (!this.sees(t, t.r) || this.matches?.has(t) === false) continue;
+      const label = labelOf(t, pixels);
+      const covers = (other) =>
+        Math.abs(other.x - label.x) < (other.width + label.width) / 2 &&
+        Math.abs(other.y - label.y) < (other.height + label.height) / 2;
+      if (!placed.some(covers)) placed.push(label);
+    }
+    const texts = ({ x, y, size, lines }) =>
+      lines.map((line, i) => {
+        const dy = ((i - (lines.length - 1) / 2) * 1.15 + 0.33) * size;
+        const kind = i === 0 && lines.length > 1 ? "number" : null;
+        return svg("text", { x, y: y + dy, "font-size": size, class: kind }, line);
+      });
+    refill(this.labels, placed.map(texts));
   }
 
   /** `matches` has the topics that a search found, or is null. */
   mark(chosen, matches) {
     const isNew = chosen !== this.chosen;
-    this.chosen = chosen;
+    Object.assign(this, { chosen, matches });
     for (const [t, circle] of this.circles) {
       circle.classList.toggle("chosen", t === chosen);
       circle.classList.toggle("flagged", t.flags.length > 0);
       circle.classList.toggle("faint", matches !== null && !matches.has(t));
     }
-    if (!isNew || this.sees(chosen, 0)) return;
-    this.view.x = chosen.x - MAP_WIDTH / this.view.zoom / 2;
-    this.view.y = chosen.y - MAP_HEIGHT / this.view.zoom / 2;
+    if (isNew && !this.sees(chosen, 0)) {
+      this.view.x = chosen.x - MAP_WIDTH / this.view.zoom / 2;
+      this.view.y = chosen.y - MAP_HEIGHT / this.view.zoom / 2;
+    }
     this.draw();
   }
 }
 
-/** `word` within the width of `room` Latin letters. East Asian ones take two. */
+/** A topic's number and the words that its circle holds; or one word, which may reach beyond it. */
+function labelOf(t, pixels) {
+  const radius = t.r * pixels;
+  const size = clamp(radius / 3.6, 10, 14);
+  const count = clamp(Math.floor(radius / size + 0.3) - 1, 0, 3);
+  const room = count > 0 ? Math.max(10, Math.floor((3.4 * radius) / size)) : 12;
+  const words = (t.name ? [t.name] : t.best).slice(0, count || 1).map((w) => shortened(w, room));
+  const lines = count > 0 || words.length === 0 ? [String(t.id), ...words] : words;
+  const unit = size / pixels;
+  const margin = radius < 12 ? 2 : 0;
+  const width = 0.56 * unit * Math.max(...lines.map((line) => sum(letterWidths(line))));
+  const x = clamp(t.x, width / 2, MAP_WIDTH - width / 2);
+  const height = (1.1 * lines.length + margin) * unit;
+  return { x, y: t.y, size: unit, lines, width: width + margin * unit, height };
+}
+
+/** In Latin letters. East Asian ones take two. */
+const letterWidths = (word) => [...word].map((letter) => (letter.codePointAt(0) >= 0x2e80 ? 2 : 1));
+
 function shortened(word, room) {
-  const letters = [...word];
-  const widths = letters.map((letter) => (letter.codePointAt(0) >= 0x2e80 ? 2 : 1));
+  const widths = letterWidths(word);
   if (sum(widths) <= room) return word;
-  return `${letters.filter((_, i) => sum(widths.slice(0, i + 1)) < room).join("")}…`;
+  return `${[...word].filter((_, i) => sum(widths.slice(0, i + 1)) < room).join("")}…`;
 }
