@@ -24,8 +24,9 @@ ldatrain_library(cli cli/printing.cpp cli/program.cpp cli/progress.cpp cli/signa
   cli/train_command.cpp cli/train_job.cpp)
 target_compile_definitions(ldatrain_cli PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ldatrain_cli PUBLIC ldatrain::lda CLI11::CLI11)
-# The programs only read flags and call the libraries, and CLI11 is slow to optimise.
-target_compile_options(ldatrain_cli PUBLIC -O0)
+# The programs only read flags and call the libraries, and CLI11 is slow to optimise. Not -O0: the
+# linker would take their copies of the standard library's templates for the libraries too.
+target_compile_options(ldatrain_cli PUBLIC -O1)
 
 foreach(program ldatrain ldainfer ldamodel)
   add_library(${program}_objects OBJECT cli/${program}.cpp)

@@ -98,8 +98,15 @@ void Finisher::share_moves() {
 void Finisher::apply_moves() {
   corpus::parallel_for(moves_.front().size(), threads_, [&](std::size_t task, std::size_t) {
     for (std::vector<Moves>& made : moves_) {
-      for (const Move& move : made[task].list) rows_.move(move.word, move.from, move.to);
-      made[task].list.clear();
+      std::vector<Move>& list = made[task].list;
+      for (std::size_t i = 0; i < list.size(); ++i) {
+        constexpr std::size_t kAhead = 4;
+        const WordRows::View coming = rows_.row(list[std::min(i + kAhead, list.size() - 1)].word);
+        __builtin_prefetch(coming.topics + (coming.size / 2));
+        __builtin_prefetch(coming.counts + (coming.size / 2));
+        rows_.move(list[i].word, list[i].from, list[i].to);
+      }
+      list.clear();
     }
   });
 }
