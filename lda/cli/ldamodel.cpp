@@ -212,10 +212,10 @@ void export_model(const Request& request) {
   }
   const auto format = static_cast<lda::ExportFormat>(index);
   protect_inputs(request, lda::export_files(format, flags.output));
-  // Only CSV has the documents' other columns, which come from the corpus.
+  // The others have the documents' columns or lengths, which come from the corpus.
   const lda::Study study =
-      requested_study(request, format == lda::ExportFormat::kCsv ? lda::StudyParts::kCorpus
-                                                                 : lda::StudyParts::kDocuments);
+      requested_study(request, format == lda::ExportFormat::kMallet ? lda::StudyParts::kDocuments
+                                                                    : lda::StudyParts::kCorpus);
   lda::write_export(study, format, flags.output, request.threads);
   if (flags.output != "-") spdlog::info("the export is in {}", corpus::display_name(flags.output));
 }

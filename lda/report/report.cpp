@@ -32,8 +32,8 @@ ShownTopics choose_shown(const Model& model, std::span<const std::uint64_t> tota
   return shown;
 }
 
-/// [iteration, log-likelihood, perplexity] at even steps back from the last. It has no times, so
-/// that equal runs give equal pages.
+/// [iteration, log-likelihood, perplexity] at even steps back from the last. It has no times, and
+/// the decimals of metrics.jsonl, so that equal runs give equal pages, stored or not.
 std::string curve_json(std::span<const IterationReport> history) {
   const std::size_t step = 1 + (history.size() / kMostCurvePoints);
   std::vector<std::string> points;
@@ -42,7 +42,7 @@ std::string curve_json(std::span<const IterationReport> history) {
     const IterationReport& report = history[i];
     points.push_back(json_array(
         std::array{std::to_string(report.iteration), decimal(report.log_likelihood, 6, "null"),
-                   json_number(report.perplexity, 6)},
+                   decimal(report.perplexity, 6, "null")},
         std::identity()));
   }
   return json_array(points, std::identity());

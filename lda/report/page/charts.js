@@ -20,7 +20,9 @@ const plainNumber = (y) =>
 function lineChart(points, { width, title, ticks, format = plainNumber, area = false }) {
   const [height, left, right, top, bottom] = [180, 50, 22, 10, 24];
   const ys = points.map((p) => p.y);
-  const levels = roundTicks(area ? 0 : Math.min(...ys), Math.max(...ys), 4);
+  const least = area ? 0 : Math.min(...ys);
+  const isCount = !area && ys.every(Number.isInteger);
+  const levels = roundTicks(least, Math.max(...ys, isCount ? least + 4 : least), 4);
   const scale = (from, to, start, end) => (value) =>
     start + (end - start) * (to === from ? 0.5 : (value - from) / (to - from));
   const toX = scale(points[0].x, points.at(-1).x, left, width - right);

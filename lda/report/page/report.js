@@ -134,7 +134,7 @@ function showSummary() {
   const perplexity = data.history.at(-1)?.[2] ?? null;
   refill(
     byId("summary"),
-    stat(whole(data.topicCount), "topics"),
+    stat(whole(data.topicCount), data.topicCount === 1 ? "topic" : "topics"),
     stat(whole(data.documentCount), "documents"),
     stat(whole(data.tokenCount), "words"),
     stat(whole(data.wordCount), "distinct"),
