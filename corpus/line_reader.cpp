@@ -113,7 +113,7 @@ std::string LineReader::sample() const {
 }
 
 void LineReader::fail(std::string_view problem) const {
-  throw InputError(name_, line_number_, problem);
+  throw InputError(name_, std::max<std::uint64_t>(line_number_, 1), problem);
 }
 
 bool next_filled(LineReader& lines, std::string_view& line) {

@@ -56,7 +56,8 @@ Reading read_sample(std::string_view sample, Dialect dialect) {
 /// A title or header row may be all that shows a separator to be real: prose has commas too.
 bool starts_regularly(const Reading& reading) {
   const auto head = std::span(reading.rows).first(std::min<std::size_t>(reading.rows.size(), 10));
-  const auto first = std::ranges::find_if(head, [](const Row& row) { return row.size() > 1; });
+  const auto first = std::ranges::find_if(
+      head, [](const Row& row) { return row.size() > 1 && row.front() != "sep="; });
   return first != head.end() && first->size() == reading.width;
 }
 
@@ -119,24 +120,44 @@ std::size_t longest_column(const std::vector<double>& lengths) {
   return static_cast<std::size_t>(std::ranges::max_element(lengths) - lengths.begin());
 }
 
+/// What a column of numbers has where one is missing or mistyped.
+bool is_spoilt_number(std::string_view cell) {
+  const std::string lower = ascii_lower(trim(cell));
+  return lower == "na" || lower == "n/a" || lower == "null" ||
+         (lower.starts_with('#') && lower.size() > 1) || std::ranges::none_of(lower, is_letter) ||
+         is_digit(lower.back());
+}
+
 /// Names are short, are not numbers or sentences, and they stand over long text or over numbers.
 bool looks_like_header(const Row& first, std::span<const Row> rest) {
   constexpr std::size_t kLongestName = 60;
   constexpr std::ptrdiff_t kMostWordsInName = 3;
   if (rest.empty() || std::ranges::any_of(first, is_number)) return false;
-  for (std::size_t c = 0; c < first.size(); ++c) {
-    const auto numeric = [&](const Row& row) { return c < row.size() && is_number(row[c]); };
-    if (!first[c].empty() && std::ranges::all_of(rest, numeric)) return true;
-  }
   const std::vector<double> lengths = mean_lengths(rest, first.size());
   const std::size_t column = longest_column(lengths);
   const std::string& name = first[column];
-  return std::ranges::count(name, ' ') < kMostWordsInName && name.size() <= kLongestName &&
-         !name.ends_with('.') && !name.ends_with('!') &&
-         static_cast<double>(name.size()) * 4 < lengths[column];
+  const bool is_name = std::ranges::count(name, ' ') < kMostWordsInName &&
+                       name.size() <= kLongestName && !name.ends_with('.') && !name.ends_with('!');
+  for (std::size_t c = 0; c < first.size(); ++c) {
+    const auto numeric = [&](const Row& row) { return c < row.size() && is_number(row[c]); };
+    if (first[c].empty() || !std::ranges::all_of(rest, numeric)) continue;
+    // A survey has a whole question over its answers.
+    if (is_name || name.ends_with('?') || !is_spoilt_number(first[c])) return true;
+  }
+  return is_name && static_cast<double>(name.size()) * 4 < lengths[column];
 }
 
-/// The index of the header among `rows`. Rows above it are titles.
+/// A title fills one cell of a wider table. Excel's line "sep=," counts as one.
+std::size_t count_titles(const Reading& reading) {
+  const auto is_title = [&](const Row& row) {
+    return reading.width > 1 && !row.front().empty() && is_blank(Row(row.begin() + 1, row.end()));
+  };
+  std::size_t titles = 0;
+  while (titles + 1 < reading.rows.size() && is_title(reading.rows[titles])) ++titles;
+  return titles;
+}
+
+/// The index of the header among the rows. Rows above it are titles.
 std::optional<std::size_t> find_header(const Reading& reading, const Source& source) {
   if (source.header == false) return std::nullopt;
   std::vector<std::string> names;
@@ -146,13 +167,8 @@ std::optional<std::size_t> find_header(const Reading& reading, const Source& sou
   const bool named = !names.empty() || (!source.id_field.empty() && !is_number(source.id_field));
   if (names.empty()) names.assign(kUsualTextFields.begin(), kUsualTextFields.end());
 
-  // A title fills one cell of a wider table.
   const std::span<const Row> rows = reading.rows;
-  const auto is_title = [&](const Row& row) {
-    return reading.width > 1 && !row.front().empty() && is_blank(Row(row.begin() + 1, row.end()));
-  };
-  std::size_t first = 0;
-  while (first + 1 < rows.size() && is_title(rows[first])) ++first;
+  const std::size_t first = count_titles(reading);
   const bool has_name = std::ranges::any_of(
       names, [&](const std::string& name) { return find_column(rows[first], name).has_value(); });
   if (has_name || looks_like_header(rows[first], rows.subspan(first + 1))) return first;
@@ -201,6 +217,12 @@ TableLayout detect_layout(std::string_view sample, const std::string& name, cons
     layout.text_columns = {
         detect_text_column(layout, std::span(reading.rows).subspan(layout.skipped_rows))};
   }
+  // With no header, a row that fills only the first column is a document if that is the text.
+  const std::size_t titles = layout.header.empty() ? count_titles(reading) : 0;
+  const bool text_is_first = std::ranges::count(layout.text_columns, 0) > 0;
+  while (layout.skipped_rows < titles &&
+         (!text_is_first || reading.rows[layout.skipped_rows].front().starts_with("sep=")))
+    ++layout.skipped_rows;
   layout.id_column = source.id_field.empty()
                          ? find_column(layout.header, "id")
                          : resolve_column(layout, name, source.id_field, "corpus.id_field");

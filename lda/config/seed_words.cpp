@@ -38,8 +38,11 @@ std::vector<SeedGroup> read_seed_groups(const std::filesystem::path& path) {
   std::vector<SeedGroup> groups;
   corpus::LineReader lines(path);
   for (std::string_view line; lines.next(line);) {
-    line = corpus::trim(line);
-    if (line.empty() || line.starts_with('#')) continue;
+    // A spreadsheet adds quotes, and commas to empty rows.
+    std::string plain(line);
+    std::erase(plain, '"');
+    line = corpus::trim(plain);
+    if (line.find_first_not_of(", ") == std::string_view::npos || line.starts_with('#')) continue;
     groups.push_back(parse_seed_group(line));
     if (groups.back().words.empty()) {
       lines.fail("the line has no seed words; write it as 'sport: goal, team'");

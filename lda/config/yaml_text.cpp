@@ -60,6 +60,10 @@ std::string read_yaml_text(const std::filesystem::path& path) {
     if (!is_comment && indent.find('\t') != std::string_view::npos) {
       lines.fail("YAML does not allow a tab here; indent with spaces");
     }
+    if (!is_comment &&
+        (content.starts_with("\u00a0") || line.find(":\u00a0") != std::string_view::npos)) {
+      lines.fail("a no-break space, as copying from a web page leaves; type the line again");
+    }
     (text += content.empty() ? content : line) += '\n';
   }
   return text;

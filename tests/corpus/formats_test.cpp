@@ -102,6 +102,16 @@ TEST_F(Formats, TheTextColumnIsTheLongestUnlessNamed) {
   EXPECT_THAT(read("a.csv", bare), ElementsAre("fox: fox fox", "jay: jay jay"));
 }
 
+TEST_F(Formats, ATableWithNoHeaderKeepsItsFirstRowButNotItsTitle) {
+  for (const std::string start :
+       {"1", "n/a", "#REF!", "ca. 1", "sep=,\n1", "Birds,\n,\n1", "Birds\n1"}) {
+    EXPECT_THAT(read("a.csv", start + ",the red fox runs\n2,blue jay\n3,owl\n4,wren\n5,tit\n"),
+                ElementsAre("1: the red fox runs", "2: blue jay", "3: owl", "4: wren", "5: tit"))
+        << start;
+  }
+  EXPECT_THAT(read("a.csv", "Q1,What did you see there?\n1,red fox\n"), ElementsAre("1: red fox"));
+}
+
 TEST_F(Formats, NoDocumentOfOneColumnIsTakenForAHeaderOrAGap) {
   EXPECT_THAT(read("a.csv", "Fine.\nthe red fox runs far over the hills\n"),
               ElementsAre("1: fine", "2: the red fox runs far over the hills"));

@@ -53,6 +53,7 @@ TEST_F(ConfigFile, ABadValueSaysWhatIsAllowed) {
 
 TEST_F(ConfigFile, BrokenYamlNamesTheLine) {
   EXPECT_THAT(refusal("model:\n\ttopics: 5"), mentions("a.yaml:2:", "indent with spaces"));
+  EXPECT_THAT(refusal("model:\n  topics:\u00a05"), mentions("a.yaml:2:", "no-break space"));
   EXPECT_THAT(refusal("model:\n  topics:5"), mentions("a.yaml:1:", "space after the colon"));
   EXPECT_THAT(refusal("model:\n  beta: 1\n  beta: 2"), mentions("a.yaml:3:", "also set on line 2"));
   EXPECT_THAT(refusal("model:\n  beta: 1\n topics: 2"), mentions("a.yaml:3:", "not valid YAML"));
