@@ -37,10 +37,11 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   const std::string value = flag.substr(flag.find('=') + 1);
   const bool writes_seeds = flag.starts_with("--seeds=");
   for (const Target& target : ldatrain::fuzz::targets()) {
-    if (flag.starts_with("--target=") && value == target.name) {
-      chosen = target.run;
-      return 0;
-    }
+    if (flag == "--target=" + std::string(target.name)) chosen = target.run;
+  }
+  if (chosen != nullptr) return 0;
+
+  for (const Target& target : ldatrain::fuzz::targets()) {
     if (writes_seeds) {
       write_seeds(target, std::filesystem::path(value) / target.name);
     } else {

@@ -182,7 +182,7 @@ void run_config(std::string_view bytes) {
     config.rules.stopwords = corpus::read_stopwords(file.path());
     corpus::tidy_stopwords(config.rules);
   }
-  if (choice <= 2) lda::to_yaml(config);
+  if (!config.seeds.empty()) lda::to_yaml(config);
 }
 
 Seeds config_seeds() {
