@@ -75,7 +75,7 @@ def main() -> None:
     flags.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
     flags.add_argument("--passes", type=int, default=10, help="of scikit-learn and gensim")
     flags.add_argument("--sweeps", type=int, default=200, help="of tomotopy and topica")
-    ladder = [10, 15, 20, 30, 50, 100, 200, 1000]
+    ladder = [10, 15, 20, 30, 40, 50, 70, 100, 200, 1000]
     flags.add_argument("--iterations", nargs="+", type=int, default=ladder, help="of ldatrain")
     args = flags.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)

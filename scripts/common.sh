@@ -17,8 +17,9 @@ test_tools=(chromium chromium-driver dict-foldoc dpkg-dev file git python3-selen
 lint_packages=(clang-format-22 clang-tidy-22 git libomp-22-dev shellcheck)
 
 # The environment for building the Python package, for the tests and for the linters.
-venv=$root/build/venv
-# With paths relative to the root, build/ and build-wheel/ share their objects.
+venv=$root/build-venv
+# With paths relative to the root, build/ and build-wheel/ share their objects. For that, the
+# headers of nanobind lie in neither.
 export CCACHE_BASEDIR=$root
 
 # Installs those of the named Debian packages that are missing.

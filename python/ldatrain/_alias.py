@@ -35,7 +35,7 @@ class AliasTable:
         dtype = np.float32 if array.dtype == np.float32 else np.float64
         self._threads = threads_of(n_jobs)
         self._table = np.empty(len(array), np.uint64)
-        _core.build_table(np.require(array, dtype, "CA"), self._table, self._threads)
+        _core.build_table(np.require(array, dtype, ("C", "A")), self._table, self._threads)
 
     def __len__(self) -> int:
         return len(self._table)

@@ -314,13 +314,13 @@ mean_change_tol
         self._adopt(study, resolved)
         self.n_iter_ = iterations
         if hasattr(columns, "feature_names_in_"):
-            self.feature_names_in_ = columns.feature_names_in_
+            self.feature_names_in_: NDArray[np.object_] = columns.feature_names_in_
         return source, config
 
     def _adopt(self, study: _core.Study, resolved: bytes, folder: Path | None = None) -> None:
         """`folder` has the parts of the study that are not read yet."""
         for stale in ("components_", "feature_names_in_"):
-            vars(self).pop(stale, None)
+            self.__dict__.pop(stale, None)
         self._study = study
         self._resolved = resolved
         self._folder = folder
