@@ -116,6 +116,7 @@ build_with_python() {
 }
 
 # The same with the tests.
+# shellcheck disable=SC2120  # they are optional
 build_with_tests() {
   install_packages "${build_packages[@]}" "${python_packages[@]}" "${test_libraries[@]}"
   build_with_python -DLDATRAIN_TESTS=ON "$@"
