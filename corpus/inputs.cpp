@@ -22,7 +22,8 @@ bool is_absent(const fs::path& path) {
   return fs::status(path, error).type() == fs::file_type::not_found;
 }
 
-/// The paths that `pattern` matches, by name. A part that exists as written stands for itself.
+}  // namespace
+
 std::vector<fs::path> expand_glob(const fs::path& pattern) {
   std::vector<fs::path> matches = {fs::path()};
   for (const fs::path& part : pattern) {
@@ -44,8 +45,6 @@ std::vector<fs::path> expand_glob(const fs::path& pattern) {
   std::ranges::sort(matches);
   return matches;
 }
-
-}  // namespace
 
 std::vector<InputFile> list_inputs(const Source& source) {
   std::vector<InputFile> inputs;

@@ -18,6 +18,9 @@ struct InputFile {
   bool in_folder = false;  ///< Not named by the user, so it is skipped if it is not text.
 };
 
+/// The paths that `pattern` matches, by name. A part that exists as written stands for itself.
+std::vector<std::filesystem::path> expand_glob(const std::filesystem::path& pattern);
+
 /// The files of `source` in reading order: as listed, and by name within a folder or glob.
 std::vector<InputFile> list_inputs(const Source& source);
 

@@ -5,7 +5,9 @@
 
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
+#include "corpus/strings.hpp"
 #include "lda/eval/perplexity.hpp"
+#include "lda/io/binary.hpp"
 #include "lda/io/checkpointer.hpp"
 #include "lda/seeds.hpp"
 #include "lda/threads.hpp"
@@ -61,6 +63,10 @@ std::shared_ptr<const Dataset> load_dataset(const Config& config) {
   if (start && config.source.paths.empty() && config.source.texts == nullptr) {
     loaded.corpus = start->corpus;
     loaded.rules = config.rules;
+    // New text could never match a word with a capital otherwise.
+    for (const std::string& word : loaded.corpus.vocabulary) {
+      if (word != corpus::ascii_lower(word)) loaded.rules.lowercase = false;
+    }
   } else {
     Config noted = config;
     noted.source.keep_notes = config.source.keep_notes || config.output.report;
@@ -80,6 +86,8 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   options.anchors = seed_anchors(config_, data_->loaded);
 
   Start start;
+  if (checkpointer != nullptr && stored)
+    checkpointer->set_origin(checksum_of(bytes_of(stored->topics)));
   if (checkpointer != nullptr) checkpointer->open(corpus, options, start, history_);
   if (stored && start.tokens.empty()) {
     start.chain.priors = stored->priors;

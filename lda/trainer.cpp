@@ -135,12 +135,6 @@ Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
 
 Trainer::~Trainer() = default;
 
-bool Trainer::is_finishing() const { return schedule_->is_finishing(chain_.iteration); }
-
-bool Trainer::is_about_to_finish() const {
-  return !is_finishing() && schedule_->is_finishing(chain_.iteration + 1);
-}
-
 IterationReport Trainer::step() {
   const std::uint32_t iteration = ++chain_.iteration;
   Priors& priors = chain_.priors;

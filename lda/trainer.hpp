@@ -96,9 +96,10 @@ class Trainer {
   /// Fewer than the options asked for, once the run has converged.
   std::uint32_t iterations() const { return options_.iterations; }
   bool is_done() const { return chain_.iteration >= iterations(); }
-  /// Whether just the finishing sweeps are left. A longer run would also pass through this point.
-  bool is_about_to_finish() const;
-  bool is_finishing() const;
+  /// The last iteration that is not a finishing sweep. A longer run would pass through it too.
+  std::uint32_t last_before_finishing() const {
+    return iterations() - std::min(iterations(), options_.finishing_sweeps);
+  }
 
   IterationReport step();
 

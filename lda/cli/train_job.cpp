@@ -1,6 +1,8 @@
 #include "lda/cli/train_job.hpp"
 
+#include <array>
 #include <chrono>
+#include <deque>
 #include <optional>
 
 #include "alias/cpu/simd.hpp"
@@ -13,6 +15,7 @@
 #include "lda/cli/signals.hpp"
 #include "lda/io/checkpointer.hpp"
 #include "lda/io/output_folder.hpp"
+#include "lda/io/overwrite_guard.hpp"
 #include "lda/report/report.hpp"
 #include "lda/run.hpp"
 #include "lda/threads.hpp"
@@ -46,7 +49,7 @@ void select_simd(const std::string& level) {
 }
 
 /// Members that differed in these would wait for each other forever, or mix two models.
-void require_one_config(lda::Config config) {
+void require_one_config(lda::Config config, bool resume) {
   const corpus::Team& team = *config.source.team;
   if (team.size() == 1) return;
   const lda::Config usual;
@@ -54,7 +57,8 @@ void require_one_config(lda::Config config) {
   config.train.threads = usual.train.threads;
   config.train.alias_sampler = usual.train.alias_sampler;
   config.simd = usual.simd;
-  const std::vector<std::string> all = team.gather(lda::to_yaml(config));
+  const std::vector<std::string> all =
+      team.gather(lda::to_yaml(config) + (resume ? "--resume" : ""));
   if (all[team.rank()] != all.front()) {
     throw corpus::InputError(
         fmt::format("rank {} has other settings or paths than rank 0; only devices, threads and "
@@ -101,8 +105,7 @@ void train_until_signal(lda::Run& run) {
 
 /// A signal after the last iteration is too late to stop the results.
 lda::Study train_and_write(const lda::Config& config, const Dataset& data,
-                           lda::OutputFolder& folder, bool resume) {
-  lda::Checkpointer checkpointer(config.output.dir, config.checkpoint_every, resume);
+                           lda::OutputFolder& folder, lda::Checkpointer& checkpointer) {
   lda::Run run(config, data, &checkpointer);
   train_until_signal(run);
   if (!run.is_done()) {
@@ -123,7 +126,10 @@ lda::Study train_and_write(const lda::Config& config, const Dataset& data,
 
 void train_one(const lda::Config& config, bool resume) {
   lda::OutputFolder folder(config);
-  const lda::Model model = train_and_write(config, load_and_log(config), folder, resume).model;
+  lda::Checkpointer checkpointer(config.output.dir, config.checkpoint_every, resume,
+                                 *config.source.team);
+  const lda::Model model =
+      train_and_write(config, load_and_log(config), folder, checkpointer).model;
   finish_undisturbed();
   if (config.source.team->is_leader()) print(describe_topics(model, kShownWords, kShownTopics));
   spdlog::info("{}the results are in {}",
@@ -132,20 +138,30 @@ void train_one(const lda::Config& config, bool resume) {
 }
 
 void train_each(const lda::Config& config, bool resume) {
+  static constexpr std::array<std::string_view, 2> kFiles = {"comparison.tsv", "comparison.html"};
+  lda::refuse_to_overwrite_inputs(config, kFiles);
+  const auto folder_of = [&](std::uint32_t topics) {
+    return config.output.dir / fmt::format("k{}", topics);
+  };
+  std::deque<lda::Checkpointer> checkpointers;
+  for (const std::uint32_t topics : config.compared_topics) {
+    checkpointers.emplace_back(folder_of(topics), config.checkpoint_every, resume,
+                               *config.source.team);
+  }
   std::vector<lda::ComparisonRow> rows;
   Dataset data;
   for (const std::uint32_t topics : config.compared_topics) {
     lda::Config one = config;
     one.train.topics = topics;
-    one.output.dir /= fmt::format("k{}", topics);
+    one.output.dir = folder_of(topics);
     lda::OutputFolder folder(one);
     if (!data) data = load_and_log(config);
-    rows.push_back(lda::comparison_row(train_and_write(one, data, folder, resume),
-                                       lda::resolve_threads(config.train.threads)));
+    const lda::Study study = train_and_write(one, data, folder, checkpointers[rows.size()]);
+    rows.push_back(lda::comparison_row(study, lda::resolve_threads(config.train.threads)));
   }
   if (!config.source.team->is_leader()) return;
-  lda::OutputFile table(config.output.dir / "comparison.tsv");
-  lda::OutputFile page(config.output.dir / "comparison.html");
+  lda::OutputFile table(config.output.dir / kFiles[0]);
+  lda::OutputFile page(config.output.dir / kFiles[1]);
   table.write(lda::comparison_table(rows));
   page.write(lda::comparison_page(rows));
   page.close();
@@ -161,7 +177,7 @@ void train_each(const lda::Config& config, bool resume) {
 }  // namespace
 
 void run_train_job(const lda::Config& config, bool resume) {
-  require_one_config(config);
+  require_one_config(config, resume);
   lda::check_device(config.train);
   select_simd(config.simd);
   if (config.compared_topics.empty()) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <system_error>
 
 #include "corpus/byte_stream.hpp"
@@ -38,64 +39,93 @@ std::vector<std::string> differences(const RunIdentity& then, const RunIdentity&
 
 }  // namespace
 
-Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> every, bool resume)
+Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> every, bool resume,
+                           const corpus::Team& team)
     : path_(folder / kCheckpointFileName),
+      marker_(folder / ".checkpoint-superseded"),
       every_(every),
       resume_(resume),
-      due_(Clock::now() + kLeastInterval) {}
+      team_(team),
+      due_(Clock::now() + kLeastInterval) {
+  std::error_code absent;
+  if (!resume && team.is_leader() && fs::exists(path_, absent)) std::ofstream(marker_).close();
+}
+
+Checkpointer::~Checkpointer() {
+  if (!resume_) remove_marker();
+}
+
+void Checkpointer::remove_marker() const {
+  std::error_code absent;
+  if (team_.is_leader()) fs::remove(marker_, absent);
+}
+
+void Checkpointer::identify_run(const Corpus& corpus, const TrainOptions& options) {
+  identity_ = identify(corpus, resolve(options));
+  if (!origin_) return;
+  identity_.names.emplace_back("the checksum of train.initial_state");
+  identity_.values.push_back(fmt::format("{:016x}", *origin_));
+}
 
 void Checkpointer::open(const Corpus& corpus, TrainOptions& options, Start& start,
                         History& history) {
-  is_leader_ = corpus.team->is_leader();
   const std::string name = corpus::display_name(path_);
   std::error_code absent;  // a missing file counts as the oldest
-  if (!resume_) {
-    if (fs::last_write_time(path_, absent) >
-        fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
-      spdlog::warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
-                   name);
-    }
-  } else if (corpus.team->total(fs::exists(path_, absent) ? 1 : 0) > 0) {
-    read(corpus, options, start, history);
-    return;
-  } else {
-    spdlog::warn("there is no {} to resume from; starting from the first iteration", name);
+  if (resume_) {
+    if (team_.total(fs::exists(path_, absent) ? 1 : 0) > 0 && read(corpus, options, start, history))
+      return;
+    spdlog::warn("there is no {} of this run to resume from; starting from the first iteration",
+                 name);
+  } else if (fs::last_write_time(path_, absent) >
+             fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
+    spdlog::warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
+                 name);
   }
-  identity_ = identify(corpus, resolve(options));
+  identify_run(corpus, options);
 }
 
-void Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& start,
+bool Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& start,
                         History& history) {
   const std::string name = corpus::display_name(path_);
+  std::error_code absent;
+  const bool is_superseded = team_.total(fs::exists(marker_, absent) ? 1 : 0) > 0;
   CheckpointReader reader(path_);
   const std::uint32_t iteration = reader.chain().iteration;
-  if (iteration > options.iterations) {
+  const bool is_too_far =
+      std::uint64_t{iteration} + std::min(options.finishing_sweeps, 1U) > options.iterations;
+  if (!options.warmup && !is_superseded) options.warmup = reader.identity().warmup;
+  identify_run(corpus, options);
+  const std::vector<std::string> found = differences(reader.identity(), identity_);
+  if (is_superseded && (is_too_far || !found.empty())) return false;
+  if (is_too_far) {
     throw corpus::InputError(
         fmt::format("{}: it has {} iterations, but train.iterations is {}; raise that", name,
                     iteration, options.iterations));
   }
-  if (!options.warmup) options.warmup = reader.identity().warmup;
-  identity_ = identify(corpus, resolve(options));
-  if (const auto found = differences(reader.identity(), identity_); !found.empty()) {
+  if (!found.empty()) {
     throw corpus::InputError(fmt::format(
         "{}: it is of another run: {}; restore the corpus and the settings, or start again "
         "without --resume",
         name, fmt::join(found, ", ")));
   }
-  start = {reader.chain(),
-           reader.read_tokens(*corpus.team, tokens_before(corpus), corpus.tokens())};
+  start = {reader.chain(), reader.read_tokens(team_, tokens_before(corpus), corpus.tokens())};
   history = reader.history();
+  written_ = iteration;
   is_ours_ = true;
+  remove_marker();
   spdlog::info("resuming after iteration {}", iteration);
+  return true;
 }
 
 void Checkpointer::keep_up(const Trainer& trainer, const History& history) {
-  if (every_ == 0 || trainer.is_finishing()) return;
-  const bool is_due = every_ ? trainer.chain().iteration % *every_ == 0
-                             : trainer.corpus().team->total(Clock::now() >= due_ ? 1 : 0) > 0;
-  if (!is_due && !trainer.is_about_to_finish()) return;
+  const std::uint32_t iteration = trainer.chain().iteration;
+  if (every_ == 0 || iteration > trainer.last_before_finishing()) return;
+  const bool is_due =
+      every_ ? iteration % *every_ == 0 : team_.total(Clock::now() >= due_ ? 1 : 0) > 0;
+  if (!is_due && iteration != trainer.last_before_finishing()) return;
   const auto go_on = [&](const std::exception& error) {
     file_.reset();
+    written_ = 0;
     spdlog::warn("{}; training goes on, and any earlier checkpoint stays", error.what());
   };
   try {
@@ -110,8 +140,9 @@ void Checkpointer::keep_up(const Trainer& trainer, const History& history) {
 
 std::uint32_t Checkpointer::save(const Trainer& trainer, const History& history) {
   // From the checkpoint before the finishing sweeps, the run can still be extended.
-  const bool has_last = trainer.is_finishing() && trainer.corpus().team->total(file_ ? 1 : 0) > 0;
-  if (!has_last) write(trainer, history);
+  const std::uint32_t best = std::min(trainer.chain().iteration, trainer.last_before_finishing());
+  const bool has_best = team_.total(team_.is_leader() && written_ == best && best > 0 ? 1 : 0) > 0;
+  if (!has_best) write(trainer, history);
   commit();
   return written_;
 }
@@ -119,7 +150,8 @@ std::uint32_t Checkpointer::save(const Trainer& trainer, const History& history)
 void Checkpointer::commit_last() {
   commit();
   std::error_code absent;
-  if (is_leader_ && !is_ours_) fs::remove(path_, absent);
+  if (team_.is_leader() && !is_ours_) fs::remove(path_, absent);
+  remove_marker();
 }
 
 void Checkpointer::commit() {
@@ -127,6 +159,7 @@ void Checkpointer::commit() {
   file_->commit();
   file_.reset();
   is_ours_ = true;
+  remove_marker();
 }
 
 void Checkpointer::write(const Trainer& trainer, const History& history) {

@@ -15,8 +15,14 @@ class Checkpointer {
   using History = std::vector<IterationReport>;
 
   /// `every` is in iterations. Unset: by the clock. 0: only when save() is called.
-  Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every,
-               bool resume);
+  Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every, bool resume,
+               const corpus::Team& team = corpus::Team::alone());
+  Checkpointer(const Checkpointer&) = delete;
+  Checkpointer& operator=(const Checkpointer&) = delete;
+  ~Checkpointer();
+
+  /// Makes the checksum of an initial state part of what a resumed run must share.
+  void set_origin(std::uint64_t checksum) { origin_ = checksum; }
 
   /// Readies a run. To resume, it sets `start`, `history` and the warm-up of `options` from the
   /// folder's checkpoint, if there is one. Throws InputError, saying what differs, if that is of
@@ -35,14 +41,20 @@ class Checkpointer {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void read(const Corpus& corpus, TrainOptions& options, Start& start, History& history);
+  void identify_run(const Corpus& corpus, const TrainOptions& options);
+  /// False if the checkpoint is of a run that the one being resumed was going to replace.
+  bool read(const Corpus& corpus, TrainOptions& options, Start& start, History& history);
   void write(const Trainer& trainer, const History& history);
   void commit();
+  void remove_marker() const;
 
   std::filesystem::path path_;
+  /// Exists from the start of a new run, in a folder with a checkpoint, until it has its own.
+  std::filesystem::path marker_;
   std::optional<std::uint32_t> every_;
   bool resume_;
-  bool is_leader_ = true;
+  const corpus::Team& team_;
+  std::optional<std::uint64_t> origin_;
   RunIdentity identity_;
   std::optional<OutputFile> file_;
   std::uint32_t written_ = 0;  ///< The iteration last written.

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <fstream>
 
 #include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
+#include "corpus/log.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/overwrite_guard.hpp"
 #include "lda/io/state_file.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/report/report.hpp"
@@ -31,33 +32,18 @@ constexpr std::string_view kConfigHeading =
     "# The settings of this run, as ldatrain resolved them.";
 constexpr std::size_t kWordsPerTopic = 20;
 
-void refuse_to_overwrite_inputs(const Config& config) {
-  const fs::path& folder = config.output.dir;
-  const auto refuse = [](const fs::path& path, std::string_view what) {
-    throw corpus::InputError(
-        fmt::format("{}: the results would overwrite {}; set output.dir to another folder",
-                    corpus::display_name(path), what));
-  };
-  std::error_code absent;
-  for (const fs::path& input : config.source.paths) {
-    if (fs::equivalent(input, folder, absent)) refuse(input, "or mix with the corpus");
-    for (const std::string_view name : kAllFiles) {
-      if (fs::equivalent(input, folder / name, absent)) refuse(input, "the corpus");
-    }
-  }
-  std::string first_line;
-  if (std::getline(std::ifstream(folder / kConfig), first_line) &&
-      !first_line.starts_with(kConfigHeading)) {
-    refuse(folder / kConfig, "this config, which is not one that ldatrain wrote");
-  }
-}
-
 }  // namespace
 
 OutputFolder::OutputFolder(const Config& config)
     : folder_(config.output.dir), output_(config.output), team_(*config.source.team) {
   if (!team_.is_leader()) return;
-  refuse_to_overwrite_inputs(config);
+  refuse_to_overwrite_inputs(config, kAllFiles);
+  if (is_foreign(folder_ / kConfig, kConfigHeading)) {
+    throw corpus::InputError(
+        fmt::format("{}: the results would overwrite this config, which is not one that ldatrain "
+                    "wrote; set output.dir to another folder",
+                    corpus::display_name(folder_ / kConfig)));
+  }
   std::error_code error;
   created_ = fs::create_directories(folder_, error);
   if (error) {
@@ -69,6 +55,13 @@ OutputFolder::OutputFolder(const Config& config)
   for (const std::string_view name : kAllFiles) {
     if (name == kState && !config.output.state) continue;
     if (name == kReport && !config.output.report) continue;
+    if (name == kReport && is_foreign(folder_ / name, kPageMark)) {
+      spdlog::warn(
+          "{} is not a page that ldatrain wrote, so it stays; ldamodel report --output can write "
+          "the report elsewhere",
+          corpus::display_name(folder_ / name));
+      continue;
+    }
     if (name == kDocumentTopics && config.output.doc_topics == ShareLayout::kNone) continue;
     files_.try_emplace(name, folder_ / name);
   }
@@ -90,7 +83,7 @@ void OutputFolder::log(const IterationReport& report) {
 
 ByteSink OutputFolder::sink(std::string_view name) {
   return ByteSink([this, name](std::string_view bytes) {
-    if (team_.is_leader()) file(name).write(bytes);
+    if (files_.contains(name)) file(name).write(bytes);
   });
 }
 
@@ -136,7 +129,7 @@ void OutputFolder::commit() {
   for (const std::string_view name : kAllFiles) {
     if (files_.contains(name)) {
       file(name).commit();
-    } else if (earlier_run) {
+    } else if (earlier_run && (name != kReport || !is_foreign(folder_ / name, kPageMark))) {
       fs::remove(folder_ / name);  // it would be taken for a result of this run
     }
   }

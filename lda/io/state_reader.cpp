@@ -105,6 +105,7 @@ class StateReader {
     const auto is_number = [&](std::size_t i) {
       return corpus::parse_number<std::uint64_t>(fields_[i]).has_value();
     };
+    if (fields_[1] == "NA" && is_number(2) && is_number(3)) return 4;
     for (std::size_t i = fields_.size() - 2; i >= 4; --i) {
       if (is_number(i - 1) && is_number(i - 2)) return i;
     }

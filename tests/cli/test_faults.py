@@ -50,6 +50,30 @@ def test_the_users_own_files_are_not_overwritten(shell):
     assert (shell.folder / "config.yaml").read_text() == config
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["train.initial_state=out/state.gz"],
+        ["corpus.path=out/*.tsv"],
+        ["corpus.path=out", "model.topics=[2, 3]"],
+        ["preprocess.stopwords=out/topics.tsv"],
+    ],
+)
+def test_no_input_is_overwritten(shell, settings):
+    shell.train("output.state=true")
+    before = shell.snapshot()
+    assert "overwrite" in only_error(shell.train(*settings, status=2))
+    assert shell.snapshot() == before
+
+
+@pytest.mark.parametrize("report", ["true", "false"])
+def test_the_users_own_page_stays(shell, report):
+    shell.train()
+    (shell.folder / "out/report.html").write_text("mine")
+    shell.train(f"output.report={report}")
+    assert shell.snapshot()["report.html"] == b"mine"
+
+
 def test_a_failed_write_keeps_the_earlier_run(shell):
     shell.train()
     before = shell.snapshot()

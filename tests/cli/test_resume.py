@@ -101,7 +101,7 @@ def test_a_checkpoint_goes_from_one_device_to_the_other(shell):
         (lambda text: "".join(reversed(text.splitlines(True))), "documents' words"),
         ("model.topics=8", "model.topics was 7 and is now 8"),
         ("train.seed=2", "train.seed was 1 and is now 2"),
-        ("train.iterations=50", "it has 118 iterations"),
+        ("train.iterations=118", "it has 118 iterations"),
     ],
 )
 def test_the_checkpoint_of_another_run_is_refused(shell, change, message):
@@ -112,6 +112,20 @@ def test_the_checkpoint_of_another_run_is_refused(shell, change, message):
         (shell.folder / "themes.txt").write_text(change((shell.folder / "themes.txt").read_text()))
     assert message in shell.run(*ldatrain(shell, *settings), status=2).stderr
     assert shell.snapshot() == before
+
+
+def test_a_run_killed_before_its_first_checkpoint_does_not_adopt_an_earlier_one(shell):
+    shell.train()
+    command = shell.command("ldatrain", "-i", "-", "-k", 3, "--set=train.iterations=150")
+    with subprocess.Popen(command, cwd=shell.folder, stdin=subprocess.PIPE) as process:
+        while not (shell.folder / "out/.checkpoint-superseded").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.kill()
+    shell.run("ldatrain", "-i", "themes.txt", "-k", 3, "--set=train.iterations=150", "--resume")
+    shell.train("train.iterations=150", out="whole")
+    assert shell.results() == shell.results("whole")
+    assert shell.snapshot().keys() == shell.snapshot("whole").keys()
 
 
 def test_a_damaged_checkpoint_is_refused(shell):

@@ -33,7 +33,7 @@ class Teams : public testing::WithFiles {
       TrainOptions options = given;
       options.threads = 1 + static_cast<int>(team.rank() % 2);
       options.device.kind = Device::kCpu;
-      Checkpointer checkpointer(folder(), {}, resume);
+      Checkpointer checkpointer(folder(), {}, resume, team);
       Start start;
       Checkpointer::History history;
       checkpointer.open(corpus, options, start, history);
