@@ -46,7 +46,8 @@ corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> voc
                                          matrix.width, vocabulary.size()));
   }
   const std::size_t documents = matrix.row_starts.size() - 1;
-  const auto tokens = std::accumulate(matrix.counts.begin(), matrix.counts.end(), std::uint64_t{0});
+  const auto tokens = static_cast<std::uint64_t>(
+      std::accumulate(matrix.counts.begin(), matrix.counts.end(), std::int64_t{0}));
   corpus::require_memory(
       (tokens * sizeof(corpus::WordId)) + ((documents + matrix.width) * sizeof(std::string)),
       "holding the matrix", "check its shape and its counts");
