@@ -115,7 +115,9 @@ def plot_throughput(samples: Sequence[Result]) -> Figure:
     figure = Figure(figsize=(5 * len(sizes), 4), layout="constrained")
     for axes, size in zip(figure.subplots(1, len(sizes), squeeze=False)[0], sizes, strict=True):
         for method, colour in zip(SAMPLERS, COLOURS, strict=True):
-            line = sorted((r.draws, r.rate) for r in samples if (r.method, r.size) == (method, size))
+            line = sorted(
+                (r.draws, r.rate) for r in samples if (r.method, r.size) == (method, size)
+            )
             if line:
                 rates = [rate / 1e9 for _, rate in line]
                 axes.plot([draws for draws, _ in line], rates, "o-", color=colour, label=method)

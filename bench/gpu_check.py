@@ -14,6 +14,7 @@ from markdown_table import markdown_table
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 SAMPLERS = ["limited", "sectioned", "shared", "baseline"]
+TWO_GPUS = "train.devices=[0, 1]"
 
 
 class Check:
@@ -86,6 +87,9 @@ class Check:
                 done = self.train("gpu", *common, "train.device=cuda", cap)
                 if "needs at least" not in done.stderr:
                     rows.append(self.compared(cap, done))
+        done = self.train("gpu", *common, "train.device=cuda", TWO_GPUS)
+        if "but CUDA finds 1" not in done.stderr:
+            rows.append(self.compared(TWO_GPUS, done))
         inferred = self.infer("cpu", "cpu") and self.infer("gpu", "cuda")
         rows.append(["`ldainfer`", "", "", self.verdict(inferred and self.same("inferred.tsv"))])
         return markdown_table([f"K={topics}", "seconds", "speed-up", "the CPU's bytes"], rows)

@@ -6,7 +6,8 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,22 +24,37 @@ class Launch:
     counts: dict[str, int]
 
 
-def launches_of(program: str, *arguments: str) -> tuple[list[Launch], str]:
-    """The program's launches, and its log."""
-    with tempfile.TemporaryDirectory() as folder:
-        stats = Path(folder) / "stats.jsonl"
-        done = subprocess.run(
-            [PROGRAMS / program, *arguments],
-            env={**os.environ, "PTX_STATS": str(stats)},
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-        if done.returncode != 0 or not stats.exists():
-            raise SystemExit(f"{program} failed, or launched nothing:\n{done.stderr}")
-        lines = [json.loads(line) for line in stats.read_text().splitlines()]
+def read_launches(stats: Path) -> list[Launch]:
+    """Those whose lines are complete."""
+    text = stats.read_text() if stats.exists() else ""
+    lines = [json.loads(line) for line in text.split("\n")[:-1]]
     names = [re.findall(r"(\w+)[<(]", line.pop("kernel"))[0] for line in lines]
-    return list(map(Launch, names, lines)), done.stderr
+    return list(map(Launch, names, lines))
+
+
+def launches_of(
+    program: str, *arguments: str, enough: Callable[[list[Launch]], bool] = lambda _: False
+) -> tuple[list[Launch], str]:
+    """The program's launches, until it ends or they are enough, and its log."""
+    with tempfile.TemporaryDirectory() as folder:
+        stats, log = Path(folder) / "stats.jsonl", Path(folder) / "log.txt"
+        command: list[str | Path] = [PROGRAMS / program, *arguments]
+        env = {**os.environ, "PTX_STATS": str(stats)}
+        with (
+            log.open("w") as out,
+            subprocess.Popen(command, env=env, stdout=out, stderr=out) as run,
+        ):
+            while run.poll() is None and not enough(read_launches(stats)):
+                time.sleep(0.1)
+            failed = bool(run.returncode)
+            run.kill()
+        if failed or not stats.exists():
+            raise SystemExit(f"{program} failed, or launched nothing:\n{log.read_text()}")
+        return read_launches(stats), log.read_text()
+
+
+def iteration_starts(launches: Sequence[Launch]) -> list[int]:
+    return [i for i, launch in enumerate(launches) if launch.kernel == "prepare"]
 
 
 def per_item(launches: Sequence[Launch], items: int) -> list[str]:
@@ -80,16 +96,17 @@ def alias_tables(size: int, draws: int) -> Iterable[str]:
 
 
 def train_table(corpus: Path, topics: int, iterations: int, settings: Sequence[str]) -> str:
-    """Bytes for each token, by kernel: in the dearest two-pass iteration, and in the last."""
-    fixed = [f"train.iterations={iterations}", "train.device=cuda", "train.log_every=0"]
-    fixed += ["train.finishing_sweeps=0", "model.optimize_priors=false", *settings]
+    """Bytes for each token, by kernel, in the dearest and the last of a run's first iterations."""
+    fixed = ["train.device=cuda", "train.log_every=0", *settings]
     with tempfile.TemporaryDirectory() as out:
         flags = ["-i", str(corpus), "-k", str(topics), "-o", out, *(f"--set={s}" for s in fixed)]
-        launches, log = launches_of("ldatrain-ptx", *flags)
+        launches, log = launches_of(
+            "ldatrain-ptx", *flags, enough=lambda seen: len(iteration_starts(seen)) > iterations
+        )
     tokens = int(re.findall(r"and (\d+) tokens in", log)[0])
-    starts = [i for i, launch in enumerate(launches) if launch.kernel == "prepare"]
+    starts = iteration_starts(launches)
     length = starts[1] - starts[0]
-    runs = [launches[start : start + length] for start in starts]
+    runs = [launches[start : start + length] for start in starts[:iterations]]
 
     def moved(run: Sequence[Launch], *columns: str) -> float:
         return 32 * sum(launch.counts[c] for launch in run for c in columns) / tokens
@@ -117,7 +134,7 @@ def main() -> None:
     train = jobs.add_parser("train", help="each kernel of a two-pass iteration")
     train.add_argument("corpus", type=Path)
     train.add_argument("--topics", type=int, default=100)
-    train.add_argument("--iterations", type=int, default=40, help="at least 2")
+    train.add_argument("--iterations", type=int, default=12, help="how many to count")
     train.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     arguments = parser.parse_args()
     if arguments.job == "alias":

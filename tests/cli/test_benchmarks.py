@@ -17,20 +17,23 @@ def test_without_a_gpu_aliasbench_runs_the_cpu_and_says_what_it_skipped(shell):
     assert {f"sample/{method}/cpu" for method in ("gsl", "std", "baseline", "sectioned")} < names
 
 
-def test_a_rehearsal_of_gpu_check_reports_every_variant(shell):
+def test_a_rehearsal_of_gpu_check_reports_every_variant(shell, monkeypatch):
     shell.command("ldatrain-ptx")
+    monkeypatch.setenv("PTX_DEVICES", "2")
     flags = ["--rehearse", f"--folder={shell.folder}", f"--corpus={shell.folder / 'themes.txt'}"]
     pattern = "/uniform/1000/(split|transfers|draws:100000/)|^build/.*/uniform/1000/real"
     assert gpu_check.main([*flags, "--topics=3", "--iterations=3", f"--alias={pattern}"]) == 0
     report = (shell.folder / "report.md").read_text()
     assert report.count("| yes |") >= 6
-    assert "chunked" in report and "batch_limited" in report
+    assert "chunked" in report and "batch_limited" in report and "train.devices" in report
     assert len(list(shell.folder.glob("*.png"))) >= 3
 
 
 def test_the_traffic_of_training_covers_the_tokens_records(shell):
     shell.command("ldatrain-ptx")
     table = traffic.train_table(shell.folder / "themes.txt", 3, 2, [])
-    rows = {cells[1].strip(): cells[2:] for row in table.split("\n") if (cells := row.split("|"))[1:]}
+    rows = {
+        cells[1].strip(): cells[2:] for row in table.split("\n") if (cells := row.split("|"))[1:]
+    }
     assert float(rows["pass_short"][0]) >= 12  # a record and its index
     assert "FP64 instructions: 0" in table

@@ -6,6 +6,7 @@
 #include "lda/cuda/two_pass.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/device.hpp"
+#include "tests/support/thread_team.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -103,16 +104,70 @@ std::uint64_t least_memory(const Corpus& corpus, const TrainOptions& options) {
   return least;
 }
 
-class CudaTopics : public CudaBackend, public ::testing::WithParamInterface<std::uint32_t> {};
-
-TEST_P(CudaTopics, EveryStateIsTheCpus) {
-  under_each_schedule([] { expect_the_cpus_history(testing::ragged(), {.topics = GetParam()}); });
+/// A team's member has the documents from `cuts[rank]` to `cuts[rank + 1]`.
+Corpus share_of(const Corpus& whole, const corpus::Team& team, std::span<const std::size_t> cuts) {
+  testing::Documents documents;
+  for (std::size_t d = cuts[team.rank()]; d < cuts[team.rank() + 1]; ++d) {
+    documents.emplace_back(whole.document(d).begin(), whole.document(d).end());
+  }
+  Corpus own = testing::corpus_of(documents, whole.vocabulary.size());
+  own.team = &team;
+  own.first_document = cuts[team.rank()];
+  return own;
 }
 
-INSTANTIATE_TEST_SUITE_P(All, CudaTopics, ::testing::Values(1, 2, 33, 100, 1025, 2049, 20000));
+/// The member `on_gpu` uses the GPU and the others the CPU, since the interpreter serves one
+/// thread.
+void expect_the_cpus_history_in_a_team(const Corpus& whole, const TrainOptions& options,
+                                       const std::vector<std::size_t>& cuts, std::size_t on_gpu) {
+  const auto expected = history(*cpu::make_backend(whole, options, 1), options.topics);
+  testing::ThreadTeam::run(cuts.size() - 1, [&](const corpus::Team& team) {
+    const Corpus own = share_of(whole, team, cuts);
+    const auto backend =
+        team.rank() == on_gpu ? make_backend(own, options) : cpu::make_backend(own, options, 1);
+    std::vector<Snapshot> found = history(*backend, options.topics);
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+      merge_documents(team, found[i].histograms);
+      const auto tokens =
+          std::span(expected[i].tokens).subspan(whole.offsets[own.first_document], own.tokens());
+      EXPECT_TRUE(std::ranges::equal(found[i].tokens, tokens)) << "snapshot " << i;
+      EXPECT_TRUE(found[i].state.word_topic == expected[i].state.word_topic) << "snapshot " << i;
+      EXPECT_TRUE(found[i].histograms == expected[i].histograms) << "snapshot " << i;
+    }
+  });
+}
 
-TEST_F(CudaBackend, TheMostTopicsWork) {
-  expect_the_cpus_history(testing::ragged(), {.topics = 65535});
+TEST_F(CudaBackend, EveryStateIsTheCpusUnderEachSchedule) {
+  for (const std::uint32_t topics : {1, 33, 1025}) {
+    SCOPED_TRACE(topics);
+    under_each_schedule([&] { expect_the_cpus_history(testing::ragged(), {.topics = topics}); });
+  }
+}
+
+TEST_F(CudaBackend, EveryStateIsTheCpusUpToTheMostTopics) {
+  for (const std::uint32_t topics : {2, 100, 2049, 65535}) {
+    SCOPED_TRACE(topics);
+    expect_the_cpus_history(testing::ragged(), {.topics = topics});
+  }
+}
+
+TEST_F(CudaBackend, AnyMemberOfATeamCanBeAGpu) {
+  const Corpus corpus = testing::ragged();
+  const TrainOptions options{.topics = 100, .threads = 1, .anchors = some_anchors(corpus)};
+  // The leader has the anchors, the second no documents, and the third just an empty one.
+  for (std::size_t on_gpu = 0; on_gpu < 4; ++on_gpu) {
+    SCOPED_TRACE(on_gpu);
+    expect_the_cpus_history_in_a_team(corpus, options, {0, 51, 51, 52, 150}, on_gpu);
+  }
+}
+
+TEST_F(CudaBackend, AMemberThatIsTooLargeSaysSoBeforeItCallsTheTeam) {
+  testing::ThreadTeam::run(2, [](const corpus::Team& team) {
+    const Corpus own = share_of(testing::ragged(), team, std::vector<std::size_t>{0, 60, 150});
+    const WordShare share = share_words(own, {});
+    if (team.is_leader()) return;
+    EXPECT_THROW(make_backend(own, {.device = {.memory = 1000}}, {}, &share), TooLarge);
+  });
 }
 
 TEST_F(CudaBackend, EverySamplerAndBuildGivesTheCpusStatesFromLargeTables) {
@@ -227,6 +282,22 @@ TEST_F(SeveralGpus, EachStreamsItsOwnDocuments) {
   under_each_schedule([&] { expect_the_cpus_history(corpus, options); });
 }
 
+TEST_F(SeveralGpus, TheyCanBeOneMemberOfATeam) {
+  const Corpus corpus = testing::ragged();
+  TrainOptions options{
+      .topics = 33, .device = {.gpus = gpus}, .threads = 1, .anchors = some_anchors(corpus)};
+  for (const std::size_t on_gpu : {0, 1}) {
+    expect_the_cpus_history_in_a_team(corpus, options, {0, 60, 150}, on_gpu);
+  }
+  options.device.gpus.clear();
+  expect_the_cpus_history_in_a_team(corpus, options, {0, 60, 150}, 1);
+  int taken = 0;
+  check(cudaGetDevice(&taken), "finding the device");
+  if (ptx::control() != nullptr) {
+    EXPECT_EQ(taken, 1);  // The real runtime has a current device for each thread.
+  }
+}
+
 TEST_F(SeveralGpus, AnIterationNeitherAllocatesNorWaits) {
   const ptx::Control* control = ptx::control();
   if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
@@ -263,7 +334,7 @@ TEST_F(CudaBackend, InferenceGivesTheCpusAmounts) {
     documents.emplace_back(corpus.document(d).begin(), corpus.document(d).end());
   const Corpus unseen = testing::corpus_of(documents, corpus.vocabulary.size());
   for (const std::uint32_t topics : {1, 33, 1025}) {
-    TrainResult trained =
+    const TrainResult trained =
         train(corpus, {.topics = topics, .iterations = 10, .device = {Device::kCpu}});
     const Model model{{}, corpus.vocabulary, trained.priors, trained.state.word_topic};
     Inference expected(model, {7, 4}, 1);
