@@ -62,7 +62,8 @@ LDATRAIN_HOST_DEVICE std::uint64_t fair_binomial(std::uint64_t coins, Random ran
                               static_cast<std::int64_t>(deviate * stretch)) /
                              256;
   if (heads < 0) return 0;
-  return static_cast<std::uint64_t>(heads) < coins ? static_cast<std::uint64_t>(heads) : coins;
+  const auto found = static_cast<std::uint64_t>(heads);
+  return found < coins ? found : coins;
 }
 
 /// Binomial(trials, part / whole), for part < whole. Each trial compares a uniform number with

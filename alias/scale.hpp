@@ -18,7 +18,7 @@ namespace ldatrain::alias {
 inline constexpr std::uint32_t kSectionSize = 1024;
 
 LDATRAIN_HOST_DEVICE constexpr std::uint64_t section_count(std::uint64_t items) {
-  return divide_up(items, kSectionSize);
+  return divide_up(items, kSectionSize);  // NOLINT(readability-suspicious-call-argument)
 }
 
 /// The section's items, of a table of `items`.

@@ -22,7 +22,8 @@ std::uint32_t heavies_within(const Lists& all, std::uint64_t deficit, std::uint3
 
 void Leftovers::reset(std::size_t items) {
   totals_.assign(section_count(items) + 1, {});
-  if (!places_ || places_->size() < items) places_.emplace(items);
+  if (!places_ || places_->size() < items)
+    places_ = std::make_unique<LargeArray<std::uint16_t>>(items);
 }
 
 void Leftovers::keep(std::size_t section, const Lists& lists, Split at, Row* rows) {

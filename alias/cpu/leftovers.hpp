@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -37,7 +38,7 @@ class Leftovers {
   /// [sections + 1] Those of the sections before; until pack(), those of the one before.
   std::vector<Totals> totals_;
   /// [sections x kSectionSize] The lights' places in their section, and then the heavies'.
-  std::optional<LargeArray<std::uint16_t>> places_;
+  std::unique_ptr<LargeArray<std::uint16_t>> places_;
   std::optional<Heavies> heavies_;
 };
 

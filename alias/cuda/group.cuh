@@ -18,7 +18,7 @@ class Group {
                          cub::BlockScan<std::uint64_t, kThreads, cub::BLOCK_SCAN_WARP_SCANS>>;
 
  public:
-  using Storage = typename Scan::TempStorage;
+  using Storage = Scan::TempStorage;
   static constexpr std::uint32_t kSize = kThreads;
 
   struct Sums {

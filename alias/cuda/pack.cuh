@@ -110,7 +110,7 @@ struct ChunkedPack {
   /// of the storage. Neighbouring lanes read neighbouring slots.
   __device__ static void load(const Lists& lists, Storage& storage, bool wants, std::uint32_t start,
                               std::uint32_t offset) {
-    const std::uint32_t wanting = __ballot_sync(kAllLanes, wants);
+    const std::uint32_t wanting = __ballot_sync(kAllLanes, wants ? 1 : 0);
     if (wanting == 0) return;
 #pragma unroll 2
     for (std::uint32_t worker = lane() / kChunk; worker < kWarp; worker += kWarp / kChunk) {
@@ -135,7 +135,7 @@ struct ChunkedPack {
       return is_heavy ? heavy_start + kChunk - 1 - packer.next_slot(true)
                       : packer.next_slot(false) - light_start;
     };
-    while (__any_sync(kAllLanes, share.rows > 0)) {
+    while (__any_sync(kAllLanes, share.rows > 0 ? 1 : 0) != 0) {
       const bool wants_lights = share.rows > 0 && 3 * used(false) > 2 * kChunk;
       const bool wants_heavies = share.rows > 0 && 3 * used(true) > 2 * kChunk;
       if (wants_lights) light_start = packer.next_slot(false);

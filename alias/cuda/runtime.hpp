@@ -121,7 +121,7 @@ class Arena {
   template <class T>
   std::span<T> take(std::size_t size) {
     const std::uintptr_t start = base_ + used_;
-    used_ += (size * sizeof(T) + kAlignment - 1) / kAlignment * kAlignment;
+    used_ += ((size * sizeof(T)) + kAlignment - 1) / kAlignment * kAlignment;
     return {reinterpret_cast<T*>(start), size};  // NOLINT(performance-no-int-to-ptr)
   }
   std::size_t used() const { return used_; }

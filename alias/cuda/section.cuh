@@ -40,7 +40,7 @@ class SectionGroup : public Group<kThreads> {
   using Base::rank;
 
   struct Storage {
-    typename Base::Storage group;
+    Base::Storage group;
     std::uint64_t ends[kItems + 1];
     std::uint32_t items[kItems + 1];
   };
@@ -58,7 +58,7 @@ class SectionGroup : public Group<kThreads> {
       bits[k] = i < size ? W::of(weights[i]) : 0;
       largest = ::max(largest, bits[k]);
     }
-    largest = static_cast<typename W::Bits>(Base::max(largest));
+    largest = static_cast<W::Bits>(Base::max(largest));
     if (largest >= W::kFirstInvalid) return {0, kInvalidSection};
     std::uint64_t sum = 0;
     for (const auto weight : bits) sum += W::fixed(weight, W::exponent(largest));

@@ -48,9 +48,9 @@ struct PartialParySearch {
       const std::uint32_t step = (range.high - range.low) / p;
       const auto pivot = [range, step](std::uint32_t t) { return range.low + (t * step); };
       const std::uint32_t below =
-          __syncthreads_count(has_heavies(lists, first_rows, pivot(threadIdx.x)));
+          __syncthreads_count(has_heavies(lists, first_rows, pivot(threadIdx.x)) ? 1 : 0);
       const std::uint32_t reached =
-          __syncthreads_count(has_heavies(lists, last_rows, pivot(threadIdx.x)));
+          __syncthreads_count(has_heavies(lists, last_rows, pivot(threadIdx.x)) ? 1 : 0);
       range = {pivot(below - 1), reached < p ? pivot(reached) - 1 : range.high};
       // Another round pays only while the gaps between pivots outweigh the splits' own spread.
       shrinking = reached - below < 2;

@@ -83,8 +83,11 @@ void add_both(const std::string& name, Workload workload, const std::string& axe
           std::size_t free = 0;
           std::size_t total = 0;
           check(cudaMemGetInfo(&free, &total), "asking for free memory");
-          if (bytes > free / 10 * 9) return trial.skip("too little device memory");
-          body(trial, transfers);
+          if (bytes > free / 10 * 9) {
+            trial.skip("too little device memory");
+          } else {
+            body(trial, transfers);
+          }
         });
   }
 }

@@ -94,6 +94,7 @@ class CudaBackend final : public Backend {
 
   void merge(PartialCounts (TwoPassSampler::*counts)() const) const {
     std::vector<PartialCounts> parts;
+    parts.reserve(samplers_.size());
     for (const TwoPassSampler& sampler : samplers_) parts.push_back((sampler.*counts)());
     merger_.merge(parts);
   }

@@ -46,8 +46,8 @@ class CountTable {
     if (is_dense_) return 0;
     const std::uint32_t own = slots_[slot];
     int places = 0;
-    for (std::uint32_t i = slot; i-- > 0 && slots_[i] != 0;) {
-      places -= slots_[i] > own && (slots_[i] & 0xffff) != 0 ? 1 : 0;
+    for (std::uint32_t i = slot; i > 0 && slots_[i - 1] != 0; --i) {
+      places -= slots_[i - 1] > own && (slots_[i - 1] & 0xffff) != 0 ? 1 : 0;
     }
     for (std::uint32_t i = slot + 1; i < size_ && slots_[i] != 0; ++i) {
       places += slots_[i] < own && (slots_[i] & 0xffff) != 0 ? 1 : 0;

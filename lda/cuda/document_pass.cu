@@ -91,9 +91,8 @@ class ShortTile {
   __device__ void for_each(const Visit& visit) const {
     for_each_token(tile_, [&](std::uint32_t n, std::uint32_t i) {
       const Document document(shard_, documents_[n]);
-      std::uint32_t* slots =
-          storage_.slots + (CountTable::kSlotsPerKey * (document.begin - tile_.begin));
-      visit(document, document.counts_in(slots, topics_), tokens_[n], i);
+      const std::uint32_t first = CountTable::kSlotsPerKey * (document.begin - tile_.begin);
+      visit(document, document.counts_in(storage_.slots + first, topics_), tokens_[n], i);
     });
   }
 

@@ -32,7 +32,7 @@ struct PassMemory {
   std::span<Topic> alpha_pool;
 };
 
-struct Pass : PassMemory, PassConstants {};
+struct Pass : PassMemory, PassConstants {};  // NOLINT(misc-multiple-inheritance)
 
 LDATRAIN_HOST_DEVICE inline PoolView view_of(std::span<const Topic> pool) {
   return {pool.data(), static_cast<std::uint32_t>(pool.size() - 1)};

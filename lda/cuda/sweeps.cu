@@ -81,7 +81,8 @@ class Worker {
     const float point = from(0, live_.draw_point(random.bits(i), row_mass));
     if (!falls_in_row(point, row_mass)) return leads() ? live_.draw_smoothing(random.fork(i)) : 0;
 
-    const std::uint32_t holder = __popc(__ballot_sync(mask(), before <= point) & mask()) - 1;
+    const std::uint32_t holder =
+        __popc(__ballot_sync(mask(), before <= point ? 1 : 0) & mask()) - 1;
     std::uint32_t entry = part();
     if (holder == part()) {
       const float place = place_in_part(point, before, mass);

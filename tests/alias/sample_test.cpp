@@ -90,7 +90,7 @@ TEST(Binomial, FollowsItsDistribution) {
       const auto n = static_cast<double>(trials);
       std::vector<double> chances(trials + 1);
       const auto log_factorial = [](double x) {
-        return std::lgamma(x + 1);
+        return std::lgamma(x + 1);  // NOLINT(concurrency-mt-unsafe)
       };  // NOLINT(concurrency-*)
       for (std::uint64_t i = 0; i <= trials; ++i) {
         const auto k = static_cast<double>(i);

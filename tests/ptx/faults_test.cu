@@ -61,7 +61,7 @@ TEST(Interpreter, CatchesBadAddresses) {
   EXPECT_DEATH(run(write_at, {1, 1}, 2, 8), "out of bounds.*at `st.global.*write_at");
   EXPECT_DEATH(run(write_at, {1, 1}, 2, 2), "misaligned");
   EXPECT_DEATH(run(reverse, {1, 65}, 65, Barrier::kBlock), "out of bounds in shared memory");
-  int on_host = 0;
+  int on_host = 0;  // NOLINT(misc-const-correctness)
   EXPECT_DEATH((launch("planted", write_at, {1, 1}, nullptr, &on_host, 0), synchronize(nullptr)),
                "a host pointer");
 }
@@ -132,7 +132,8 @@ TEST(Interpreter, RunsCalls) {
 
 __global__ void strided(int* array, std::uint32_t stride) {
   __shared__ int values[32 * 32];
-  values[threadIdx.x * stride] = array[threadIdx.x * stride];
+  const std::uint32_t i = threadIdx.x * stride;
+  values[i] = array[i];
   __syncthreads();
   array[threadIdx.x] = values[0];
 }

@@ -150,7 +150,7 @@ cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, v
   return cudaSuccess;
 }
 
-cudaLaunchConfig_t pushed_configuration;
+cudaLaunchConfig_t pushed_configuration;  // NOLINT(bugprone-throwing-static-initialization)
 
 }  // namespace
 }  // namespace ldatrain::ptx

@@ -75,8 +75,7 @@ void queue_collective(std::vector<Side> sides) {
 
 using namespace ldatrain::ptx;  // NOLINT(google-build-using-namespace)
 
-// NOLINTBEGIN(readability-identifier-naming, bugprone-reserved-identifier,
-// misc-use-internal-linkage)
+// NOLINTBEGIN(readability-*, bugprone-reserved-identifier, misc-use-internal-linkage)
 extern "C" {
 
 void* __real_dlopen(const char* name, int flags);
@@ -132,8 +131,8 @@ int ncclAllReduce(const void* from, void* to, std::size_t size, int type, int op
 }
 
 }  // extern "C"
-// NOLINTEND(readability-identifier-naming, bugprone-reserved-identifier, misc-use-internal-linkage)
+// NOLINTEND(readability-*, bugprone-reserved-identifier, misc-use-internal-linkage)
 
-static_assert(std::is_same_v<decltype(&ncclCommInitAll), decltype(NcclApi::comm_init_all)> &&
-              std::is_same_v<decltype(&ncclBroadcast), decltype(NcclApi::broadcast)> &&
-              std::is_same_v<decltype(&ncclAllReduce), decltype(NcclApi::all_reduce)>);
+static_assert(std::is_same_v<decltype(&ncclCommInitAll), decltype(NcclApi::comm_init_all)>);
+static_assert(std::is_same_v<decltype(&ncclBroadcast), decltype(NcclApi::broadcast)>);
+static_assert(std::is_same_v<decltype(&ncclAllReduce), decltype(NcclApi::all_reduce)>);

@@ -174,9 +174,19 @@ class Parser {
 
   void directive(Scanner& in, Scope& scope) {
     const std::string_view word = in.next();
-    if (word == ".pragma" || word == ".loc") return in.skip_past(word == ".loc" ? '\n' : ';');
-    if (word == ".extern" || word == ".weak" || word == ".visible") return directive(in, scope);
-    if (word == ".reg") return registers(in, scope);
+    if (word == ".pragma" || word == ".loc") {
+      in.skip_past(word == ".loc" ? '\n' : ';');
+    } else if (word == ".extern" || word == ".weak" || word == ".visible") {
+      directive(in, scope);
+    } else if (word == ".reg") {
+      registers(in, scope);
+    } else {
+      declare(word, in, scope);
+    }
+  }
+
+  /// A variable in the space that `word` names.
+  void declare(std::string_view word, Scanner& in, Scope& scope) {
     const Declaration variable = declaration(in);
     Symbol& symbol = scope[variable.name] = {Symbol::Kind::kVariable, 0};
     if (word == ".local" || word == ".param") {
@@ -277,13 +287,17 @@ class Parser {
       opcode.words.push_back(rest.substr(0, rest.find('.')));
       rest.remove_prefix(std::min(rest.size(), opcode.words.back().size() + 1));
     }
-    if (opcode.name() == "call" && instruction.guard == kNone) return call(in);
+    if (opcode.name() == "call" && instruction.guard == kNone) {
+      call(in);
+      return;
+    }
     if (opcode.name() == "bra" || opcode.name() == "ret" || opcode.name() == "exit") {
       instruction.flow = opcode.name() == "exit" ? Flow::kExit : Flow::kBranch;
       instruction.offset =
           static_cast<std::int64_t>(label(opcode.name() == "bra" ? in.next() : "ret"));
       in.expect(";");
-      return emit(instruction, text);
+      emit(instruction, text);
+      return;
     }
     if (opcode.name() == "mov" && in.peek() == "{") instruction.offset = 1;
     while (!in.take(";")) {

@@ -18,24 +18,28 @@ Triple unflatten(std::uint64_t index, Triple size) {
           static_cast<std::uint32_t>(index / size[0] / size[1])};
 }
 
+std::uint32_t special(std::string_view name, const Launch& launch, std::uint64_t block,
+                      std::uint32_t thread) {
+  const std::size_t axis = name.back() - 'x';
+  const std::uint32_t lane = thread % kLanes;
+  if (name.starts_with("%tid.")) return unflatten(thread, launch.block).at(axis);
+  if (name.starts_with("%ntid.")) return launch.block.at(axis);
+  if (name.starts_with("%ctaid.")) return unflatten(block, launch.grid).at(axis);
+  if (name.starts_with("%nctaid.")) return launch.grid.at(axis);
+  if (name == "%laneid") return lane;
+  if (name == "%lanemask_lt") return (1U << lane) - 1;
+  if (name == "%lanemask_le") return (2U << lane) - 1;
+  if (name == "%lanemask_ge") return kFullMask << lane;
+  throw Trap("unknown register " + std::string(name));
+}
+
 void set_special(Lanes& lanes, std::string_view name, const Launch& launch, std::uint64_t block,
                  std::uint32_t first_thread) {
-  const auto each = [&](const auto& value) {
-    for (std::uint32_t lane = 0; lane < kLanes; ++lane) lanes[lane] = value(lane);
-  };
-  const std::size_t axis = name.back() - 'x';
-  if (name.starts_with("%tid.")) {
-    return each(
-        [&](std::uint32_t l) { return unflatten(first_thread + l, launch.block).at(axis); });
+  lanes.fill(special(name, launch, block, first_thread));
+  if (!name.starts_with("%tid.") && !name.starts_with("%lane")) return;
+  for (std::uint32_t lane = 1; lane < kLanes; ++lane) {
+    lanes[lane] = special(name, launch, block, first_thread + lane);
   }
-  if (name.starts_with("%ntid.")) return lanes.fill(launch.block.at(axis));
-  if (name.starts_with("%ctaid.")) return lanes.fill(unflatten(block, launch.grid).at(axis));
-  if (name.starts_with("%nctaid.")) return lanes.fill(launch.grid.at(axis));
-  if (name == "%laneid") return each([](std::uint32_t l) { return l; });
-  if (name == "%lanemask_lt") return each([](std::uint32_t l) { return (1U << l) - 1; });
-  if (name == "%lanemask_le") return each([](std::uint32_t l) { return (2U << l) - 1; });
-  if (name == "%lanemask_ge") return each([](std::uint32_t l) { return kFullMask << l; });
-  throw Trap("unknown register " + std::string(name));
 }
 
 void start(Block& block, Launch& launch, std::uint64_t index) {
@@ -147,7 +151,8 @@ void run_path(Warp& warp, Path path, std::uint32_t meeting, std::int64_t& budget
       } else if (instruction.flow == Flow::kBranch && mask == path.mask) {
         path.pc = static_cast<std::uint32_t>(instruction.offset);
       } else {
-        return divert(warp, instruction, path, mask);
+        divert(warp, instruction, path, mask);
+        return;
       }
     } while (path.pc < meeting && budget > 0);
   } catch (const Trap& trap) {

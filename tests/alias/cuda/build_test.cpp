@@ -44,6 +44,7 @@ std::vector<Row> built(const std::vector<Weight>& weights,
   return download(rows.span(), nullptr);
 }
 
+// NOLINTNEXTLINE(misc-multiple-inheritance)
 class CudaVariant : public CudaBuild,
                     public ::testing::WithParamInterface<std::tuple<Method, SplitSearch, Packing>> {
  protected:

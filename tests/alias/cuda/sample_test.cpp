@@ -15,6 +15,7 @@ using testing::under_each_schedule;
 using testing::uneven_weights;
 using Draws = std::vector<std::uint32_t>;
 
+// NOLINTNEXTLINE(misc-multiple-inheritance)
 class CudaSample : public testing::DeviceTest, public ::testing::WithParamInterface<Sampler> {
  protected:
   /// Draws on the device, and expects the CPU's draws.
