@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <span>
 #include <stdexcept>
@@ -12,10 +13,12 @@
 #include "corpus/word_lists.hpp"
 #include "lda/config/config.hpp"
 #include "lda/config/seed_words.hpp"
+#include "lda/export/shares_reader.hpp"
 #include "lda/io/binary.hpp"
 #include "lda/io/checkpoint_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/state_reader.hpp"
+#include "lda/report/dates.hpp"
 
 namespace ldatrain::fuzz {
 namespace {
@@ -270,6 +273,31 @@ Seeds state_seeds() {
       "0 NA 0 0 red 1\n0 NA 1 1 fox 0\n1 a b.txt 0 1 fox 1\n4 NA 0 2 new york 0\n"};
 }
 
+/// doc_topics.tsv, and the dates of the report's columns.
+void run_results(std::string_view bytes) {
+  const unsigned choice = take_choice(bytes);
+  if (const auto date = lda::parse_date(bytes, (choice & 2) != 0)) {
+    check(date->year >= 1000 && date->year < 2200 && date->month <= 12 && date->day <= 31,
+          "a date is in range");
+  }
+  if ((choice & 4) != 0) return;
+  const MemoryFile file(bytes);
+  const lda::Priors priors{{0.5, 0.5}, 0.01};
+  const std::vector<std::uint64_t> offsets = {0, 3};
+  const lda::DocumentTopics documents = lda::read_document_topics(
+      file.path(), priors, std::span(offsets).first((choice & 1) != 0 ? 2 : 0));
+  std::vector<double> shares(2);
+  for (std::size_t d = 0; d < documents.documents(); ++d) {
+    documents.shares(d, priors, shares);
+    check(std::isfinite(shares[0] + shares[1]), "the shares are finite");
+  }
+}
+
+Seeds result_seeds() {
+  return {"0id\ttopic_0\ttopic_1\na\t0.875\t0.125\n", "1id\ttopics\n'=a\\x09\t1:0.625 0:0.375\n",
+          "41990-03-12T08:00", "612.3.1990", "412 March 1990"};
+}
+
 }  // namespace
 
 std::vector<Target> targets() {
@@ -280,7 +308,8 @@ std::vector<Target> targets() {
           {"config", run_config, config_seeds},
           {"model", run_model, model_seeds},
           {"checkpoint", run_checkpoint, checkpoint_seeds},
-          {"state", run_state, state_seeds}};
+          {"state", run_state, state_seeds},
+          {"results", run_results, result_seeds}};
 }
 
 }  // namespace ldatrain::fuzz
