@@ -54,7 +54,9 @@ def make_task(case: trainers.Case, held_out: list[list[str]]) -> Task:
 
 def train_tomotopy(case: trainers.Case) -> tuple[Any, Integers]:
     s = case.settings
-    model = importlib.import_module("tomotopy").LDAModel(k=s.topics, alpha=s.alpha, eta=s.beta, seed=1)
+    model = importlib.import_module("tomotopy").LDAModel(
+        k=s.topics, alpha=s.alpha, eta=s.beta, seed=1
+    )
     model.optim_interval = 0
     for line in case.tokens.path.read_text(encoding="utf-8").splitlines():
         model.add_doc(line.split())
@@ -67,7 +69,9 @@ def import_state(case: trainers.Case, topics: Integers) -> Integers:
     path = case.work / "tomotopy.state"
     with path.open("w", encoding="utf-8") as state:
         print("#alpha :", *[s.alpha] * s.topics, f"\n#beta : {s.beta}", file=state)
-        rows = zip(case.tokens.documents.tolist(), case.tokens.words.tolist(), topics.tolist(), strict=True)
+        rows = zip(
+            case.tokens.documents.tolist(), case.tokens.words.tolist(), topics.tolist(), strict=True
+        )
         state.writelines(f"{d} NA 0 {w} {words[w]} {k}\n" for d, w, k in rows)
     flags = [*trainers.ldatrain_flags(case, 1, state=True), f"--set=train.initial_state={path}"]
     subprocess.run([corpora.BIN / "ldatrain", *map(str, flags)], check=True, capture_output=True)
@@ -84,7 +88,9 @@ def time_ldainfer(case: trainers.Case, task: Task, topics: Integers) -> list[Tim
     timings = []
     for iterations in (1, 2, 3, 5, 10, 20, 50):
         start = time.perf_counter()
-        subprocess.run([*map(str, command), f"--iterations={iterations}"], check=True, capture_output=True)
+        subprocess.run(
+            [*map(str, command), f"--iterations={iterations}"], check=True, capture_output=True
+        )
         per_second = len(task.seen) / (time.perf_counter() - start)
         shares = np.loadtxt(table, skiprows=1, max_rows=len(task.unseen))[:, 1:]
         timings.append(Timing(iterations, per_second, task.perplexity(shares, phi)))
@@ -96,7 +102,9 @@ def compare(case: trainers.Case, task: Task) -> None:
     ours = time_ldainfer(case, task, import_state(case, topics))
     options.print_header("program", "iterations", "documents/s", "perplexity", "ldainfer's lead")
     for run in ours:
-        options.print_row("ldainfer", run.iterations, f"{run.per_second:.0f}", f"{run.perplexity:.0f}", "")
+        options.print_row(
+            "ldainfer", run.iterations, f"{run.per_second:.0f}", f"{run.perplexity:.0f}", ""
+        )
     phi = word_probabilities(case.tokens, topics, case.settings)
     for iterations in (5, 10, 20, 100):
         documents = [model.make_doc(words) for words in task.seen]
@@ -105,7 +113,13 @@ def compare(case: trainers.Case, task: Task) -> None:
         per_second = len(documents) / (time.perf_counter() - start)
         perplexity = task.perplexity(np.array(shares, dtype=np.float64), phi)
         best = max((run.per_second for run in ours if run.perplexity <= perplexity), default=0)
-        options.print_row("tomotopy", iterations, f"{per_second:.0f}", f"{perplexity:.0f}", f"{best / per_second:.1f}")
+        options.print_row(
+            "tomotopy",
+            iterations,
+            f"{per_second:.0f}",
+            f"{perplexity:.0f}",
+            f"{best / per_second:.1f}",
+        )
 
 
 def main() -> None:

@@ -50,7 +50,9 @@ def target(tokens: Tokens, settings: Settings) -> float:
     entry = json.loads(KEPT.read_text()).get(key)
     if entry is None or entry["tokens_sha256"] != digest:
         # On a small corpus, seeds differ by as much as the tolerance.
-        seeds = [1, 2, 3] if len(tokens.words) < LARGE_CORPUS and settings.topics < MANY_TOPICS else [1]
+        seeds = (
+            [1, 2, 3] if len(tokens.words) < LARGE_CORPUS and settings.topics < MANY_TOPICS else [1]
+        )
         states = {seed: exact_gibbs(tokens, settings, SWEEPS, seed=seed) for seed in seeds}
         scores = {seed: round(log_likelihood(tokens, z, settings), 4) for seed, z in states.items()}
         command = [

@@ -45,14 +45,25 @@ def measure(flags: list[object], ranks: int, threads: int, work: Path) -> Measur
     sent = sum(map(int, re.findall(r"each other (\d+) bytes", log)))
     files = b"".join((out / name).read_bytes() for name in ("model.lda", "doc_topics.tsv"))
     peak = max(map(int, peaks.read_text().split())) * 1024 / 1e6
-    return Measured(last.seconds, whole, peak, sent / tokens / last.iteration, hashlib.sha256(files).hexdigest()[:8])
+    return Measured(
+        last.seconds,
+        whole,
+        peak,
+        sent / tokens / last.iteration,
+        hashlib.sha256(files).hexdigest()[:8],
+    )
 
 
 def main() -> None:
     flags = options.parser(__doc__)
     flags.set_defaults(names=["imdb-100k"], topics=[100])
     flags.add_argument("--iterations", type=int, default=100)
-    flags.add_argument("--shapes", nargs="+", default=["0x1", "0x2", "1x2", "2x1", "4x1"], help="RANKSxTHREADS; 0 ranks is the plain program")
+    flags.add_argument(
+        "--shapes",
+        nargs="+",
+        default=["0x1", "0x2", "1x2", "2x1", "4x1"],
+        help="RANKSxTHREADS; 0 ranks is the plain program",
+    )
     args = flags.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     print(options.processor())
@@ -61,13 +72,26 @@ def main() -> None:
         for topics in args.topics:
             print(f"\n{name}, K={topics}, {args.iterations} iterations")
             job: list[object] = ["-k", topics, f"--set=train.iterations={args.iterations}", "-i"]
-            options.print_header("ranks", "threads", "training s", "whole s", "peak MB", "MB on two documents", "bytes a token and iteration", "results")
+            options.print_header(
+                "ranks",
+                "threads",
+                "training s",
+                "whole s",
+                "peak MB",
+                "MB on two documents",
+                "bytes a token and iteration",
+                "results",
+            )
             for ranks, threads in (map(int, shape.split("x")) for shape in args.shapes):
                 idle = measure([*job, tiny], ranks, threads, args.work)
-                run = measure([*job, *corpora.raw_files(name, args.corpora)], ranks, threads, args.work)
+                run = measure(
+                    [*job, *corpora.raw_files(name, args.corpora)], ranks, threads, args.work
+                )
                 times = f"{run.training_seconds:.1f}", f"{run.whole_seconds:.1f}"
                 memory = f"{run.peak_mb:.0f}", f"{idle.peak_mb:.0f}"
-                options.print_row(ranks, threads, *times, *memory, f"{run.bytes_per_token:.2f}", run.digest)
+                options.print_row(
+                    ranks, threads, *times, *memory, f"{run.bytes_per_token:.2f}", run.digest
+                )
 
 
 if __name__ == "__main__":

@@ -72,7 +72,9 @@ def word_probabilities(tokens: Tokens, topics: Integers, settings: Settings) -> 
     """phi, by word and topic."""
     k, size = settings.topics, len(tokens.vocabulary)
     counts = np.bincount(tokens.words * k + topics, minlength=size * k).reshape(size, k)
-    phi: NDArray[np.float64] = (counts + settings.beta) / (counts.sum(axis=0) + size * settings.beta)
+    phi: NDArray[np.float64] = (counts + settings.beta) / (
+        counts.sum(axis=0) + size * settings.beta
+    )
     return phi
 
 

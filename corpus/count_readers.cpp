@@ -114,7 +114,7 @@ class PairReader {
   void read() {
     std::uint32_t documents = 0;
     for (std::string_view rest; next_filled(lines_, rest);) {
-      std::string_view line = trim(take_until(rest, '#'));
+      const std::string_view line = trim(take_until(rest, '#'));
       // scikit-learn's comment
       if (line.empty() && rest.find("zero-based") != std::string_view::npos)
         counts_.note_word_zero();

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -67,12 +66,13 @@ void pack(std::string& message, const T& value) {
 template <class T>
 T unpack(std::string_view& message) {
   T value{};
-  std::span<char> bytes(reinterpret_cast<char*>(&value), sizeof value);
   if constexpr (requires { value.resize(0); }) {
     value.resize(unpack<std::uint64_t>(message));
-    bytes = {reinterpret_cast<char*>(value.data()), value.size() * sizeof value[0]};
+    message.remove_prefix(
+        message.copy(reinterpret_cast<char*>(value.data()), value.size() * sizeof value[0]));
+  } else {
+    message.remove_prefix(message.copy(reinterpret_cast<char*>(&value), sizeof value));
   }
-  message.remove_prefix(message.copy(bytes.data(), bytes.size()));
   return value;
 }
 

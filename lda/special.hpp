@@ -14,9 +14,9 @@ namespace ldatrain::lda {
 template <class Real>
 LDATRAIN_HOST_DEVICE Real power_of_two(int exponent) {
   using W = alias::WeightBits<Real>;
-  const auto bits =
-      static_cast<typename W::Bits>(exponent + std::numeric_limits<Real>::max_exponent - 1)
-      << W::kFractionBits;
+  using Bits = W::Bits;
+  const auto bits = static_cast<Bits>(exponent + std::numeric_limits<Real>::max_exponent - 1)
+                    << W::kFractionBits;
   Real value = 0;
   std::memcpy(&value, &bits, sizeof value);
   return value;

@@ -76,8 +76,9 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Priors
   if (options.anchors.empty()) return;
   std::vector<std::uint64_t> sizes = corpus::team_word_counts(corpus);
   for (const auto& [word, topic, count] : options.anchors) {
-    if (word >= sizes.size() || sizes[word] == 0 || topic >= options.topics || count == 0 ||
-        (sizes[word] += count) > kMaxGroupTokens) {
+    const bool occurs = word < sizes.size() && sizes[word] > 0;
+    if (occurs) sizes[word] += count;
+    if (!occurs || topic >= options.topics || count == 0 || sizes[word] > kMaxGroupTokens) {
       throw corpus::InputError("an anchor needs a word that occurs, a topic, and a count in range");
     }
   }

@@ -1,5 +1,6 @@
 #include "lda/cli/train_job.hpp"
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <deque>
@@ -83,12 +84,9 @@ Dataset load_and_log(const lda::Config& config) {
 /// Whether any member has had a signal. All then have it.
 bool is_interrupted(const corpus::Team& team) {
   const int own = pending_signal();
-  for (const std::string& signal : team.gather(own == 0 ? "" : std::to_string(own))) {
-    if (signal.empty()) continue;
-    if (own == 0) adopt_signal(std::stoi(signal));
-    return true;
-  }
-  return false;
+  const std::string signal = std::ranges::max(team.gather(own == 0 ? "" : std::to_string(own)));
+  if (own == 0 && !signal.empty()) adopt_signal(std::stoi(signal));
+  return !signal.empty();
 }
 
 void train_until_signal(lda::Run& run) {

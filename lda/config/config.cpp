@@ -102,8 +102,11 @@ std::vector<std::string> groups_of(const YAML::Node& value, const Key& key,
   const auto add_map = [&](const YAML::Node& map) {
     for (const auto& entry : map) {
       const std::string& name = entry.first.Scalar();
-      add(entry.second.IsScalar() ? fmt::format("{}: {}", name, entry.second.Scalar())
-                                  : show_seed_group({name, scalars_of(entry.second, key, place)}));
+      if (entry.second.IsScalar()) {
+        add(fmt::format("{}: {}", name, entry.second.Scalar()));
+      } else {
+        add(show_seed_group({name, scalars_of(entry.second, key, place)}));
+      }
     }
   };
   if (value.IsMap()) {
@@ -119,8 +122,10 @@ std::vector<std::string> groups_of(const YAML::Node& value, const Key& key,
     after_map = item.IsMap();
     if (item.IsMap()) {
       add_map(item);
+    } else if (item.IsScalar()) {
+      add(item.Scalar());
     } else {
-      add(item.IsScalar() ? item.Scalar() : show_seed_group({"", scalars_of(item, key, place)}));
+      add(show_seed_group({"", scalars_of(item, key, place)}));
     }
   }
   return groups;

@@ -81,11 +81,12 @@ struct Bytes {
     std::string_view unit = corpus::trim(std::string_view(lower).substr(digits));
     if (unit.ends_with('b')) unit.remove_suffix(1);
     if (value && !unit.empty()) {
-      if (unit.substr(1) != "" && unit.substr(1) != "i") return std::nullopt;
+      if (unit.size() > 1 && unit.substr(1) != "i") return std::nullopt;
       const auto thousands = static_cast<double>(std::string_view("-kmgt").find(unit[0]));
       *value *= std::pow(unit.size() == 2 ? 1024 : 1000, thousands);
     }
-    return value >= 1 && value <= 1e18 ? std::optional(static_cast<std::uint64_t>(*value))
+    const double bytes = value.value_or(0);
+    return bytes >= 1 && bytes <= 1e18 ? std::optional(static_cast<std::uint64_t>(bytes))
                                        : std::nullopt;
   }
   static std::string show(std::uint64_t value) { return std::to_string(value); }

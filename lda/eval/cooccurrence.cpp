@@ -155,7 +155,8 @@ Cooccurrence::Cooccurrence(std::span<const TopicSummary> topics, const Corpus& c
 double Cooccurrence::share(WordId a, WordId b) const {
   const auto [common, rare] = std::minmax(ranks_[a], ranks_[b]);
   const std::uint32_t* first = partners_.data();
-  const auto at = std::lower_bound(first + offsets_[common], first + offsets_[common + 1], rare);
+  const std::uint32_t* at =
+      std::lower_bound(first + offsets_[common], first + offsets_[common + 1], rare);
   const std::uint64_t count = counts_[at - first];
   return count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(windows_);
 }

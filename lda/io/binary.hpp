@@ -70,7 +70,7 @@ class Decoder {
   template <class T>
   T number() {
     T value{};
-    std::memcpy(&value, take(1, sizeof value).data(), sizeof value);
+    take(1, sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     return value;
   }
   template <class Array>

@@ -54,7 +54,9 @@ class Shell:
 
     def results(self, name="out"):
         """What must be the same wherever a run is made."""
-        return [(self.folder / name / file).read_bytes() for file in ("model.lda", "doc_topics.tsv")]
+        return [
+            (self.folder / name / file).read_bytes() for file in ("model.lda", "doc_topics.tsv")
+        ]
 
 
 @pytest.fixture

@@ -81,7 +81,9 @@ def test_a_failed_write_keeps_the_earlier_run(shell):
     def small_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))
 
-    done = shell.train("model.topics=200", "train.checkpoint_every=0", status=1, preexec_fn=small_files)
+    done = shell.train(
+        "model.topics=200", "train.checkpoint_every=0", status=1, preexec_fn=small_files
+    )
     assert "doc_topics.tsv: writing failed" in only_error(done)
     assert shell.snapshot() == before
 

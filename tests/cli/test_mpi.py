@@ -84,7 +84,9 @@ def test_there_may_be_more_ranks_than_documents(shell):
 def test_cpu_and_gpu_ranks_mix(shell):
     short = ["train.iterations=12", "train.warmup=3", "model.seed_words=[[wheat]]"]
     shell.run("ldatrain", *flags(*short, "train.device=cpu", out="alone"))
-    log = mpirun(shell, ["ldatrain-mpi-ptx", "ldatrain-mpi", "ldatrain-mpi-ptx"], flags(*short)).stderr
+    log = mpirun(
+        shell, ["ldatrain-mpi-ptx", "ldatrain-mpi", "ldatrain-mpi-ptx"], flags(*short)
+    ).stderr
     assert log.count("PTX interpreter") == 2
     assert shell.results() == shell.results("alone")
 
@@ -119,7 +121,9 @@ def test_bad_input_on_any_rank_stops_all_with_one_message(shell, setting, messag
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGTERM])
 def test_a_signal_to_one_rank_stops_all_and_the_checkpoint_resumes(shell, stop):
     endless = flags("train.iterations=100000000", "train.checkpoint_every=5")
-    with subprocess.Popen(job(shell, 3, endless), cwd=shell.folder, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        job(shell, 3, endless), cwd=shell.folder, stderr=subprocess.PIPE
+    ) as process:
         while not (shell.folder / "out/checkpoint.bin").exists():
             assert process.poll() is None
             time.sleep(0.01)

@@ -74,7 +74,11 @@ def test_shared_pruned_and_absent_seed_words_warn_and_train(shell):
 @pytest.mark.parametrize("corpus", [[], ["-i", "themes.txt"]])
 def test_a_run_starts_from_a_state_file(shell, themes, corpus):
     """The state is as MALLET writes it, with sources and in another numbering of words."""
-    lines = ["#doc source pos typeindex type topic", "#alpha : 0.01 0.01 0.01 0.01 ", "#beta : 0.01"]
+    lines = [
+        "#doc source pos typeindex type topic",
+        "#alpha : 0.01 0.01 0.01 0.01 ",
+        "#beta : 0.01",
+    ]
     for d, text in enumerate((shell.folder / "themes.txt").read_text().splitlines()):
         words = enumerate(text.split()[:-2])
         lines += [f"{d} my files/{d}.txt {i} {len(word)} {word} {3 - d % 3}" for i, word in words]

@@ -183,8 +183,9 @@ TEST_F(Formats, EveryFormOfOneCorpusGivesTheSameCounts) {
            "7 0:2 2:1\n7\n7 1:1 2:1\n",
            "%%MatrixMarket matrix coordinate real general\n%\n3 3 4\n1 1 2e0\n1 3 1\n3 2 1\n3 3 1",
            "3\nfox fox red\n\njay red\n\n",
-           R"([{"text": "fox fox \"} red"}, {"text": ""},)"
-           "\n {\"text\":\n \"jay red\"}]",
+           R"([{"text": "fox fox \"} red"}, {"text": ""},
+               {"text":
+                "jay red"}])",
        }) {
     EXPECT_THAT(read("detected", text), ElementsAre("1: fox fox red", "2:", "3: jay red")) << text;
   }

@@ -158,14 +158,13 @@ void run_text(std::string_view bytes) {
 Seeds text_seeds() {
   return {
       "\0Red fox's den\r\n\r\nl’homme Straße 我们在北京 ภาษาไทย\n"s,
-      "\x4c<p a='b'>caf&eacute; &#x66;ox</p><!-- c --><script>d</script> http://e.f/g h@i.jk",
+      "L<p a='b'>caf&eacute; &#x66;ox</p><!-- c --><script>d</script> http://e.f/g h@i.jk",
       "\xccthe red fox, red foxes, red fox, red fox, red fox",
       "\0\xff\xfen\0\xe9\0\n\0"s,
       "\0caf\xe9 \x93na\xefve\x94\r"s,
       "\0\xf1\xe5\xe3\xee\xe4\xed\xff \xf3\xf2\xf0\xee\xec"s,
       "\2a en red fox\nb\tde\tjay\n",
-      "\3"
-      "2\nred fox\njay\n",
+      "\0032\nred fox\njay\n",
   };
 }
 

@@ -12,7 +12,7 @@ using testing::corpus_of;
 using testing::Documents;
 
 Model trained(const Corpus& corpus, std::uint32_t topics) {
-  TrainResult result =
+  const TrainResult result =
       train(corpus, {.topics = topics, .optimize_priors = false, .iterations = 150, .threads = 1});
   return {{}, corpus.vocabulary, result.priors, result.state.word_topic, corpus.documents()};
 }

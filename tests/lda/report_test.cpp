@@ -16,7 +16,8 @@ namespace {
 
 Model model_by_word(const Corpus& corpus, std::size_t topics) {
   std::vector<Topic> state;
-  for (const WordId word : corpus.words) {
+  state.reserve(corpus.tokens());
+  for (const std::size_t word : corpus.words) {
     state.push_back(static_cast<Topic>(((word * 7) + (state.size() % 2)) % topics));
   }
   return {{},
