@@ -109,7 +109,10 @@ def compare(case: trainers.Case, task: Task) -> None:
     for iterations in (5, 10, 20, 100):
         documents = [model.make_doc(words) for words in task.seen]
         start = time.perf_counter()
-        shares = model.infer(documents, iterations=iterations, workers=case.threads)[0]
+        # One by one, which is its default, tomotopy is many times slower.
+        shares = model.infer(documents, iterations=iterations, workers=case.threads, together=True)[
+            0
+        ]
         per_second = len(documents) / (time.perf_counter() - start)
         perplexity = task.perplexity(np.array(shares, dtype=np.float64), phi)
         best = max((run.per_second for run in ours if run.perplexity <= perplexity), default=0)

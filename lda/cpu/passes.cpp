@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -251,8 +252,22 @@ class Acceptor {
 HWY_INLINE void sort_seen(std::uint32_t size, Scratch& scratch) {
   const std::uint32_t* seen = scratch.seen.data();
   std::uint32_t* labels = scratch.labels.data();
-  if (size > 16 * lanes()) {
-    std::sort(labels, std::copy_n(seen, size, labels));
+  // Many topics are quicker to mark in a bitmap, and to read off in order.
+  if (std::size_t{size} * size > 2 * lanes() * (scratch.marks.size() + (2 * std::size_t{size}))) {
+    std::uint64_t* marks = scratch.marks.data();
+    for (std::size_t i = 0; i < size; ++i)
+      marks[seen[i] / 64] |= std::uint64_t{1} << (seen[i] % 64);
+    const std::uint32_t* const end = labels + size;
+    for (std::uint32_t base = 0; labels < end; base += 64) {
+      std::uint64_t bits = std::exchange(*marks++, 0);
+      std::uint32_t* const next = labels + std::popcount(bits);
+      // Four at a time, needed or not, leaves few branches to mispredict.
+      do {
+        for (std::size_t j = 0; j < 4; ++j, bits &= bits - 1)
+          *labels++ = base + std::countr_zero(bits);
+      } while (bits != 0);
+      labels = next;
+    }
     return;
   }
   // A topic's place is the number of smaller ones: quadratic, but with no branch to mispredict.
@@ -504,6 +519,7 @@ Scratch::Scratch(std::size_t topics, alias::Method method)
   counts.resize(4 * room);
   weights.resize(room);
   own_weights.resize(room);
+  marks.resize(alias::divide_up(topics, 64));
   seen.resize(room);
   labels.resize(room);
   masses.resize(room);

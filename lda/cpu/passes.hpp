@@ -27,6 +27,7 @@ struct alignas(64) Scratch {
   std::vector<float> weights;         ///< F(k)
   std::vector<float> own_weights;     ///< F(k) without one token, where there is one.
   std::vector<std::uint64_t> totals;  ///< This thread's part of n_k.
+  std::vector<std::uint64_t> marks;   ///< A bit for each, zero between uses.
   // By distinct topic of a word or document:
   std::vector<std::uint32_t> seen;
   std::vector<std::uint32_t> labels;
