@@ -6,15 +6,16 @@
 #include <string>
 #include <vector>
 
-#include "corpus/byte_stream.hpp"
 #include "corpus/error.hpp"
 #include "corpus/load.hpp"
 #include "corpus/log.hpp"
 #include "corpus/strings.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
+#include "lda/export/stored_study.hpp"
 #include "lda/inference.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/overwrite_guard.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/threads.hpp"
 
@@ -84,27 +85,16 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
                       key, fmt::join(kTrainKeys, ", ")));
     }
   }
+  job.config.source.skipped_folder = lda::model_folder(job.model);
   return job;
-}
-
-void refuse_to_overwrite_inputs(const Job& job) {
-  std::vector<std::filesystem::path> inputs = job.config.source.paths;
-  inputs.insert(inputs.end(), {job.model, job.model / lda::kModelFileName});
-  for (const std::filesystem::path& input : inputs) {
-    std::error_code absent;
-    if (job.output != "-" && std::filesystem::is_regular_file(input, absent) &&
-        std::filesystem::equivalent(input, job.output, absent)) {
-      throw InputError(fmt::format("{}: this file is also an input; give --output another name",
-                                   corpus::display_name(job.output)));
-    }
-  }
 }
 
 void run(const Job& job) {
   const lda::Config& config = job.config;
   const int threads = lda::resolve_threads(config.train.threads);
   lda::require_device(config.train.device);
-  refuse_to_overwrite_inputs(job);
+  lda::refuse_input_as_output(job.output, config.source,
+                              {job.model, job.model / lda::kModelFileName});
   const lda::Model model = lda::load_model(job.model);
   lda::OutputFile output(job.output);
   const corpus::Corpus corpus =

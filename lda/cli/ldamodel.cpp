@@ -17,6 +17,7 @@
 #include "lda/export/exports.hpp"
 #include "lda/export/stored_study.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/overwrite_guard.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/report/report.hpp"
 #include "lda/threads.hpp"
@@ -71,7 +72,9 @@ void add_input_flags(CLI::App& command, Flags& flags) {
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false)
       ->needs(input);
-  command.add_option("--seed", flags.seed, "The seed of inference (default 1)")->type_name("N");
+  command.add_option("--seed", flags.seed, "The seed of inference (default 1)")
+      ->type_name("N")
+      ->needs(input);
   command.add_option("--threads", flags.threads, "0 (the default): the cores this process may use")
       ->type_name("N");
   command.add_flag("-q,--quiet", flags.quiet, "Log only warnings and errors");
@@ -132,15 +135,9 @@ Request make_request(const Flags& flags) {
 }
 
 void protect_inputs(const Request& request, const std::vector<fs::path>& outputs) {
-  std::vector<fs::path> inputs = lda::study_files(request.flags.model);
-  inputs.insert(inputs.end(), request.input.paths.begin(), request.input.paths.end());
   for (const fs::path& output : outputs) {
-    std::error_code absent;
-    const auto is_output = [&](const fs::path& in) { return fs::equivalent(in, output, absent); };
-    if (fs::is_regular_file(output, absent) && std::ranges::any_of(inputs, is_output)) {
-      throw InputError(fmt::format("{}: this file is also an input; give --output another name",
-                                   corpus::display_name(output)));
-    }
+    lda::refuse_study_as_output(output, request.flags.model);
+    lda::refuse_input_as_output(output, request.input);
   }
 }
 
@@ -192,6 +189,8 @@ void write_report(const Request& request) {
     throw InputError(fmt::format("{} is kept, since the new page {}; name a file with --output",
                                  corpus::display_name(output), why));
   };
+  if (in_place && lda::is_foreign(output, lda::kPageMark))
+    keep_existing("would replace one that ldatrain did not write");
   if (request.has_input()) keep_existing("is of other documents");
   const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
   if (!study.corpus) keep_existing("would lack the corpus");

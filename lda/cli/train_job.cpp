@@ -138,6 +138,13 @@ void train_one(const lda::Config& config, bool resume) {
 void train_each(const lda::Config& config, bool resume) {
   static constexpr std::array<std::string_view, 2> kFiles = {"comparison.tsv", "comparison.html"};
   lda::refuse_to_overwrite_inputs(config, kFiles);
+  if (lda::is_foreign(config.output.dir / kFiles[0], "topics\titerations\t") ||
+      lda::is_foreign(config.output.dir / kFiles[1], lda::kPageMark)) {
+    throw corpus::InputError(
+        fmt::format("{}: the results would overwrite a comparison that ldatrain did not write; set "
+                    "output.dir to another folder",
+                    corpus::display_name(config.output.dir)));
+  }
   const auto folder_of = [&](std::uint32_t topics) {
     return config.output.dir / fmt::format("k{}", topics);
   };
@@ -161,7 +168,7 @@ void train_each(const lda::Config& config, bool resume) {
   lda::OutputFile table(config.output.dir / kFiles[0]);
   lda::OutputFile page(config.output.dir / kFiles[1]);
   table.write(lda::comparison_table(rows));
-  page.write(lda::comparison_page(rows));
+  page.write(lda::comparison_page(rows, config.output.report));
   page.close();
   table.commit();
   page.commit();

@@ -84,6 +84,16 @@ class ShareRow {
                                 (sum > 0 ? static_cast<std::uint64_t>(length) : 0));
   }
 
+  bool is_whole(double length) const {
+    double sum = 0;
+    for (const Share s : shares_) {
+      const double tokens = tokens_of(s, length);
+      if (std::abs(tokens - std::round(tokens)) > error_of(s, length)) return false;
+      sum += std::round(tokens);
+    }
+    return sum == length;
+  }
+
  private:
   struct Share {
     Topic topic;
@@ -97,16 +107,6 @@ class ShareRow {
     return s.share * (length + alpha_sum_) * kShareError;
   }
 
-  bool is_whole(double length) const {
-    double sum = 0;
-    for (const Share s : shares_) {
-      const double tokens = tokens_of(s, length);
-      if (std::abs(tokens - std::round(tokens)) > error_of(s, length)) return false;
-      sum += std::round(tokens);
-    }
-    return sum == length;
-  }
-
   const std::vector<double>& alpha_;
   double alpha_sum_;
   std::vector<Share> shares_;
@@ -115,7 +115,8 @@ class ShareRow {
 }  // namespace
 
 DocumentTopics read_document_topics(const std::filesystem::path& path, const Priors& priors,
-                                    std::span<const std::uint64_t> token_offsets) {
+                                    std::span<const std::uint64_t> token_offsets,
+                                    bool are_counted) {
   corpus::LineReader lines(path, "UTF-8");
   std::string_view line;
   if (!lines.next(line) || !line.starts_with("id\ttopic")) lines.fail("the header is missing");
@@ -128,9 +129,12 @@ DocumentTopics read_document_topics(const std::filesystem::path& path, const Pri
       lines.fail(fmt::format("this is not a row of shares of {} topics", priors.alpha.size()));
     }
     const std::size_t d = all.documents();
-    row.append_to(all, d + 1 < token_offsets.size()
-                           ? static_cast<double>(token_offsets[d + 1] - token_offsets[d])
-                           : row.least_length());
+    const double length = d + 1 < token_offsets.size()
+                              ? static_cast<double>(token_offsets[d + 1] - token_offsets[d])
+                              : row.least_length();
+    if (are_counted && !row.is_whole(length))
+      lines.fail("this row is of another document than the corpus now has here");
+    row.append_to(all, length);
     all.ids.emplace_back(line.substr(0, tab));
   }
   return all;

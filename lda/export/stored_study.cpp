@@ -12,15 +12,22 @@
 #include "lda/export/shares_reader.hpp"
 #include "lda/holdout.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/output_folder.hpp"
+#include "lda/io/overwrite_guard.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view kStoredShares = "doc_topics.tsv";
-constexpr std::string_view kStoredHistory = "metrics.jsonl";
-constexpr std::string_view kStoredConfig = "config.yaml";
+/// All that the run wrote: its own folder, or that of the comparison that it is part of.
+fs::path results_folder(const fs::path& home) {
+  std::error_code absent;
+  const fs::path own = fs::weakly_canonical(home, absent);
+  const bool is_part = own.filename().string().starts_with('k') &&
+                       fs::exists(own.parent_path() / "comparison.tsv", absent);
+  return is_part ? own.parent_path() : home;
+}
 
 /// What `read` gives; or else nothing, with a warning that `part` is left out.
 template <class Read>
@@ -61,7 +68,7 @@ struct RereadCorpus {
 std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& model, int threads,
                                           bool notes) {
   Config config;
-  apply_file(config, folder / kStoredConfig);
+  apply_file(config, folder / kConfigFileName);
   if (config.source.paths.empty()) return std::nullopt;
   const auto is_stream = [](const fs::path& path) {
     std::error_code absent;
@@ -71,7 +78,7 @@ std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& m
   if (std::ranges::any_of(config.source.paths, is_stream)) {
     throw corpus::InputError("it was not read from files; pass it as --input");
   }
-  config.source.skipped_folder = folder;
+  config.source.skipped_folder = results_folder(folder);
   config.source.keep_notes = notes;
   config.train.threads = threads;
   corpus::TrainingCorpus loaded = load_corpus(config);
@@ -95,9 +102,12 @@ DocumentTopics infer_documents(const Model& model, const Corpus& corpus, int thr
   });
 }
 
-/// The table's rows, if they are those of `corpus`.
-DocumentTopics read_shares_of(const Corpus& corpus, const fs::path& path, const Priors& priors) {
-  DocumentTopics documents = read_document_topics(path, priors, corpus.offsets);
+/// The table's rows, if they are those of the corpus.
+DocumentTopics read_shares_of(const RereadCorpus& reread, const fs::path& path,
+                              const Priors& priors) {
+  const Corpus& corpus = reread.whole;
+  const bool all_counted = reread.trained.tokens() == corpus.tokens();
+  DocumentTopics documents = read_document_topics(path, priors, corpus.offsets, all_counted);
   if (!std::ranges::equal(documents.ids, corpus.ids, {}, {}, text_cell)) {
     throw corpus::InputError(
         fmt::format("{} lists other documents than the corpus", corpus::display_name(path)));
@@ -118,13 +128,15 @@ Study load_study(const fs::path& folder, int threads, StudyParts parts) {
   Study study{load_model(folder)};
   const Model& model = study.model;
   const fs::path home = model_folder(folder);
+  // The other files are those of model.lda.
+  if (home != folder && folder.filename() != kModelFileName) return study;
   if (auto history =
-          if_readable("the history", [&] { return read_metrics(home / kStoredHistory); })) {
+          if_readable("the history", [&] { return read_metrics(home / kMetricsFileName); })) {
     study.history = std::move(*history);
   }
   if (parts == StudyParts::kHistory) return study;
 
-  const fs::path table = home / kStoredShares;
+  const fs::path table = home / kSharesFileName;
   std::error_code absent;
   const bool has_table = fs::exists(table, absent);
   std::optional<RereadCorpus> reread;
@@ -134,7 +146,7 @@ Study load_study(const fs::path& folder, int threads, StudyParts parts) {
   std::optional<DocumentTopics> documents;
   if (has_table || !reread) {
     documents = if_readable("the documents' stored topics", [&] {
-      return reread ? read_shares_of(reread->whole, table, model.priors)
+      return reread ? read_shares_of(*reread, table, model.priors)
                     : read_document_topics(table, model.priors);
     });
   }
@@ -154,18 +166,18 @@ std::shared_ptr<const Corpus> load_training_corpus(const fs::path& folder, const
   return reread ? std::make_shared<const Corpus>(std::move(reread->trained)) : nullptr;
 }
 
-std::vector<fs::path> study_files(const fs::path& folder) {
+void refuse_study_as_output(const fs::path& output, const fs::path& folder) {
   const fs::path home = model_folder(folder);
-  std::vector<fs::path> files = {folder, home / kModelFileName, home / kStoredShares,
-                                 home / kStoredHistory, home / kStoredConfig};
   Config config;
   try {
-    apply_file(config, home / kStoredConfig);
-  } catch (const corpus::InputError&) {
-    return files;
+    apply_file(config, home / kConfigFileName);
+  } catch (const corpus::InputError& error) {
+    spdlog::debug("{}", error.what());  // the paths read before the fault still count
   }
-  files.insert(files.end(), config.source.paths.begin(), config.source.paths.end());
-  return files;
+  config.source.skipped_folder = results_folder(home);
+  refuse_input_as_output(output, config.source,
+                         {folder, home / kModelFileName, home / kSharesFileName,
+                          home / kMetricsFileName, home / kConfigFileName});
 }
 
 Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int threads,

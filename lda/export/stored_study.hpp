@@ -18,7 +18,8 @@ enum class StudyParts : std::uint8_t {
 };
 
 /// Reads an output folder, given by its own path or its model's. Only the model must be there: any
-/// other part that is missing, damaged or no longer matches it is left out, with a warning.
+/// other part that is missing, damaged or no longer matches it is left out, with a warning. A
+/// model file with another name is read alone.
 Study load_study(const std::filesystem::path& folder, int threads,
                  StudyParts parts = StudyParts::kCorpus);
 
@@ -29,8 +30,9 @@ std::filesystem::path model_folder(const std::filesystem::path& path);
 std::shared_ptr<const Corpus> load_training_corpus(const std::filesystem::path& folder,
                                                    const Model& model, int threads);
 
-/// The files that a stored study is read from, those of its corpus too. Some may not exist.
-std::vector<std::filesystem::path> study_files(const std::filesystem::path& folder);
+/// Throws InputError if `output` is a file that the study in `folder` is read from, or its corpus.
+void refuse_study_as_output(const std::filesystem::path& output,
+                            const std::filesystem::path& folder);
 
 /// `study` with other documents, whose topics are inferred. `corpus` is in the model's vocabulary.
 Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int threads,

@@ -19,14 +19,10 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kTopics = "topics.tsv";
-constexpr std::string_view kDocumentTopics = "doc_topics.tsv";
-constexpr std::string_view kMetrics = "metrics.jsonl";
-constexpr std::string_view kConfig = "config.yaml";
 constexpr std::string_view kState = "state.gz";
-constexpr std::string_view kReport = "report.html";
 /// In the order of their renaming: a new model.lda means that the rest is in place.
-constexpr std::array kAllFiles = {kTopics, kDocumentTopics, kMetrics,      kConfig,
-                                  kState,  kReport,         kModelFileName};
+constexpr std::array kAllFiles = {kTopics, kSharesFileName, kMetricsFileName, kConfigFileName,
+                                  kState,  kReportFileName, kModelFileName};
 
 constexpr std::string_view kConfigHeading =
     "# The settings of this run, as ldatrain resolved them.";
@@ -38,11 +34,11 @@ OutputFolder::OutputFolder(const Config& config)
     : folder_(config.output.dir), output_(config.output), team_(*config.source.team) {
   if (!team_.is_leader()) return;
   refuse_to_overwrite_inputs(config, kAllFiles);
-  if (is_foreign(folder_ / kConfig, kConfigHeading)) {
+  if (is_foreign(folder_ / kConfigFileName, kConfigHeading)) {
     throw corpus::InputError(
         fmt::format("{}: the results would overwrite this config, which is not one that ldatrain "
                     "wrote; set output.dir to another folder",
-                    corpus::display_name(folder_ / kConfig)));
+                    corpus::display_name(folder_ / kConfigFileName)));
   }
   std::error_code error;
   created_ = fs::create_directories(folder_, error);
@@ -54,15 +50,15 @@ OutputFolder::OutputFolder(const Config& config)
   remove_orphaned_files(folder_);
   for (const std::string_view name : kAllFiles) {
     if (name == kState && !config.output.state) continue;
-    if (name == kReport && !config.output.report) continue;
-    if (name == kReport && is_foreign(folder_ / name, kPageMark)) {
+    if (name == kReportFileName && !config.output.report) continue;
+    if (name == kReportFileName && is_foreign(folder_ / name, kPageMark)) {
       spdlog::warn(
           "{} is not a page that ldatrain wrote, so it stays; ldamodel report --output can write "
           "the report elsewhere",
           corpus::display_name(folder_ / name));
       continue;
     }
-    if (name == kDocumentTopics && config.output.doc_topics == ShareLayout::kNone) continue;
+    if (name == kSharesFileName && config.output.doc_topics == ShareLayout::kNone) continue;
     files_.try_emplace(name, folder_ / name);
   }
 }
@@ -75,10 +71,11 @@ OutputFolder::~OutputFolder() {
 
 void OutputFolder::log(const IterationReport& report) {
   if (!report.log_likelihood || !team_.is_leader()) return;
-  file(kMetrics).write(fmt::format(
-      "{{\"iteration\": {}, \"seconds\": {:.6f}, \"loglik_per_token\": {:.6f}{}}}\n",
-      report.iteration, report.seconds, *report.log_likelihood,
-      report.perplexity ? fmt::format(", \"perplexity\": {:.6f}", *report.perplexity) : ""));
+  file(kMetricsFileName)
+      .write(fmt::format(
+          "{{\"iteration\": {}, \"seconds\": {:.6f}, \"loglik_per_token\": {:.6f}{}}}\n",
+          report.iteration, report.seconds, *report.log_likelihood,
+          report.perplexity ? fmt::format(", \"perplexity\": {:.6f}", *report.perplexity) : ""));
 }
 
 ByteSink OutputFolder::sink(std::string_view name) {
@@ -93,11 +90,11 @@ void OutputFolder::write(const Config& resolved, const Study& study, std::span<c
   if (team_.is_leader()) {
     file(kModelFileName).write(encode_model(model));
     file(kTopics).write(topics_table(model, kWordsPerTopic));
-    file(kConfig).write(fmt::format("{}\n{}", kConfigHeading, to_yaml(resolved)));
+    file(kConfigFileName).write(fmt::format("{}\n{}", kConfigHeading, to_yaml(resolved)));
     for (const IterationReport& report : study.history) log(report);
   }
   if (output_.doc_topics != ShareLayout::kNone) {
-    write_in_turn(team_, sink(kDocumentTopics), [&](const ByteSink& out) {
+    write_in_turn(team_, sink(kSharesFileName), [&](const ByteSink& out) {
       write_document_topics(out, study.documents, model.priors, output_.doc_topics, threads,
                             team_.is_leader());
     });
@@ -107,7 +104,7 @@ void OutputFolder::write(const Config& resolved, const Study& study, std::span<c
       write_state(out, *study.corpus, topics, model.priors, threads);
     });
   }
-  if (output_.report) sink(kReport).write(render_report(study, threads));
+  if (output_.report) sink(kReportFileName).write(render_report(study, threads));
   for (auto& [name, output] : files_) output.close();
 }
 
@@ -129,7 +126,7 @@ void OutputFolder::commit() {
   for (const std::string_view name : kAllFiles) {
     if (files_.contains(name)) {
       file(name).commit();
-    } else if (earlier_run && (name != kReport || !is_foreign(folder_ / name, kPageMark))) {
+    } else if (earlier_run && (name != kReportFileName || !is_foreign(folder_ / name, kPageMark))) {
       fs::remove(folder_ / name);  // it would be taken for a result of this run
     }
   }

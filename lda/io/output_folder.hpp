@@ -12,6 +12,10 @@
 
 namespace ldatrain::lda {
 
+inline constexpr std::string_view kSharesFileName = "doc_topics.tsv";
+inline constexpr std::string_view kMetricsFileName = "metrics.jsonl";
+inline constexpr std::string_view kConfigFileName = "config.yaml";
+
 /// The results of one run. Nothing in the folder changes until all of them are on the disk.
 /// In a team, all make the same calls, and the leader has the files.
 class OutputFolder {
@@ -29,6 +33,7 @@ class OutputFolder {
   /// `topics`, of each token of the study's corpus, are for state.gz.
   void write(const Config& resolved, const Study& study, std::span<const Topic> topics,
              int threads);
+  /// The same for a caller that has no Study.
   void write(const Config& resolved, const Corpus& corpus, const Model& model,
              std::span<const Topic> topics, int threads);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fstream>
 
 #include "corpus/error.hpp"
@@ -34,6 +35,29 @@ void refuse_to_overwrite_inputs(const Config& config, std::span<const std::strin
   check(config.source.vocabulary, "corpus.vocabulary");
   for (const std::string& list : config.stopwords) {
     if (fs::path(list).has_parent_path()) check(list, "stop list");
+  }
+}
+
+void refuse_input_as_output(const std::filesystem::path& output, const corpus::Source& source,
+                            std::vector<std::filesystem::path> files) {
+  namespace fs = std::filesystem;
+  std::error_code absent;
+  if (output == "-" || !fs::is_regular_file(output, absent)) return;
+  files.push_back(source.vocabulary);
+  for (const fs::path& pattern : source.paths) {
+    for (const fs::path& path : corpus::expand_glob(pattern)) {
+      files.push_back(path);
+      if (!fs::is_directory(path, absent) || *fs::relative(output, path).begin() == "..") continue;
+      corpus::Source folder = source;
+      folder.paths = {path};
+      for (const corpus::InputFile& file : corpus::list_inputs(folder)) files.push_back(file.path);
+    }
+  }
+  if (std::ranges::any_of(
+          files, [&](const fs::path& file) { return fs::equivalent(file, output, absent); })) {
+    throw corpus::InputError(
+        fmt::format("{}: this file is also an input; give --output another name",
+                    corpus::display_name(output)));
   }
 }
 

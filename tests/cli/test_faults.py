@@ -74,6 +74,27 @@ def test_the_users_own_page_stays(shell, report):
     assert shell.snapshot()["report.html"] == b"mine"
 
 
+def test_no_program_writes_over_a_file_of_a_glob_or_folder(shell):
+    (shell.folder / "data").mkdir()
+    (shell.folder / "data/topics.csv").write_text("text\nred fox\nblue jay\n")
+    shell.train(source="data")
+    before = shell.snapshot("data")
+    infer = ["ldainfer", "-m", "out", "-i", "data/*.csv", "-o", "data/topics.csv"]
+    for command in (infer, ["ldamodel", "export", "-m", "out", "--format=csv", "-o", "data"]):
+        assert "also an input" in only_error(shell.run(*command, status=2))
+    assert shell.snapshot("data") == before
+
+
+def test_stored_shares_are_not_given_to_reordered_documents(shell):
+    lines = [f"{'comet orbit ' * i}wheat\n" for i in range(1, 9)]
+    (shell.folder / "a.txt").write_text("".join(lines))
+    shell.train(source="a.txt")
+    export = ["ldamodel", "export", "-m", "out", "--format=csv", "-o", "tables"]
+    assert "warning" not in shell.run(*export).stderr
+    (shell.folder / "a.txt").write_text("".join(reversed(lines)))
+    assert "another document" in shell.run(*export).stderr
+
+
 def test_a_failed_write_keeps_the_earlier_run(shell):
     shell.train()
     before = shell.snapshot()
