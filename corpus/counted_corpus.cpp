@@ -62,6 +62,16 @@ Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const 
                     const std::vector<std::string>& known_words) {
   const Format format = first.format;
   std::vector<std::string> vocabulary = find_vocabulary(files.front(), format, source, known_words);
+  for (const InputFile& file : std::span(files).subspan(1)) {
+    const std::filesystem::path own = source.vocabulary.empty() ? vocabulary_beside(file.path) : "";
+    if (own.empty() || own == vocabulary_beside(files.front().path) ||
+        read_vocabulary(own) == vocabulary)
+      continue;
+    throw InputError(
+        fmt::format("{}: its vocabulary, {}, is not that of the first file; give files that number "
+                    "their words alike",
+                    display_name(file.path), display_name(own)));
+  }
   CountCollector counts;
   if (source.team->size() > 1) {
     // Entries come in any order, so each member reads them all: once to measure, once to keep.

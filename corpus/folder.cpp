@@ -22,12 +22,18 @@ bool is_litter(const fs::path& path) {
          name == "__macosx" || name == "thumbs.db" || name == "desktop.ini";
 }
 
+/// The output folder of this run, or of an earlier one.
+bool holds_results(const fs::path& folder, const fs::path& output) {
+  std::error_code absent;
+  return fs::equivalent(folder, output, absent) || fs::exists(folder / "model.lda", absent) ||
+         fs::exists(folder / "comparison.html", absent);
+}
+
 std::vector<fs::path> files_below(const fs::path& folder, const fs::path& skipped) {
   std::vector<fs::path> files;
   try {
     for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
-      std::error_code absent;
-      if (is_litter(*entry) || (entry->is_directory() && fs::equivalent(*entry, skipped, absent))) {
+      if (is_litter(*entry) || (entry->is_directory() && holds_results(*entry, skipped))) {
         entry.disable_recursion_pending();
       } else if (entry->is_regular_file()) {
         files.push_back(entry->path());
@@ -91,11 +97,19 @@ bool data_files_prevail(const Paths& files) {
   return data_bytes > other_bytes;
 }
 
+/// As in "part-00001" or "news.shard3.txt", but not "Party_2019.txt".
+bool is_numbered_as(std::string_view name, std::string_view word) {
+  const std::size_t at = name.find(word);
+  if (at == std::string_view::npos || (at > 0 && name[at - 1] >= 'a' && name[at - 1] <= 'z'))
+    return false;
+  const std::size_t number = name.find_first_not_of("-_.", at + word.size());
+  return number != std::string_view::npos && is_digit(name[number]);
+}
+
 /// A corpus in parts has long files with hardly a blank line. Books have blank or wrapped lines.
 bool holds_a_document_a_line(const Paths& files, const Source& source) {
   const std::string name = ascii_lower(files.front().filename().string());
-  const bool named_so =
-      name.find("part") != std::string::npos || name.find("shard") != std::string::npos;
+  const bool named_so = is_numbered_as(name, "part") || is_numbered_as(name, "shard");
   constexpr std::size_t kFewFiles = 10;
   if (!named_so && files.size() > kFewFiles) return false;
   try {
@@ -153,7 +167,11 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
   }
   pass_over(files, folder, "of the files as data beside the documents (to read one, give its path)",
             is_data_file);
-  return holds_a_document_a_line(files, source) ? Format::kLines : Format::kDir;
+  if (!holds_a_document_a_line(files, source)) return Format::kDir;
+  spdlog::warn(
+      "{}: each line is taken for a document; if each file is one, set corpus.format to dir",
+      display_name(folder));
+  return Format::kLines;
 }
 
 }  // namespace

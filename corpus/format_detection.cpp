@@ -74,7 +74,8 @@ bool is_usual_header(std::string_view line, char separator) {
   return false;
 }
 
-/// As many tabs on each line, none of them an indent, and spaces between the words.
+/// As many tabs on each line, none of them an indent, and spaces between the words. The first
+/// column is a name or number: a title there is part of the text.
 bool has_tab_columns(std::string_view sample) {
   if (sample.find(' ') == std::string_view::npos) return false;
   const auto tabs = std::ranges::count(sample.substr(0, sample.find('\n')), '\t');
@@ -82,6 +83,7 @@ bool has_tab_columns(std::string_view sample) {
   for (; !sample.empty(); ++rows) {
     const std::string_view line = take_until(sample, '\n');
     if (line.starts_with('\t') || std::ranges::count(trim(line), '\t') != tabs) return false;
+    if (line.find(' ') < line.find('\t')) return false;
   }
   return tabs > 0 && rows >= 3;
 }
@@ -123,9 +125,20 @@ Format format_by_content(std::string_view sample, bool whole) {
   const std::string_view first = filled.substr(0, filled.find('\n'));
   if (is_usual_header(first, '\t') || has_tab_columns(filled)) return Format::kTsv;
   constexpr std::size_t kLongestHeader = 1000;
-  const bool csv = first.size() <= kLongestHeader &&
-                   (is_usual_header(first, ',') || is_usual_header(first, ';'));
-  return csv ? Format::kCsv : Format::kLines;
+  // Lines of keywords may start like a header, but differ in length.
+  const auto is_table = [&](char separator) {
+    if (first.size() > kLongestHeader || !is_usual_header(first, separator)) return false;
+    std::string_view rest = filled;
+    for (int row = 0; row < 20 && !rest.empty(); ++row) {
+      const std::string_view line = take_until(rest, '\n');
+      if (line.find_first_of("\"'") != std::string_view::npos) break;
+      if (!line.empty() &&
+          std::ranges::count(line, separator) != std::ranges::count(first, separator))
+        return false;
+    }
+    return true;
+  };
+  return is_table(',') || is_table(';') ? Format::kCsv : Format::kLines;
 }
 
 }  // namespace ldatrain::corpus

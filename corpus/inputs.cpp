@@ -17,6 +17,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// The parts of `match` from the first wildcard of `pattern` on.
+std::string matched_part(const fs::path& pattern, const fs::path& match) {
+  fs::path part;
+  for (auto at = std::ranges::mismatch(pattern, match).in2; at != match.end(); ++at) part /= *at;
+  return part.generic_string();
+}
+
 bool is_absent(const fs::path& path) {
   std::error_code error;
   return fs::status(path, error).type() == fs::file_type::not_found;
@@ -62,7 +69,8 @@ std::vector<InputFile> list_inputs(const Source& source) {
         std::ranges::move(list_folder(path, source), std::back_inserter(inputs));
       } else {
         const Format format = source.format == Format::kAuto ? format_by_name(path) : source.format;
-        inputs.push_back({path, path.filename().string(), format});
+        inputs.push_back(
+            {path, path == given ? path.filename().string() : matched_part(given, path), format});
       }
     }
   }

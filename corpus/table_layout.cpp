@@ -15,6 +15,8 @@ namespace {
 
 using Row = std::vector<std::string>;
 
+constexpr std::size_t kLongestName = 60;
+
 /// The sample as one dialect reads it.
 struct Reading {
   Dialect dialect;
@@ -130,9 +132,14 @@ bool is_spoilt_number(std::string_view cell) {
 
 /// Names are short, are not numbers or sentences, and they stand over long text or over numbers.
 bool looks_like_header(const Row& first, std::span<const Row> rest) {
-  constexpr std::size_t kLongestName = 60;
   constexpr std::ptrdiff_t kMostWordsInName = 3;
-  if (rest.empty() || std::ranges::any_of(first, is_number)) return false;
+  if (rest.empty()) return false;
+  // pandas leaves its index unnamed, and may number the other columns.
+  const auto is_indexed = [](const Row& row) { return is_number(row.front()); };
+  if (first.size() > 1 && first[0].empty() && first[1] == "0" &&
+      std::ranges::all_of(rest, is_indexed))
+    return true;
+  if (std::ranges::any_of(first, is_number)) return false;
   const std::vector<double> lengths = mean_lengths(rest, first.size());
   const std::size_t column = longest_column(lengths);
   const std::string& name = first[column];
@@ -198,14 +205,27 @@ std::size_t detect_text_column(const TableLayout& layout, std::span<const Row> d
 }  // namespace
 
 TableLayout detect_layout(std::string_view sample, const std::string& name, const Source& source,
-                          char usual_separator) {
+                          char usual_separator, bool sample_is_whole) {
   const Reading reading = best_reading(sample, source, usual_separator);
   TableLayout layout;
   layout.dialect = reading.dialect;
   if (reading.rows.empty()) return layout;
 
   layout.columns = reading.width;
-  if (const std::optional<std::size_t> header = find_header(reading, source)) {
+  std::optional<std::size_t> header = find_header(reading, source);
+  // The sample ends within the second row, so it cannot show which column is the longest.
+  if (!header && !sample_is_whole && reading.rows.size() == 1 && reading.width > 1) {
+    if (source.text_fields.empty()) {
+      throw InputError(
+          name, 1,
+          "the rows are too long to tell which column has the text; set corpus.text_field");
+    }
+    if (source.header != false && !std::ranges::any_of(reading.rows.front(), is_number) &&
+        std::ranges::max(reading.rows.front(), {}, &std::string::size).size() <= kLongestName) {
+      header = 0;
+    }
+  }
+  if (header) {
     layout.header = reading.rows[*header];
     layout.columns = layout.header.size();
     layout.skipped_rows = *header + 1;

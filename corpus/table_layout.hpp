@@ -23,6 +23,6 @@ struct TableLayout {
 /// Works out what `source` leaves open from `sample`, the first whole lines of the file `name`.
 /// `usual_separator` is the one that the format's name suggests.
 TableLayout detect_layout(std::string_view sample, const std::string& name, const Source& source,
-                          char usual_separator);
+                          char usual_separator, bool sample_is_whole = true);
 
 }  // namespace ldatrain::corpus

@@ -20,7 +20,8 @@ class TableReader final : public RecordReader {
  public:
   TableReader(LineReader lines, const Source& source, char usual_separator)
       : lines_(std::move(lines)),
-        layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator)),
+        layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator,
+                              lines_.sample_is_whole())),
         parser_(layout_.dialect) {
     for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row(false);
     for (std::size_t column = 0; source.keep_notes && column < layout_.columns; ++column) {
@@ -41,7 +42,8 @@ class TableReader final : public RecordReader {
     if (row.size() != layout_.columns) {
       fail(
           fmt::format("the row has {} fields where the table has {}. Quote fields that hold the "
-                      "separator ({}), or set corpus.separator",
+                      "separator ({}), or set corpus.separator; if this is no table, set "
+                      "corpus.format to lines",
                       row.size(), layout_.columns, character_name(layout_.dialect.separator)));
     }
     record.text.clear();

@@ -47,7 +47,7 @@ std::vector<std::string> read_stopwords(const std::filesystem::path& path) {
   std::vector<std::string> words;
   LineReader lines(path);
   for (std::string_view line; lines.next(line);) {
-    std::string text(line.substr(0, line.find('#')));
+    std::string text(line.substr(0, line.find_first_of("#|")));
     std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
     append_fields(text, words);
   }

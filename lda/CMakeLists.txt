@@ -1,10 +1,3 @@
-find_package(CLI11 REQUIRED)
-find_package(yaml-cpp REQUIRED)
-# yaml-cpp put its target in a namespace in 0.8.
-if(NOT TARGET yaml-cpp::yaml-cpp)
-  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
-endif()
-
 ldatrain_library(lda
   cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
   cpu/word_rows.cpp

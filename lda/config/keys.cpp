@@ -111,7 +111,11 @@ struct Path {
   static std::string show(const fs::path& value) {
     if (value.empty() || value == "-") return value.string();
     std::error_code error;
-    const fs::path resolved = fs::weakly_canonical(fs::absolute(value), error);
+    // A link to a file keeps its own name, which tells the format.
+    const fs::path name = fs::is_regular_file(value, error) ? value.filename() : "";
+    const fs::path resolved =
+        name.empty() ? fs::weakly_canonical(fs::absolute(value), error)
+                     : fs::weakly_canonical(fs::absolute(value).parent_path(), error) / name;
     return (error ? fs::absolute(value) : resolved).string();
   }
   static std::string expected() { return "a path"; }

@@ -90,7 +90,8 @@ void OutputFolder::write(const Config& resolved, const Study& study, std::span<c
   if (team_.is_leader()) {
     file(kModelFileName).write(encode_model(model));
     file(kTopics).write(topics_table(model, kWordsPerTopic));
-    file(kConfigFileName).write(fmt::format("{}\n{}", kConfigHeading, to_yaml(resolved)));
+    file(kConfigFileName)
+        .write(fmt::format("{} Alpha is per topic.\n{}", kConfigHeading, to_yaml(resolved)));
     for (const IterationReport& report : study.history) log(report);
   }
   if (output_.doc_topics != ShareLayout::kNone) {

@@ -49,7 +49,7 @@ def _words_of(vocabulary: Any) -> list[str]:
         if set(by_id) != set(range(len(vocabulary))):
             raise ValueError(f"the vocabulary's ids must be 0 to {len(vocabulary) - 1}, each once")
         vocabulary = [by_id[i] for i in range(len(by_id))]
-    words = [_word(str(word)) for word in vocabulary]
+    words = [_word(word.decode() if isinstance(word, bytes) else str(word)) for word in vocabulary]
     if not words or "" in words:
         raise ValueError("the vocabulary is empty, or has a blank word")
     word, times = Counter(words).most_common(1)[0]

@@ -89,9 +89,9 @@ def test_inference_strips_stems_and_joins_as_training_did(shell):
 
 
 def test_a_million_short_lines_load(shell):
-    lines = "".join(f"w{i} red fox\n" for i in range(1_000_000))
+    lines = "".join(f"w{i} aa bb cc dd ee ff gg hh ii\n" for i in range(1_000_000))
     done = train_on(shell, "a.txt", lines, "preprocess.min_df=2", status=2)
-    assert "1000000 words are too rare and 2 too common" in done.stderr
+    assert "1000000 words are too rare and 9 too common" in done.stderr
 
 
 def test_expansion_has_a_limit_that_can_be_lifted(shell):

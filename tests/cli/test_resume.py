@@ -85,6 +85,20 @@ def test_a_finished_run_extends_to_the_model_of_a_longer_one(shell, setting):
     assert shell.results() == shell.results("whole") != short
 
 
+def test_a_learned_alpha_follows_planted_shares_through_a_resumption(shell, themes):
+    rng = random.Random(1)
+    lines = []
+    for _ in range(800):
+        shares = [rng.gammavariate(alpha, 1) + 1e-300 for alpha in (0.7, 0.2, 0.1)]
+        lines.append(" ".join(map(rng.choice, rng.choices(themes, shares, k=40))))
+    (shell.folder / "themes.txt").write_text("\n".join(lines))
+    settings = ["model.topics=3", "preprocess.max_df=1", "train.warmup=100"]
+    shell.run(*ldatrain(shell, *settings, "train.iterations=400"))
+    assert "resuming" in shell.run(*ldatrain(shell, *settings, "train.iterations=402")).stderr
+    alpha = sorted(float(row[3]) for row in shell.table("out/topics.tsv")[1:])
+    assert alpha == pytest.approx([0.1, 0.2, 0.7], rel=0.25)
+
+
 def test_a_checkpoint_goes_from_one_device_to_the_other(shell):
     shell.run(*ldatrain(shell, "train.device=cpu"))
     on_gpu = ["train.device=cuda", "train.iterations=124"]

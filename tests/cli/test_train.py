@@ -28,7 +28,7 @@ def test_a_run_finds_the_themes_and_writes_every_output(shell, themes):
     done = shell.train()
     names = ["checkpoint.bin", "config.yaml", "doc_topics.tsv", "metrics.jsonl", "model.lda"]
     assert sorted(shell.snapshot()) == [*names, "report.html", "topics.tsv"]
-    assert "per topic" in done.stderr
+    assert "per topic" in done.stderr and b"per topic" in shell.snapshot()["config.yaml"]
     assert done.stdout == shell.run("ldamodel", "topics", "--model", "out").stdout
 
     header, *topics = shell.table("out/topics.tsv")
@@ -126,6 +126,13 @@ def test_the_sparse_layout_holds_the_dense_shares_best_first(shell):
         assert float(pairs[0][1]) == max(map(float, dense[1:]))
     shell.train("output.doc_topics=none")
     assert "doc_topics.tsv" not in shell.snapshot()
+
+
+def test_ten_times_the_documents_leave_the_model_as_small(shell):
+    (shell.folder / "more.txt").write_text((shell.folder / "themes.txt").read_text() * 10)
+    shell.train()
+    shell.train(source="more.txt", out="more")
+    assert len(shell.results("more")[0]) < 1.05 * len(shell.results()[0])
 
 
 def test_ids_stay_text(shell):

@@ -118,6 +118,36 @@ TEST_F(Formats, NoDocumentOfOneColumnIsTakenForAHeaderOrAGap) {
   EXPECT_THAT(read("a.csv", "text\nred\n\"\"\n\nblue\n"), ElementsAre("1: red", "2:", "3: blue"));
 }
 
+TEST_F(Formats, LookalikesAreToldApart) {
+  EXPECT_THAT(read("a.csv", ",0\n0,red fox\n1,jay\n"), ElementsAre("1: red fox", "2: jay"));
+  EXPECT_THAT(read("a.txt", "health,body\nfox\n"), ElementsAre("1: health body", "2: fox"));
+  EXPECT_THAT(read("a.txt", "red fox\truns far\njay\tsings well\nowl\thoots on\n"),
+              ElementsAre("1: red fox runs far", "2: jay sings well", "3: owl hoots on"));
+  const std::string books = "file,novel\na,\"fox" + std::string(600'000, '\n') + "\"\n";
+  EXPECT_THAT(refusal("a.csv", books), mentions("a.csv:1:", "corpus.text_field"));
+  source.text_fields = {"2"};
+  EXPECT_THAT(documents(), ElementsAre("1: fox"));
+}
+
+TEST_F(Formats, GlobsKeepFoldersInIdsAndEarlierResultsAreSkipped) {
+  write("in/a/1.txt", "fox");
+  write("in/b/1.txt", "jay");
+  write("in/old/model.lda", "");
+  write("in/old/config.yaml", "some settings");
+  source.format = Format::kDir;
+  for (const char* path : {"in/*/*.txt", "in"}) {
+    source.paths = {folder() / path};
+    EXPECT_THAT(documents(), ElementsAre("a/1.txt: fox", "b/1.txt: jay")) << path;
+  }
+}
+
+TEST_F(Formats, CountedFilesMustShareAVocabulary) {
+  source.paths = {write("a.ldac", "1 0:1\n"), write("b.ldac", "1 0:1\n")};
+  write("a.ldac.vocab", "fox\n");
+  write("b.ldac.vocab", "jay\n");
+  EXPECT_THAT(testing::refusal([&] { documents(); }), mentions("b.ldac", "not that of the first"));
+}
+
 TEST_F(Formats, MalformedTablesNameTheLineAndTheCure) {
   const std::string head = "id,text\n1,aa\n2,bb\n3,cc\n4,dd\n";
   EXPECT_THAT(refusal("a.csv", head + "5,ee,ff\n"), mentions("a.csv:6:", "3 fields", "Quote"));
