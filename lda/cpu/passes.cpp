@@ -253,7 +253,8 @@ HWY_INLINE void sort_seen(std::uint32_t size, Scratch& scratch) {
   const std::uint32_t* seen = scratch.seen.data();
   std::uint32_t* labels = scratch.labels.data();
   // Many topics are quicker to mark in a bitmap, and to read off in order.
-  if (std::size_t{size} * size > 2 * lanes() * (scratch.marks.size() + (2 * std::size_t{size}))) {
+  const std::size_t bitmap_steps = scratch.marks.size() + (2 * std::size_t{size});
+  if (std::size_t{size} * size > bitmap_steps * 2 * lanes()) {
     std::uint64_t* marks = scratch.marks.data();
     for (std::size_t i = 0; i < size; ++i)
       marks[seen[i] / 64] |= std::uint64_t{1} << (seen[i] % 64);
