@@ -22,10 +22,15 @@ def draw(races: list[Race], path: Path) -> None:
     figure = importlib.import_module("matplotlib.figure").Figure(
         (5 * columns, 3.2 * rows), layout="constrained"
     )
+    names = list(dict.fromkeys(name for race in races for name in race.curves))
     for number, race in enumerate(races, 1):
         axes = figure.add_subplot(rows, columns, number)
         for name, points in race.curves.items():
-            style = {"marker": "o", "color": "black"} if name == "ldatrain" else {"marker": "."}
+            style = (
+                {"marker": "o", "color": "black"}
+                if name == "ldatrain"
+                else {"marker": ".", "color": f"C{names.index(name)}"}
+            )
             axes.plot([p.seconds for p in points], [p.loglik for p in points], label=name, **style)
         axes.axhline(race.target, color="grey", linestyle="--", linewidth=1, label="target")
         ends = [points[-1].loglik for points in race.curves.values()]
