@@ -19,6 +19,14 @@ struct OutputOptions {
   bool report = true;
 };
 
+/// Has no effect, and stays so that programs that name it still compile. The settings are
+/// Config::checkpoint_every, Config::holdout and OutputOptions::report.
+struct ReservedOptions {
+  std::uint32_t checkpoint_every = 0;
+  double holdout = 0;
+  bool report = false;
+};
+
 /// Words that steer one topic. The first group steers topic 0, and so on.
 struct SeedGroup {
   std::string name;  ///< May be empty.
@@ -37,6 +45,7 @@ struct Config {
   TrainOptions train;
   std::string simd = "auto";
   OutputOptions output;
+  ReservedOptions reserved;
   /// If model.topics is a list, all of it; `train.topics` is then its first.
   std::vector<std::uint32_t> compared_topics;
   std::vector<SeedGroup> seeds;
