@@ -19,6 +19,7 @@ FILES = {
     "nips": "nips/docword.nips.txt.gz",
     "20ng": "20ng/20ng.jsonl.gz",
     "imdb-100k": "imdb-100k/imdb.part*.txt.zst",
+    "agnews": "agnews/test.csv",
 }
 
 
