@@ -1,6 +1,6 @@
 ldatrain_library(lda
-  cpu/backend.cpp cpu/conditional.cpp cpu/finisher.cpp cpu/passes.cpp cpu/two_pass.cpp
-  cpu/word_rows.cpp
+  cpu/backend.cpp cpu/conditional.cpp cpu/document_pass.cpp cpu/finisher.cpp cpu/passes.cpp
+  cpu/two_pass.cpp cpu/word_pass.cpp cpu/word_rows.cpp
   io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/state_reader.cpp
   io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/overwrite_guard.cpp
   io/state_file.cpp io/tables.cpp
