@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "corpus/parallel.hpp"
+
 namespace ldatrain::lda {
 
 PassConstants::PassConstants(const Target& target, std::size_t used_words, std::uint64_t seed,
@@ -33,7 +35,7 @@ void Pool::fill(std::span<const alias::Row> table, Random random) {
 
 void PassTables::prepare(const Target& target, std::span<const std::uint64_t> topic_totals,
                          std::size_t used_words, std::uint64_t seed, std::uint32_t iteration,
-                         alias::cpu::Builder& builder) {
+                         alias::cpu::Builder& builder, int threads) {
   static_cast<PassConstants&>(*this) = PassConstants(target, used_words, seed, iteration);
   const std::uint32_t padded = (topics + kPadding - 1) / kPadding * kPadding;
   inverse_mass.assign(padded, 0);
@@ -46,11 +48,14 @@ void PassTables::prepare(const Target& target, std::span<const std::uint64_t> to
   for (std::uint32_t n = 0; n < boost.size(); ++n) boost[n] = boost_entry(n, sharpness);
   smoothing_mass = beta * sum_over_topics(inverse_mass.data(), topics);
 
-  std::vector<alias::Row> table(topics);
-  builder.build<float>({inverse_mass.data(), topics}, table);
-  smoothing_pool.fill(table, smoothing_stream);
-  builder.build<float>({alpha.data(), topics}, table);
-  alpha_pool.fill(table, alpha_stream);
+  std::vector<alias::Row> smoothing_table(topics);
+  std::vector<alias::Row> alpha_table(topics);
+  builder.build<float>({inverse_mass.data(), topics}, smoothing_table);
+  builder.build<float>({alpha.data(), topics}, alpha_table);
+  corpus::parallel_for(2, threads, [&](std::size_t task, std::size_t) {
+    task == 0 ? smoothing_pool.fill(smoothing_table, smoothing_stream)
+              : alpha_pool.fill(alpha_table, alpha_stream);
+  });
 }
 
 }  // namespace ldatrain::lda

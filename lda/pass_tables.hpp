@@ -59,7 +59,7 @@ struct PassTables : PassConstants {
 
   void prepare(const Target& target, std::span<const std::uint64_t> topic_totals,
                std::size_t used_words, std::uint64_t seed, std::uint32_t iteration,
-               alias::cpu::Builder& builder);
+               alias::cpu::Builder& builder, int threads = 1);
 };
 
 }  // namespace ldatrain::lda

@@ -60,32 +60,25 @@ class Acceptor {
       : formula_(tables), stride_(tables.alpha.size()), scratch_(scratch) {}
 
   void operator()(const Token* tokens, std::uint32_t size, GroupStreams streams) {
-    const auto topic_at = [tokens](std::size_t i) { return tokens[i].topic; };
-    std::uint32_t* counts = scratch_.counts.data();
-    const Weights formula = formula_;  // a copy, which the stores below cannot touch
-    float* weights = scratch_.weights.data();
-    float* own_weights = scratch_.own_weights.data();
     if (is_dense(size, stride_)) {
-      count_dense(size, topic_at, counts, stride_);
-      for (std::size_t k = 0; k < stride_; k += lanes()) {
-        const Words count = take_counts(counts + k, stride_);
-        hn::StoreU(formula.of(k, count), kF32, weights + k);
-        hn::StoreU(formula.of(k, hn::Sub(count, hn::Set(kU32, 1))), kF32, own_weights + k);
-      }
-      at_rest_ = false;
-      accept(tokens, size, streams, scratch_);
+      accept_dense(tokens, size, streams);
       return;
     }
+    std::uint32_t* counts = scratch_.counts.data();
+    for (const std::uint32_t k : accept_sparse(tokens, size, streams)) counts[k] = 0;
+  }
 
-    come_to_rest();
-    const std::span seen(scratch_.seen.data(), count_sparse(size, topic_at, scratch_));
-    for (const std::uint32_t k : seen) {
-      const std::uint32_t count = std::exchange(counts[k], 0);
-      weights[k] = formula.of(k, count);
-      own_weights[k] = formula.of(k, count - 1);
+  /// The same, and then as list_topics() for the chosen topics, but some may have a count of zero.
+  std::uint32_t accept_and_list(const Token* tokens, std::uint32_t size, GroupStreams streams) {
+    if (is_dense(size, stride_)) {
+      accept_dense(tokens, size, streams);
+      return list_topics(
+          size, [chosen = scratch_.chosen.data()](std::size_t i) { return chosen[i]; }, scratch_);
     }
-    accept(tokens, size, streams, scratch_);
-    for (const std::uint32_t k : seen) weights[k] = formula.unused(k);
+    const auto before = static_cast<std::uint32_t>(accept_sparse(tokens, size, streams).size());
+    const std::uint32_t listed = count_moves(tokens, size, before, scratch_);
+    sort_seen(listed, scratch_);
+    return listed;
   }
 
   /// For a part of a group, from its token `rank` on, given the counts of the whole.
@@ -109,6 +102,41 @@ class Acceptor {
   }
 
  private:
+  void accept_dense(const Token* tokens, std::uint32_t size, GroupStreams streams) {
+    const Weights formula = formula_;  // a copy, which the stores below cannot touch
+    std::uint32_t* counts = scratch_.counts.data();
+    float* weights = scratch_.weights.data();
+    float* own_weights = scratch_.own_weights.data();
+    count_dense(size, [tokens](std::size_t i) { return tokens[i].topic; }, counts, stride_);
+    for (std::size_t k = 0; k < stride_; k += lanes()) {
+      const Words count = take_counts(counts + k, stride_);
+      hn::StoreU(formula.of(k, count), kF32, weights + k);
+      hn::StoreU(formula.of(k, hn::Sub(count, hn::Set(kU32, 1))), kF32, own_weights + k);
+    }
+    at_rest_ = false;
+    accept(tokens, size, streams, scratch_);
+  }
+
+  /// Returns the topics that the tokens had, and leaves their counts.
+  std::span<const std::uint32_t> accept_sparse(const Token* tokens, std::uint32_t size,
+                                               GroupStreams streams) {
+    const Weights formula = formula_;
+    std::uint32_t* counts = scratch_.counts.data();
+    float* weights = scratch_.weights.data();
+    float* own_weights = scratch_.own_weights.data();
+    come_to_rest();
+    const auto topic_at = [tokens](std::size_t i) { return tokens[i].topic; };
+    const std::span seen(scratch_.seen.data(),
+                         count_sparse(size, topic_at, counts, scratch_.seen.data()));
+    for (const std::uint32_t k : seen) {
+      weights[k] = formula.of(k, counts[k]);
+      own_weights[k] = formula.of(k, counts[k] - 1);
+    }
+    accept(tokens, size, streams, scratch_);
+    for (const std::uint32_t k : seen) weights[k] = formula.unused(k);
+    return seen;
+  }
+
   void come_to_rest() {
     const Weights formula = formula_;
     float* weights = scratch_.weights.data();

@@ -22,21 +22,50 @@ HWY_INLINE bool is_dense(std::uint32_t size, std::size_t stride) {
   return std::size_t{size} * 2 >= stride;
 }
 
-/// Counts topics, and lists the distinct ones in `seen`. Returns their number.
+/// Adds topics to `counts`, and lists at `seen` those that had none. Returns their number.
+/// No count may reach 2^16.
 template <class TopicAt>
 HWY_INLINE std::uint32_t count_sparse(std::uint32_t size, const TopicAt& topic_at,
-                                      Scratch& scratch) {
-  std::uint32_t* counts = scratch.counts.data();
-  std::uint32_t* seen = scratch.seen.data();
+                                      std::uint32_t* counts, std::uint32_t* seen) {
+  // Two steps, so that no store has to wait for a count to learn its address. Neighbours often
+  // share a topic, so the first takes turns among four quarters.
+  const auto note = [&](std::size_t from, std::size_t to) {
+    const std::uint32_t topic = topic_at(from);
+    seen[to] = topic | (counts[topic]++ << 16);
+  };
+  const std::size_t quarter = size / 4;
+  for (std::size_t i = 0; i < quarter; ++i) {
+    for (std::size_t j = 0; j < 4; ++j) note((j * quarter) + i, (4 * i) + j);
+  }
+  for (std::size_t i = 4 * quarter; i < size; ++i) note(i, i);
   std::size_t distinct = 0;
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::uint32_t topic = topic_at(i);
-    const std::uint32_t count = counts[topic];
-    counts[topic] = count + 1;
-    seen[distinct] = topic;
-    distinct += count == 0 ? 1 : 0;
+  for (std::size_t i = 0; i < size; i += lanes()) {
+    const Words noted = hn::LoadU(kU32, seen + i);
+    const auto is_first = hn::Eq(hn::ShiftRight<16>(noted), hn::Zero(kU32));
+    distinct += compress(noted, hn::And(is_first, hn::FirstN(kU32, size - i)), seen + distinct);
   }
   return static_cast<std::uint32_t>(distinct);
+}
+
+/// Moves the counts of `tokens` to their `chosen` topics, which is quicker than counting anew: most
+/// tokens stay. `seen` has `distinct` topics, and gains the new ones. Returns how many it then has.
+HWY_INLINE std::uint32_t count_moves(const Token* tokens, std::uint32_t size,
+                                     std::uint32_t distinct, Scratch& scratch) {
+  std::uint32_t* counts = scratch.counts.data();
+  std::uint32_t* moves = scratch.labels.data();
+  const std::uint32_t* chosen = scratch.chosen.data();
+  std::size_t moved = 0;
+  for (std::size_t i = 0; i < size; i += lanes()) {
+    const Words from = topics_of(tokens + i);
+    const Words to = hn::LoadU(kU32, chosen + i);
+    moved += compress(hn::Or(hn::ShiftLeft<16>(from), to),
+                      hn::AndNot(hn::Eq(from, to), hn::FirstN(kU32, size - i)), moves + moved);
+  }
+  distinct += count_sparse(
+      static_cast<std::uint32_t>(moved), [moves](std::size_t i) { return moves[i] & 0xffff; },
+      counts, scratch.seen.data() + distinct);
+  for (std::size_t i = 0; i < moved; ++i) --counts[moves[i] >> 16];
+  return distinct;
 }
 
 /// Counts topics in four arrays, `stride` apart, so that a run of one topic does not wait on its
@@ -106,7 +135,8 @@ HWY_INLINE std::uint32_t list_topics(std::uint32_t size, const TopicAt& topic_at
                                      Scratch& scratch) {
   const std::size_t stride = scratch.stride;
   if (!is_dense(size, stride)) {
-    const std::uint32_t distinct = count_sparse(size, topic_at, scratch);
+    const std::uint32_t distinct =
+        count_sparse(size, topic_at, scratch.counts.data(), scratch.seen.data());
     sort_seen(distinct, scratch);
     return distinct;
   }

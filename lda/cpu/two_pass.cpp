@@ -89,7 +89,8 @@ void TwoPassSampler<Position>::place_anchors() {
 
 template <class Position>
 void TwoPassSampler<Position>::iterate(std::uint32_t iteration, const Target& target) {
-  tables_.prepare(target, topic_totals_, used_words_, seed_, iteration, scratch_.front().builder);
+  tables_.prepare(target, topic_totals_, used_words_, seed_, iteration, scratch_.front().builder,
+                  threads_);
   if (is_alone()) {
     parallel_for(word_ranges_.size(), threads_, [&](std::size_t task, std::size_t thread) {
       word_pass(tables_, word_view(), word_ranges_[task], scratch_[thread]);

@@ -6,6 +6,7 @@
 #define LDATRAIN_LDA_CPU_VECTORS_INL
 #endif
 
+#include <array>
 #include <vector>
 
 #include "alias/cpu/draw-inl.hpp"
@@ -38,10 +39,43 @@ HWY_INLINE Words load_topics(const Topic* from) {
   return hn::PromoteTo(kU32, hn::LoadU(hn::Rebind<Topic, U32>(), from));
 }
 
+HWY_INLINE Words topics_of(const Token* tokens) {
+  Words front;
+  Words back;
+  hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens), front, back);
+  return hn::And(front, hn::Set(kU32, 0xffff));
+}
+
 HWY_INLINE void store_tokens(Words topic, Words first, Words second, Words third, Token* to) {
   hn::StoreInterleaved2(hn::Or(topic, hn::ShiftLeft<16>(first)),
                         hn::Or(second, hn::ShiftLeft<16>(third)), kU32,
                         reinterpret_cast<std::uint32_t*>(to));
+}
+
+/// For each set of eight lanes, its members in order.
+inline constexpr auto kMembers = [] {
+  std::array<std::array<std::int32_t, 8>, 256> members{};
+  for (std::size_t set = 0; set < members.size(); ++set) {
+    std::size_t size = 0;
+    for (std::int32_t lane = 0; lane < 8; ++lane) {
+      if (((set >> lane) & 1) != 0) members[set][size++] = lane;
+    }
+  }
+  return members;
+}();
+
+/// Stores the lanes to `keep` side by side, and returns their number. It writes a whole vector.
+HWY_INLINE std::size_t compress(Words words, hn::Mask<U32> keep, std::uint32_t* to) {
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4 || HWY_TARGET == HWY_SSSE3
+  // Here GCC copies Highway's own table to the stack at each call.
+  std::array<std::uint8_t, 8> set{};
+  hn::StoreMaskBits(kU32, keep, set.data());
+  const auto order = hn::SetTableIndices(kU32, kMembers[set[0]].data());
+  hn::StoreU(hn::TableLookupLanes(words, order), kU32, to);
+  return hn::CountTrue(kU32, keep);
+#else
+  return hn::CompressStore(words, keep, kU32, to);
+#endif
 }
 
 HWY_INLINE Floats as_floats(Words counts) { return hn::ConvertTo(kF32, hn::BitCast(kI32, counts)); }

@@ -66,15 +66,22 @@ HWY_INLINE void append_row(std::uint32_t size, const TopicAt& topic_at, Scratch&
   }
 }
 
-/// Builds a word's table: n_wk r(k) for its `distinct` labels, whose counts are `count_of(i)`, and
-/// then the smoothing mass. Returns the number of rows.
+/// Builds a word's table: n_wk r(k) for those of its `listed` labels whose `count_of(i)` is not
+/// zero, and then the smoothing mass. Returns the number of rows.
 template <class CountOf>
-HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t distinct,
+HWY_INLINE std::uint32_t build_table(const PassTables& tables, std::uint32_t listed,
                                      const CountOf& count_of, Scratch& scratch) {
   const WordWeights formula(tables);
   std::uint32_t* labels = scratch.labels.data();
   float* masses = scratch.masses.data();
-  for (std::size_t i = 0; i < distinct; ++i) masses[i] = formula.mass(labels[i], count_of(i));
+  std::uint32_t distinct = 0;
+  for (std::size_t i = 0; i < listed; ++i) {
+    const std::uint32_t label = labels[i];
+    const std::uint32_t count = count_of(i);
+    labels[distinct] = label;
+    masses[distinct] = formula.mass(label, count);
+    distinct += count != 0 ? 1 : 0;
+  }
   labels[distinct] = kSmoothingLabel;
   masses[distinct] = tables.smoothing_mass;
   const std::uint32_t rows = distinct + 1;
@@ -93,7 +100,10 @@ HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
   const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
   const alias::Row* table = scratch.rows.data();
   const PoolView pool = tables.smoothing_pool.view();
+  // Drawing leaves the memory idle, so it fetches the tokens of the words to come.
+  const Token* coming = tokens.data() + std::max<std::size_t>(tokens.size(), 256);
   for (std::uint32_t i = 0; i < tokens.size(); i += lanes()) {
+    __builtin_prefetch(coming + i, 1, 2);
     const auto draw = [&](std::size_t j) HWY_ATTR {
       const Words label = draw_labels(table, rows, random_bits(random[j], rank + i));
       return hn::IfThenElse(hn::Eq(label, hn::Set(kU32, kSmoothingLabel)),
@@ -112,10 +122,8 @@ HWY_FLATTEN void pass_words(const PassTables& tables, WordView view, Range words
     ensure_size(scratch.chosen, size + kMaxLanes);
     Token* tokens = view.tokens + view.starts[w];
     const GroupStreams streams{tables.word_stream.fork(w)};
-    acceptor(tokens, size, streams);
+    const std::uint32_t distinct = acceptor.accept_and_list(tokens, size, streams);
     const std::uint32_t* chosen = scratch.chosen.data();
-    const std::uint32_t distinct =
-        list_topics(size, [chosen](std::size_t i) { return chosen[i]; }, scratch);
     const auto take_count = [counts = scratch.counts.data(), labels = scratch.labels.data()](
                                 std::size_t i) { return std::exchange(counts[labels[i]], 0); };
     propose_from_word(tables, build_table(tables, distinct, take_count, scratch), streams, scratch,
@@ -164,12 +172,7 @@ HWY_FLATTEN void propose_each_word(const PassTables& tables, WordView view, Rang
         tables, static_cast<std::uint32_t>(row.topics.size()),
         [row](std::size_t i) { return row.counts[i]; }, scratch);
     Token* tokens = view.tokens + view.starts[w];
-    const auto topics_at = [tokens](std::size_t i) HWY_ATTR {
-      Words front;  // with no proposal above the topic
-      Words back;
-      hn::LoadInterleaved2(kU32, reinterpret_cast<const std::uint32_t*>(tokens + i), front, back);
-      return front;
-    };
+    const auto topics_at = [tokens](std::size_t i) HWY_ATTR { return topics_of(tokens + i); };
     propose_from_word(tables, rows, {tables.word_stream.fork(w)}, scratch, {tokens, view.sizes[w]},
                       static_cast<std::uint32_t>(team.ranks[w]), topics_at);
   }
