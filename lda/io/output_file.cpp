@@ -64,10 +64,17 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+  unsent_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail();
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  // The disk works while more is made, which leaves close() little to wait for. Faults show there.
+  if (constexpr std::size_t kWorthSending = 1 << 20;
+      !temporary_.empty() && unsent_ >= kWorthSending) {
+    ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+    unsent_ = 0;
   }
 }
 

@@ -31,6 +31,7 @@ class OutputFile {
   std::filesystem::path target_;
   std::filesystem::path temporary_;
   int descriptor_ = -1;
+  std::size_t unsent_ = 0;  ///< Bytes that the disk has not been asked to take.
 };
 
 /// Where bytes go: a file, or a function.

@@ -3,47 +3,38 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <array>
 #include <iterator>
 #include <numeric>
+#include <utility>
 
 #include "corpus/error.hpp"
 #include "corpus/strings.hpp"
 #include "lda/export/text.hpp"
 #include "lda/io/blocks.hpp"
+#include "lda/io/share_text.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-/// Six significant digits. Most shares of a row repeat the one before, which is kept.
-class ShareFormatter {
- public:
-  std::string_view operator()(double share) {
-    if (share != last_) {
-      last_ = share;
-      end_ = std::to_chars(text_.begin(), text_.end(), share, std::chars_format::general, 6).ptr;
-    }
-    return {text_.data(), end_};
-  }
-
- private:
-  double last_ = -1;
-  std::array<char, 24> text_{};
-  char* end_ = text_.data();
-};
-
-void append_dense(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha, double total,
-                  std::string& out) {
-  std::ranges::sort(amounts, {}, &TopicAmount::topic);
-  ShareFormatter unused_share;
-  ShareFormatter used_share;
-  auto next = amounts.begin();
+/// `tokens` has a zero for each topic, before and after.
+void append_dense(std::span<const TopicAmount> amounts, const std::vector<double>& alpha,
+                  double total, std::vector<double>& tokens, std::string& out) {
+  for (const TopicAmount amount : amounts) tokens[amount.topic] = amount.tokens;
+  const std::size_t start = out.size();
+  out.resize(start + (alpha.size() * (kShareRoom + 1)));
+  char* end = &out[start];
+  // Unless alpha is learned, most shares of a row are one number.
+  const double usual = alpha.front() / total;
+  std::array<char, kShareRoom> usual_text{};
+  const std::ptrdiff_t usual_size = print_share(usual, usual_text.data()) - usual_text.data();
   for (std::size_t k = 0; k < alpha.size(); ++k) {
-    const bool used = next != amounts.end() && next->topic == k;
-    out += '\t';
-    out +=
-        used ? used_share(((next++)->tokens + alpha[k]) / total) : unused_share(alpha[k] / total);
+    *end++ = '\t';
+    const double share = (std::exchange(tokens[k], 0) + alpha[k]) / total;
+    std::ranges::copy(usual_text, end);
+    end = share == usual ? end + usual_size : print_share(share, end);
   }
+  out.resize(end - out.data());
 }
 
 void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha,
@@ -55,12 +46,12 @@ void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>&
     return (amount.tokens + alpha[amount.topic]) / total;
   };
   std::ranges::sort(amounts, {}, [&](TopicAmount a) { return std::pair(-share_of(a), a.topic); });
-  ShareFormatter format;
+  std::array<char, kShareRoom> text{};
   out += '\t';
   std::string_view separator;
   for (const TopicAmount amount : amounts) {
     fmt::format_to(std::back_inserter(out), "{}{}:{}", separator, amount.topic,
-                   format(share_of(amount)));
+                   std::string_view(text.data(), print_share(share_of(amount), text.data())));
     separator = " ";
   }
 }
@@ -87,13 +78,14 @@ void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double
   write_blocks(
       file, split_by_work(rows.token_offsets, kBlockWork, dense ? alpha.size() : 1), threads,
       [&](Range range, std::size_t thread, std::string& out) {
+        std::vector<double> tokens(dense ? alpha.size() : 0);
         for (std::size_t d = range.begin; d < range.end; ++d) {
           std::vector<TopicAmount> amounts = rows.amounts_of(d, thread);
           const std::size_t size = rows.token_offsets[d + 1] - rows.token_offsets[d];
           const double total = static_cast<double>(size) + alpha_sum;
           out += text_cell(rows.ids[d]);
           if (dense) {
-            append_dense(amounts, alpha, total, out);
+            append_dense(amounts, alpha, total, tokens, out);
           } else {
             append_sparse(amounts, alpha, total, size, out);
           }
