@@ -189,9 +189,12 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                             const std::vector<std::string>& vocabulary, int threads, Notes* notes) {
   // A vocabulary that came with counted data may hold stop words, and it has the last word.
-  const std::unordered_set<std::string_view> known(vocabulary.begin(), vocabulary.end());
+  std::unordered_set<std::string_view> unknown_stopwords(rules.stopwords.begin(),
+                                                         rules.stopwords.end());
+  for (const std::string& word : vocabulary) unknown_stopwords.erase(word);
   WordRules lenient = rules;
-  std::erase_if(lenient.stopwords, [&](const std::string& word) { return known.contains(word); });
+  std::erase_if(lenient.stopwords,
+                [&](const std::string& word) { return !unknown_stopwords.contains(word); });
   Source noted = source;
   noted.keep_notes = notes != nullptr;
   Loaded loaded = read_corpus(noted, lenient, {}, &vocabulary, threads);
@@ -200,7 +203,7 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
   const std::uint64_t tokens =
       loaded.text ? loaded.text->tokens - loaded.text->unwanted_tokens - loaded.text->joined_tokens
                   : loaded.tokens;
-  adopt_vocabulary(loaded.corpus, vocabulary);
+  if (!loaded.text) adopt_vocabulary(loaded.corpus, vocabulary);
   if (const std::uint64_t unknown = tokens - source.team->total(loaded.corpus.tokens());
       unknown > 0) {
     spdlog::warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,

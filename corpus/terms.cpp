@@ -86,15 +86,22 @@ std::vector<Term> agree_on_terms(const Lexicon& words, std::span<const Usage> us
 
 std::vector<WordId> match_words(const Lexicon& words, std::span<const std::string> vocabulary,
                                 Stemmer& stemmer) {
+  std::vector<WordId> numbers(words.size(), kDropped);
+  if (!stemmer.is_active()) {
+    for (auto entry = static_cast<WordId>(vocabulary.size()); entry-- > 0;) {
+      if (const WordId word = words.find(vocabulary[entry]); word != Lexicon::kAbsent)
+        numbers[word] = entry;
+    }
+    return numbers;
+  }
   Lexicon stems;
   std::vector<WordId> entry_of;  // [stems]
   for (WordId entry = 0; entry < vocabulary.size(); ++entry) {
     if (stems.intern(stemmer.stem(vocabulary[entry])).second) entry_of.push_back(entry);
   }
-  std::vector<WordId> numbers(words.size());
   for (WordId word = 0; word < words.size(); ++word) {
     const WordId stem = stems.find(stemmer.stem(words.word(word)));
-    numbers[word] = stem == Lexicon::kAbsent ? kDropped : entry_of[stem];
+    if (stem != Lexicon::kAbsent) numbers[word] = entry_of[stem];
   }
   return numbers;
 }

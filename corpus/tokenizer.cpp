@@ -166,6 +166,7 @@ void Tokenizer::add_normalized(std::string_view word) {
 
 std::string Tokenizer::normalize(std::string_view word, bool fold) const {
   if (word.size() > 4 * kMaxWordBytes) return std::string(word);
+  if (std::ranges::all_of(word, is_ascii)) return fold ? ascii_lower(word) : std::string(word);
   std::string out;
   icu::StringByteSink<std::string> sink(&out);
   UErrorCode status = U_ZERO_ERROR;
@@ -181,8 +182,11 @@ std::string Tokenizer::normalize(std::string_view word, bool fold) const {
 
 bool Tokenizer::is_wanted(std::string_view word) const {
   if (word.empty() || word.size() > kMaxWordBytes) return false;
-  std::uint32_t length = 0;
   bool letter = kind_ == TokenizerKind::kWhitespace;
+  if (std::ranges::all_of(word, is_ascii)) {
+    return word.size() >= min_length_ && (letter || std::ranges::any_of(word, is_letter));
+  }
+  std::uint32_t length = 0;
   for (std::size_t at = 0; at < word.size(); ++length) {
     const std::int32_t code = next_code_point(word, at);
     if (u_hasBinaryProperty(code, UCHAR_IDEOGRAPHIC) != 0) return true;
