@@ -4,7 +4,7 @@ ldatrain_library(lda
   io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/state_reader.cpp
   io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/overwrite_guard.cpp
   io/share_text.cpp io/state_file.cpp io/tables.cpp
-  anchored_start.cpp device.cpp document_topics.cpp holdout.cpp
+  anchored_start.cpp bag_order.cpp device.cpp document_topics.cpp holdout.cpp
   exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
   run.cpp schedule.cpp seeds.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
 add_subdirectory(config)

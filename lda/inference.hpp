@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "lda/bag_order.hpp"
 #include "lda/cpu/conditional.hpp"
 #include "lda/device.hpp"
 #include "lda/model.hpp"
@@ -40,7 +41,7 @@ struct InferencePlan {
 /// The sweeps over a document of this many tokens.
 std::uint32_t sweeps_for(std::uint64_t tokens, const InferenceOptions& options);
 
-/// `bag` is the document's words, sorted.
+/// `bag` is the document's words, in their BagOrder.
 InferencePlan plan_inference(std::span<const WordId> bag, const InferenceOptions& options);
 
 /// Finds the topics of new documents by Gibbs sampling against a fixed model.
@@ -51,17 +52,36 @@ class Inference {
   /// The topics that occur in a document, in no particular order. They depend on the bag of
   /// `words`, the model and the options alone. Each `thread` can have one call under way.
   std::vector<TopicAmount> infer(std::span<const WordId> words, std::size_t thread);
+  /// The same for each of several documents, which is faster.
+  std::vector<std::vector<TopicAmount>> infer_each(const Corpus& corpus, Range documents,
+                                                   std::size_t thread);
 
  private:
-  struct Worker {
+  /// The memory for one document at a time.
+  struct Seat {
     cpu::DocumentCounts counts;
-    std::vector<std::uint64_t> sums;  ///< [topics], zero between calls
+    std::vector<std::uint64_t> sums;  ///< [topics], zero between documents
+    std::vector<Topic> found;         ///< The first `listed` are the topics that have a sum.
+    std::size_t listed = 0;
+    std::vector<WordId> bag = {};
+    std::vector<WordId> room = {};
+    std::vector<Topic> topics = {};
+    InferencePlan plan = {Random(0), 0, 0};
+    std::uint32_t sweep = 0;
+
+    void admit(std::span<const WordId> words, const BagOrder& order,
+               const InferenceOptions& options);
+    cpu::Sweep next_sweep();
+    /// Adds the sweep that has ended to the sums. True if it was the last.
+    bool end_sweep();
+    std::vector<TopicAmount> leave();
   };
 
   InferenceOptions options_;
+  BagOrder order_;
   cpu::WordRows rows_;
   std::unique_ptr<const cpu::ConditionalTables> tables_;
-  std::vector<Worker> workers_;
+  std::vector<Seat> seats_;  ///< [threads][kSweepsTogether]
 };
 
 /// What Inference gives, for the documents of a corpus in rising order.
@@ -72,7 +92,8 @@ class CorpusInference {
   CorpusInference& operator=(const CorpusInference&) = delete;
   virtual ~CorpusInference() = default;
 
-  /// Names the documents that amounts() is asked for next. One thread calls it.
+  /// Names the documents that amounts() is asked for next, and may do all their work. One thread
+  /// calls it.
   virtual void prepare(Range /*documents*/) {}
   /// Once for each document. Each `thread` can have one call under way.
   virtual std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) = 0;

@@ -69,4 +69,22 @@ class alignas(64) DocumentCounts {
 void sweep_document(const WordRows& rows, std::span<const WordId> words, std::span<Topic> topics,
                     Counted counted, Random random, DocumentCounts& document);
 
+/// A call of sweep_document() that has come as far as token `next`.
+struct Sweep {
+  std::span<const WordId> words;
+  std::span<Topic> topics;
+  Counted counted = Counted::kNowhere;
+  Random random{0};
+  DocumentCounts* document = nullptr;
+  std::uint32_t next = 0;
+
+  std::size_t left() const { return words.size() - next; }
+};
+
+/// Each draw of a document waits for the one before, so this many keep a core busier than one.
+inline constexpr std::size_t kSweepsTogether = 2;
+
+/// Takes from 1 to kSweepsTogether sweeps, of different documents, on until one has ended.
+void sweep_together(const WordRows& rows, std::span<Sweep> sweeps);
+
 }  // namespace ldatrain::lda::cpu

@@ -29,6 +29,9 @@ class WordRows {
     return {&topics_[extent.start], &counts_[extent.start], extent.size};
   }
 
+  /// A hint that row(word) is coming.
+  void fetch_place(WordId word) const { __builtin_prefetch(&extents_[word]); }
+
   /// Moves one token of `word`. Threads may move tokens of different words at once.
   void move(WordId word, Topic from, Topic to);
 

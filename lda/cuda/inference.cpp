@@ -21,6 +21,7 @@ class CudaInference final : public CorpusInference {
                 const DeviceOptions& device)
       : corpus_(corpus),
         options_(options),
+        order_(model.word_topic),
         topics_(static_cast<std::uint32_t>(model.topics())),
         gpu_(chosen_gpus(device).front()) {
     use_gpu(gpu_);
@@ -109,13 +110,14 @@ class CudaInference final : public CorpusInference {
     const Phase phase("inference");
     use_gpu(gpu_);
     std::vector<WordId> bags;
+    std::vector<WordId> room;
     std::vector<InferencePlan> plans;
     std::vector<std::uint32_t> offsets = {0};
     std::vector<std::uint64_t> rooms = {0};
     for (std::size_t d = run.begin; d < run.end; ++d) {
       const auto bag =
           bags.insert(bags.end(), corpus_.document(d).begin(), corpus_.document(d).end());
-      std::sort(bag, bags.end());
+      order_.arrange({bag, bags.end()}, room);
       plans.push_back(plan_inference({bag, bags.end()}, options_));
       offsets.push_back(static_cast<std::uint32_t>(bags.size()));
       rooms.push_back(rooms.back() + room_for(d));
@@ -147,6 +149,7 @@ class CudaInference final : public CorpusInference {
 
   const Corpus& corpus_;
   InferenceOptions options_;
+  BagOrder order_;
   std::uint32_t topics_;
   int gpu_;
   std::uint64_t table_bytes_ = 0;

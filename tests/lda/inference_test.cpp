@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/corpora.hpp"
+#include "tests/support/simd.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -50,6 +51,30 @@ TEST(Inference, DependsOnlyOnTheBagOfWordsAndTheSeed) {
   busy.infer(std::vector<WordId>(500, 1), 1);
   EXPECT_EQ(busy.infer(std::vector<WordId>{1, 1, 1, 0, 0}, 1), alone);
   EXPECT_NE(Inference(model, {.seed = 2}, 1).infer(words, 0), alone);
+}
+
+TEST(Inference, GivesACorpusWhatEachDocumentGetsAlone) {
+  const Corpus corpus = testing::ragged();
+  std::vector<Topic> topics(corpus.tokens());
+  for (std::size_t i = 0; i < topics.size(); ++i) topics[i] = static_cast<Topic>(i * i % 37);
+  Model model;
+  model.priors = {std::vector(37, 0.1), 0.05};
+  model.word_topic = testing::state_of(corpus, topics).word_topic;
+  const InferenceOptions options{3, 4};
+  Inference alone(model, options, 1);
+  std::vector<std::vector<TopicAmount>> expected(corpus.documents());
+  for (std::size_t d = 0; d < expected.size(); ++d)
+    expected[d] = alone.infer(corpus.document(d), 0);
+
+  testing::at_every_simd_level([&] {
+    const auto inference = infer_corpus(model, corpus, options, {Device::kCpu}, 3);
+    for (std::size_t d = 0; d < expected.size(); ++d) {
+      // The first and the last documents come unannounced.
+      if (d == 5) inference->prepare({5, 6});
+      if (d == 6) inference->prepare({6, 140});
+      EXPECT_EQ(inference->amounts(d, 0), expected[d]) << d;
+    }
+  });
 }
 
 }  // namespace
