@@ -41,7 +41,12 @@ OutputFolder::OutputFolder(const Config& config)
                     corpus::display_name(folder_ / kConfigFileName)));
   }
   std::error_code error;
-  created_ = fs::create_directories(folder_, error);
+  for (fs::path path = fs::weakly_canonical(folder_, error);
+       !path.empty() && fs::symlink_status(path, error).type() == fs::file_type::not_found;
+       path = path.parent_path()) {
+    created_.push_back(path);
+  }
+  fs::create_directories(folder_, error);
   if (error) {
     throw corpus::InputError(
         fmt::format("{}: the output folder cannot be made ({}); set output.dir to a writable place",
@@ -66,7 +71,7 @@ OutputFolder::OutputFolder(const Config& config)
 OutputFolder::~OutputFolder() {
   files_.clear();
   std::error_code not_empty;
-  if (created_) fs::remove(folder_, not_empty);
+  for (const fs::path& path : created_) fs::remove(path, not_empty);
 }
 
 void OutputFolder::log(const IterationReport& report) {

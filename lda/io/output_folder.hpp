@@ -47,7 +47,7 @@ class OutputFolder {
   std::filesystem::path folder_;
   OutputOptions output_;
   const corpus::Team& team_;
-  bool created_ = false;
+  std::vector<std::filesystem::path> created_;  ///< The folder and its parents, if they are new.
   std::map<std::string_view, OutputFile> files_;
 };
 

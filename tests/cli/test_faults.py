@@ -31,8 +31,9 @@ def test_bad_input_is_status_2_and_keeps_the_earlier_run(shell, setting, message
     assert shell.snapshot() == before
 
 
-def test_a_failed_first_run_leaves_no_folder(shell):
-    shell.train("preprocess.min_df=1000", status=2)
+@pytest.mark.parametrize("folder", ["out", "out/deeper/still"])
+def test_a_failed_first_run_leaves_no_folder(shell, folder):
+    shell.train("preprocess.min_df=1000", out=folder, status=2)
     assert not (shell.folder / "out").exists()
 
 
