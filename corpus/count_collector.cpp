@@ -9,15 +9,12 @@
 #include "corpus/strings.hpp"
 
 namespace ldatrain::corpus {
-namespace {
 
 std::vector<std::string> numbers_from(std::uint64_t first, std::uint64_t count) {
   std::vector<std::string> names(count);
   for (std::uint64_t i = 0; i < count; ++i) names[i] = std::to_string(first + i);
   return names;
 }
-
-}  // namespace
 
 std::uint32_t parse_whole(const LineReader& lines, std::string_view field, std::string_view what,
                           std::uint64_t least, std::uint64_t most) {

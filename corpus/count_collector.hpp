@@ -15,6 +15,9 @@ namespace ldatrain::corpus {
 /// The largest number of documents or words, and the largest count, in a counted format.
 inline constexpr std::uint64_t kLargestCount = std::numeric_limits<std::int32_t>::max();
 
+/// Names for `count` words or documents that have only numbers.
+std::vector<std::string> numbers_from(std::uint64_t first, std::uint64_t count);
+
 /// `field` as a whole number in any notation, such as "2.0". Else fails at the reader's line.
 std::uint32_t parse_whole(const LineReader& lines, std::string_view field, std::string_view what,
                           std::uint64_t least, std::uint64_t most);

@@ -23,8 +23,7 @@ std::optional<StoredState> initial_state(const Config& config) {
   if (config.source.team->size() > 1) {
     throw corpus::InputError(
         "train.initial_state is read whole, by one process; run ldatrain on it for a few "
-        "iterations, and "
-        "resume that run on many ranks, without this key");
+        "iterations, and resume that run on many ranks, without this key");
   }
   return read_state(config.initial_state);
 }

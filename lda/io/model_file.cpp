@@ -15,8 +15,7 @@ constexpr BinaryFormat kModelFormat = {
 /// A checksum catches accidents; this keeps any other file from leading the samplers astray.
 void check_consistency(const Model& model, const Decoder& in) {
   in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
-  in.require(is_prior(model.priors.beta) && std::ranges::all_of(model.priors.alpha, is_prior),
-             "a prior is out of range");
+  in.require(model.priors.are_valid(), "a prior is out of range");
   in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
   const WordTopicCounts& counts = model.word_topic;
   in.require(counts.offsets.size() == model.vocabulary.size() + 1 && counts.offsets.front() == 0 &&

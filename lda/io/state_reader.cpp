@@ -21,10 +21,8 @@ constexpr std::uint64_t kMostSkipped = 100'000;
 
 void split(std::string_view line, std::vector<std::string_view>& fields) {
   fields.clear();
-  for (line = corpus::trim(line); !line.empty();) {
-    const std::size_t end = std::min(line.find_first_of(" \t"), line.size());
-    fields.push_back(line.substr(0, end));
-    line = corpus::trim(line.substr(end));
+  for (auto field = corpus::take_field(line); !field.empty(); field = corpus::take_field(line)) {
+    fields.push_back(field);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "corpus/count_collector.hpp"
 #include "corpus/counted_corpus.hpp"
 #include "corpus/error.hpp"
 #include "corpus/log.hpp"
@@ -13,12 +14,6 @@
 
 namespace ldatrain::python {
 namespace {
-
-std::vector<std::string> numbered_names(std::size_t count) {
-  std::vector<std::string> names(count);
-  for (std::size_t i = 0; i < count; ++i) names[i] = std::to_string(i + 1);
-  return names;
-}
 
 bool is_well_formed(const CountMatrix& matrix) {
   const auto all_below = [](std::span<const std::int64_t> values, std::uint64_t bound) {
@@ -53,8 +48,9 @@ corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> voc
       "holding the matrix", "check its shape and its counts");
 
   corpus::Corpus corpus;
-  corpus.vocabulary = vocabulary.empty() ? numbered_names(matrix.width) : std::move(vocabulary);
-  corpus.ids = numbered_names(documents);
+  corpus.vocabulary =
+      vocabulary.empty() ? corpus::numbers_from(1, matrix.width) : std::move(vocabulary);
+  corpus.ids = corpus::numbers_from(1, documents);
   corpus.words.reserve(tokens);
   for (std::size_t d = 0; d < documents; ++d) {
     for (std::int64_t i = matrix.row_starts[d]; i < matrix.row_starts[d + 1]; ++i) {

@@ -8,18 +8,6 @@ namespace ldatrain::lda {
 namespace {
 
 /// The documents of testing::ragged() from `cuts[rank]` to the next cut.
-Corpus ragged_share(const corpus::Team& team, const std::vector<std::size_t>& cuts) {
-  const Corpus whole = testing::ragged();
-  testing::Documents own;
-  for (std::size_t d = cuts[team.rank()]; d < cuts[team.rank() + 1]; ++d) {
-    own.emplace_back(whole.document(d).begin(), whole.document(d).end());
-  }
-  Corpus share = testing::corpus_of(own, whole.vocabulary.size());
-  share.team = &team;
-  share.first_document = cuts[team.rank()];
-  return share;
-}
-
 class Teams : public testing::WithFiles {
  protected:
   /// Trains, from the folder's checkpoint if `resume`, and puts the members' topics together.
@@ -28,7 +16,7 @@ class Teams : public testing::WithFiles {
     std::filesystem::create_directories(folder());
     std::vector<TrainResult> results(cuts.size() - 1);
     testing::ThreadTeam::run(results.size(), [&](const corpus::Team& team) {
-      Corpus corpus = ragged_share(team, cuts);
+      Corpus corpus = testing::share_of(testing::ragged(), team, cuts);
       hold_out(corpus, 0.1, 1);
       TrainOptions options = given;
       options.threads = 1 + static_cast<int>(team.rank() % 2);

@@ -27,6 +27,19 @@ inline corpus::Corpus corpus_of(const Documents& documents, std::size_t words) {
   return corpus;
 }
 
+/// A team's member has the documents from `cuts[rank]` to `cuts[rank + 1]`.
+inline corpus::Corpus share_of(const corpus::Corpus& whole, const corpus::Team& team,
+                               const std::vector<std::size_t>& cuts) {
+  Documents documents;
+  for (std::size_t d = cuts[team.rank()]; d < cuts[team.rank() + 1]; ++d) {
+    documents.emplace_back(whole.document(d).begin(), whole.document(d).end());
+  }
+  corpus::Corpus own = corpus_of(documents, whole.vocabulary.size());
+  own.team = &team;
+  own.first_document = cuts[team.rank()];
+  return own;
+}
+
 inline constexpr std::uint32_t kWordsPerPlantedTopic = 30;
 
 /// Documents from LDA with `alpha`, where topic k has words [30 k, 30 k + 30) to itself.

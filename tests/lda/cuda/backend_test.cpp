@@ -104,25 +104,13 @@ std::uint64_t least_memory(const Corpus& corpus, const TrainOptions& options) {
   return least;
 }
 
-/// A team's member has the documents from `cuts[rank]` to `cuts[rank + 1]`.
-Corpus share_of(const Corpus& whole, const corpus::Team& team, std::span<const std::size_t> cuts) {
-  testing::Documents documents;
-  for (std::size_t d = cuts[team.rank()]; d < cuts[team.rank() + 1]; ++d) {
-    documents.emplace_back(whole.document(d).begin(), whole.document(d).end());
-  }
-  Corpus own = testing::corpus_of(documents, whole.vocabulary.size());
-  own.team = &team;
-  own.first_document = cuts[team.rank()];
-  return own;
-}
-
 /// The member `on_gpu` uses the GPU and the others the CPU, since the interpreter serves one
 /// thread.
 void expect_the_cpus_history_in_a_team(const Corpus& whole, const TrainOptions& options,
                                        const std::vector<std::size_t>& cuts, std::size_t on_gpu) {
   const auto expected = history(*cpu::make_backend(whole, options, 1), options.topics);
   testing::ThreadTeam::run(cuts.size() - 1, [&](const corpus::Team& team) {
-    const Corpus own = share_of(whole, team, cuts);
+    const Corpus own = testing::share_of(whole, team, cuts);
     const auto backend =
         team.rank() == on_gpu ? make_backend(own, options) : cpu::make_backend(own, options, 1);
     std::vector<Snapshot> found = history(*backend, options.topics);
@@ -163,7 +151,8 @@ TEST_F(CudaBackend, AnyMemberOfATeamCanBeAGpu) {
 
 TEST_F(CudaBackend, AMemberThatIsTooLargeSaysSoBeforeItCallsTheTeam) {
   testing::ThreadTeam::run(2, [](const corpus::Team& team) {
-    const Corpus own = share_of(testing::ragged(), team, std::vector<std::size_t>{0, 60, 150});
+    const Corpus own =
+        testing::share_of(testing::ragged(), team, std::vector<std::size_t>{0, 60, 150});
     const WordShare share = share_words(own, {});
     if (team.is_leader()) return;
     EXPECT_THROW(make_backend(own, {.device = {.memory = 1000}}, {}, &share), TooLarge);
