@@ -10,8 +10,10 @@ import importlib
 import math
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,11 +26,18 @@ from scoring import Integers, Settings, word_probabilities
 
 TRAINING_ITERATIONS = 100
 COPIES = 5  # of the documents, so that starting a program is not most of the time
+ROUNDS = 7
+SEEN = "seen.txt"
+
+Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Timing:
+class Setting(NamedTuple):
+    program: str
     iterations: int
+
+
+class Timing(NamedTuple):
     per_second: float
     perplexity: float
 
@@ -38,7 +47,7 @@ class Task:
     seen: list[list[str]]
     unseen: list[list[int]]
 
-    def perplexity(self, shares: NDArray[np.float64], phi: NDArray[np.float64]) -> float:
+    def perplexity(self, shares: Floats, phi: Floats) -> float:
         rows = zip(self.unseen, shares, strict=False)
         total = sum(np.log(phi[words] @ (row / row.sum())).sum() for words, row in rows)
         return math.exp(-total / sum(map(len, self.unseen)))
@@ -78,51 +87,54 @@ def import_state(case: trainers.Case, topics: Integers) -> Integers:
     return corpora.state_topics(case.work / "ldatrain" / "state.gz")
 
 
-def time_ldainfer(case: trainers.Case, task: Task, topics: Integers) -> list[Timing]:
+def run_ldainfer(case: trainers.Case, task: Task, phi: Floats, iterations: int) -> Timing:
     """The whole program: it also reads the model and the text, and writes the table."""
-    source, table = case.work / "seen.txt", case.work / "shares.tsv"
-    source.write_text("".join(" ".join(words) + "\n" for words in task.seen), encoding="utf-8")
+    source, table = case.work / SEEN, case.work / "shares.tsv"
     command = [corpora.BIN / "ldainfer", "-m", case.work / "ldatrain", "-i", source, "-o", table]
     command += [f"--threads={case.threads}", "--set=corpus.format=lines"]
-    phi = word_probabilities(case.tokens, topics, case.settings)
-    timings = []
-    for iterations in (1, 2, 3, 5, 10, 20, 50):
-        start = time.perf_counter()
-        subprocess.run(
-            [*map(str, command), f"--iterations={iterations}"], check=True, capture_output=True
-        )
-        per_second = len(task.seen) / (time.perf_counter() - start)
-        shares = np.loadtxt(table, skiprows=1, max_rows=len(task.unseen))[:, 1:]
-        timings.append(Timing(iterations, per_second, task.perplexity(shares, phi)))
-    return timings
+    start = time.perf_counter()
+    subprocess.run(
+        [*map(str, command), f"--iterations={iterations}"], check=True, capture_output=True
+    )
+    per_second = len(task.seen) / (time.perf_counter() - start)
+    shares = np.loadtxt(table, skiprows=1, max_rows=len(task.unseen))[:, 1:]
+    return Timing(per_second, task.perplexity(shares, phi))
+
+
+def run_tomotopy(model: Any, threads: int, task: Task, phi: Floats, iterations: int) -> Timing:
+    documents = [model.make_doc(words) for words in task.seen]
+    start = time.perf_counter()
+    # One by one, which is its default, tomotopy is many times slower.
+    shares = model.infer(documents, iterations=iterations, workers=threads, together=True)[0]
+    per_second = len(documents) / (time.perf_counter() - start)
+    return Timing(per_second, task.perplexity(np.array(shares, dtype=np.float64), phi))
+
+
+def time_in_turns(runs: dict[Setting, Callable[[int], Timing]]) -> dict[Setting, Timing]:
+    """Medians over rounds of all the runs, so that a slow spell of the machine favours none."""
+    rounds = [{key: run(key.iterations) for key, run in runs.items()} for _ in range(ROUNDS)]
+    return {key: Timing(*np.median([timings[key] for timings in rounds], axis=0)) for key in runs}
 
 
 def compare(case: trainers.Case, task: Task) -> None:
     model, topics = train_tomotopy(case)
-    ours = time_ldainfer(case, task, import_state(case, topics))
+    our_phi = word_probabilities(case.tokens, import_state(case, topics), case.settings)
+    their_phi = word_probabilities(case.tokens, topics, case.settings)
+    text = "".join(" ".join(words) + "\n" for words in task.seen)
+    (case.work / SEEN).write_text(text, encoding="utf-8")
+    ours = [Setting("ldainfer", iterations) for iterations in (1, 2, 3, 5, 10, 20, 50)]
+    theirs = [Setting("tomotopy", iterations) for iterations in (2, 3, 5, 10, 20, 100)]
+    timings = time_in_turns(
+        dict.fromkeys(ours, partial(run_ldainfer, case, task, our_phi))
+        | dict.fromkeys(theirs, partial(run_tomotopy, model, case.threads, task, their_phi))
+    )
+
     options.print_header("program", "iterations", "documents/s", "perplexity", "ldainfer's lead")
-    for run in ours:
-        options.print_row(
-            "ldainfer", run.iterations, f"{run.per_second:.0f}", f"{run.perplexity:.0f}", ""
-        )
-    phi = word_probabilities(case.tokens, topics, case.settings)
-    for iterations in (5, 10, 20, 100):
-        documents = [model.make_doc(words) for words in task.seen]
-        start = time.perf_counter()
-        # One by one, which is its default, tomotopy is many times slower.
-        shares = model.infer(documents, iterations=iterations, workers=case.threads, together=True)[
-            0
-        ]
-        per_second = len(documents) / (time.perf_counter() - start)
-        perplexity = task.perplexity(np.array(shares, dtype=np.float64), phi)
-        best = max((run.per_second for run in ours if run.perplexity <= perplexity), default=0)
-        options.print_row(
-            "tomotopy",
-            iterations,
-            f"{per_second:.0f}",
-            f"{perplexity:.0f}",
-            f"{best / per_second:.1f}",
-        )
+    for setting, run in timings.items():
+        as_good = [timings[key] for key in ours if timings[key].perplexity <= run.perplexity]
+        lead = max((our.per_second for our in as_good), default=0) / run.per_second
+        cells = [f"{run.per_second:.0f}", f"{run.perplexity:.0f}"]
+        options.print_row(*setting, *cells, f"{lead:.1f}" if setting in theirs else "")
 
 
 def main() -> None:
