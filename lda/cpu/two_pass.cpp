@@ -10,10 +10,20 @@ namespace {
 
 using corpus::parallel_for;
 
-// Words are cut finely, to balance the threads. Documents are cut coarsely: threads that work on
-// nearby documents would write to the same cache lines of the rarer words.
-constexpr std::size_t kWordRangesPerThread = 32;
-constexpr std::size_t kDocumentRangesPerThread = 4;
+constexpr std::size_t kRangesPerThread = 32;
+
+// Threads that work on nearby documents would write to the same cache lines of the rarer words. So
+// the first ranges are long, and only the last are short enough for the threads to end together.
+std::vector<Range> split_tapering(std::span<const std::uint64_t> offsets, std::size_t threads) {
+  const std::vector<Range> pieces = split_evenly(offsets, kRangesPerThread * threads);
+  std::vector<Range> ranges;
+  for (std::span left = pieces; !left.empty();) {
+    const std::size_t taken = std::max<std::size_t>(1, left.size() / (2 * threads));
+    ranges.push_back({left.front().begin, left[taken - 1].end});
+    left = left.subspan(taken);
+  }
+  return ranges;
+}
 
 std::vector<std::uint64_t> padded_starts(const std::vector<std::uint64_t>& sizes) {
   const std::uint64_t lanes = vector_lanes();
@@ -40,8 +50,8 @@ TwoPassSampler<Position>::TwoPassSampler(const Corpus& corpus, std::uint32_t top
       word_starts_(padded_starts(word_sizes_)),
       share_(share != nullptr ? *share : share_words(corpus, anchors)),
       used_words_(share_.sizes.size() - std::ranges::count(share_.sizes, 0)),
-      word_ranges_(split_evenly(word_starts_, kWordRangesPerThread * threads)),
-      document_ranges_(split_evenly(corpus.offsets, kDocumentRangesPerThread * threads)),
+      word_ranges_(split_evenly(word_starts_, kRangesPerThread * threads)),
+      document_ranges_(split_tapering(corpus.offsets, threads)),
       tokens_(word_starts_.back()),
       positions_(corpus.tokens() + kPrefetchDistance),
       topic_totals_(topics) {
