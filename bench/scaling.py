@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import hashlib
 import os
 import re
@@ -9,6 +10,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import corpora
 import options
@@ -54,10 +56,47 @@ def measure(flags: list[object], ranks: int, threads: int, work: Path) -> Measur
     )
 
 
+def compare(job: list[object], name: str, args: argparse.Namespace) -> None:
+    """The shapes take turns, so that a slow spell of the machine favours none."""
+    shapes = [tuple(map(int, shape.split("x"))) for shape in args.shapes]
+    flags = [*job, *corpora.raw_files(name, args.corpora)]
+    rounds = [
+        [measure(flags, ranks, threads, args.work) for ranks, threads in shapes]
+        for _ in range(args.rounds)
+    ]
+    (tiny := args.work / "tiny.txt").write_text("red fox\nblue jay\n")
+    options.print_header(
+        "ranks",
+        "threads",
+        "training s",
+        "speed against the first (least to most)",
+        "whole s",
+        "peak MB",
+        "MB on two documents",
+        "bytes a token and iteration",
+        "results",
+    )
+    for place, (ranks, threads) in enumerate(shapes):
+        runs = [turns[place] for turns in rounds]
+        speeds = [turns[0].training_seconds / turns[place].training_seconds for turns in rounds]
+        options.print_row(
+            ranks,
+            threads,
+            f"{median(run.training_seconds for run in runs):.1f}",
+            f"{median(speeds):.2f} ({min(speeds):.2f} to {max(speeds):.2f})",
+            f"{median(run.whole_seconds for run in runs):.1f}",
+            f"{max(run.peak_mb for run in runs):.0f}",
+            f"{measure([*job, tiny], ranks, threads, args.work).peak_mb:.0f}",
+            f"{runs[0].bytes_per_token:.2f}",
+            " ".join(sorted({run.digest for run in runs})),
+        )
+
+
 def main() -> None:
     flags = options.parser(__doc__)
     flags.set_defaults(names=["imdb-100k"], topics=[100])
     flags.add_argument("--iterations", type=int, default=100)
+    flags.add_argument("--rounds", type=int, default=7, help="times are medians of this many runs")
     flags.add_argument(
         "--shapes",
         nargs="+",
@@ -65,33 +104,14 @@ def main() -> None:
         help="RANKSxTHREADS; 0 ranks is the plain program",
     )
     args = flags.parse_args()
+    if args.rounds < 1:
+        flags.error("--rounds must be at least 1")
     args.work.mkdir(parents=True, exist_ok=True)
     print(options.processor())
-    (tiny := args.work / "tiny.txt").write_text("red fox\nblue jay\n")
     for name in args.names:
         for topics in args.topics:
             print(f"\n{name}, K={topics}, {args.iterations} iterations")
-            job: list[object] = ["-k", topics, f"--set=train.iterations={args.iterations}", "-i"]
-            options.print_header(
-                "ranks",
-                "threads",
-                "training s",
-                "whole s",
-                "peak MB",
-                "MB on two documents",
-                "bytes a token and iteration",
-                "results",
-            )
-            for ranks, threads in (map(int, shape.split("x")) for shape in args.shapes):
-                idle = measure([*job, tiny], ranks, threads, args.work)
-                run = measure(
-                    [*job, *corpora.raw_files(name, args.corpora)], ranks, threads, args.work
-                )
-                times = f"{run.training_seconds:.1f}", f"{run.whole_seconds:.1f}"
-                memory = f"{run.peak_mb:.0f}", f"{idle.peak_mb:.0f}"
-                options.print_row(
-                    ranks, threads, *times, *memory, f"{run.bytes_per_token:.2f}", run.digest
-                )
+            compare(["-k", topics, f"--set=train.iterations={args.iterations}", "-i"], name, args)
 
 
 if __name__ == "__main__":
