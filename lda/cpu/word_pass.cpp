@@ -47,14 +47,17 @@ class WordWeights {
   const float* boost_;
 };
 
-/// Appends a word's counts to `out` as a row.
+/// Appends a word's counts to `out` as a row, and leaves room for more, which trim() takes off.
 template <class TopicAt>
 HWY_INLINE void append_row(std::uint32_t size, const TopicAt& topic_at, Scratch& scratch,
                            WordTopicCounts& out) {
   const std::uint32_t distinct = size == 0 ? 0 : list_topics(size, topic_at, scratch);
-  const std::size_t start = out.topics.size();
-  out.topics.resize(start + distinct);
-  out.counts.resize(start + distinct);
+  const std::size_t start = out.offsets.back();
+  if (out.topics.size() < start + distinct) {
+    constexpr std::size_t kRoom = 1024;
+    out.topics.resize(start + distinct + kRoom);
+    out.counts.resize(out.topics.size());
+  }
   out.offsets.push_back(start + distinct);
   const std::uint32_t* labels = scratch.labels.data();
   std::uint32_t* counts = scratch.counts.data();
@@ -64,6 +67,11 @@ HWY_INLINE void append_row(std::uint32_t size, const TopicAt& topic_at, Scratch&
     out_topics[i] = static_cast<Topic>(labels[i]);
     out_counts[i] = std::exchange(counts[labels[i]], 0);
   }
+}
+
+void trim(WordTopicCounts& rows) {
+  rows.topics.resize(rows.offsets.back());
+  rows.counts.resize(rows.offsets.back());
 }
 
 /// Builds a word's table: n_wk r(k) for those of its `listed` labels whose `count_of(i)` is not
@@ -140,6 +148,7 @@ HWY_FLATTEN void count_each_word(WordView view, Range words, Scratch& scratch,
         static_cast<std::uint32_t>(view.sizes[w]),
         [tokens](std::size_t i) { return tokens[i].topic; }, scratch, out);
   }
+  trim(out);
 }
 
 HWY_FLATTEN void accept_each_word(const PassTables& tables, WordView view, Range words,
@@ -158,8 +167,10 @@ HWY_FLATTEN void accept_each_word(const PassTables& tables, WordView view, Range
       store_tokens(hn::LoadU(kU32, chosen + i), hn::Zero(kU32), hn::Zero(kU32), hn::Zero(kU32),
                    tokens + i);
     }
-    append_row(size, [chosen](std::size_t i) { return chosen[i]; }, scratch, out);
+    append_row(
+        size, [chosen](std::size_t i) { return chosen[i]; }, scratch, out);
   }
+  trim(out);
 }
 
 HWY_FLATTEN void propose_each_word(const PassTables& tables, WordView view, Range words,
