@@ -167,8 +167,7 @@ HWY_FLATTEN void accept_each_word(const PassTables& tables, WordView view, Range
       store_tokens(hn::LoadU(kU32, chosen + i), hn::Zero(kU32), hn::Zero(kU32), hn::Zero(kU32),
                    tokens + i);
     }
-    append_row(
-        size, [chosen](std::size_t i) { return chosen[i]; }, scratch, out);
+    append_row(size, [chosen](std::size_t i) { return chosen[i]; }, scratch, out);
   }
   trim(out);
 }
