@@ -6,7 +6,7 @@ export root
 
 build_packages=(g++ ccache cmake ninja-build pkg-config libbenchmark-dev libbz2-dev libcli11-dev
   libgsl-dev libhwy-dev libicu-dev liblzma-dev libsimdjson-dev libspdlog-dev libstemmer-dev
-  libuchardet-dev libxxhash-dev libyaml-cpp-dev libzstd-dev zlib1g-dev)
+  libuchardet-dev libxxhash-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev zlib1g-dev)
 # shellcheck disable=SC2034  # for the scripts that source this
 mpi_packages=(libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)
