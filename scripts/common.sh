@@ -14,7 +14,7 @@ test_libraries=(libgmock-dev libgtest-dev librapidcheck-dev)
 # shellcheck disable=SC2034
 test_tools=(chromium chromium-driver dict-foldoc dpkg-dev file git python3-selenium zstd)
 # shellcheck disable=SC2034
-lint_packages=(clang-format-22 clang-tidy-22 git libomp-22-dev shellcheck)
+lint_packages=(clang-format-22 clang-tidy-22 eslint git libomp-22-dev shellcheck)
 
 # The environment for building the Python package, for the tests and for the linters.
 venv=$root/build-venv

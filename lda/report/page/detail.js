@@ -12,10 +12,10 @@ const flagChips = (topic) =>
   topic.flags.map((flag) => html("span", { class: "flag", title: FLAG_MEANINGS[flag] }, flag));
 
 /** A button with the topic's number and words, and then `extras`. */
-function topicButton(topic, choose, ...extras) {
+function topicButton(topic, onChoose, ...extras) {
   return html(
     "button",
-    { class: "topic", style: `--hue:${topic.hue}`, "data-topic": topic.id, click: () => choose(topic) },
+    { class: "topic", style: `--hue:${topic.hue}`, "data-topic": topic.id, click: () => onChoose(topic) },
     html("span", { class: "badge" }, String(topic.id)),
     html(
       "span",
@@ -47,7 +47,7 @@ function showHeading(topic) {
   );
 }
 
-function showWords(topic, lambda, search) {
+function showWords(topic, lambda, onSearch) {
   const words = relevantWords(topic, lambda);
   const most = Math.max(...words.map(({ word }) => word.total));
   const row = ({ word, count }) =>
@@ -56,7 +56,7 @@ function showWords(topic, lambda, search) {
       {
         class: "row",
         title: `${whole(count)} of its ${counted(word.total, "use")}. Click for its other topics.`,
-        click: () => search(word.text),
+        click: () => onSearch(word.text),
       },
       isolated(word.text),
       bar(count / most, word.total / most),
@@ -94,9 +94,9 @@ function showDocuments(topic) {
   refill(byId("documents"), topic.documents.map(item));
 }
 
-function showSimilar(topic, choose) {
+function showSimilar(topic, onChoose) {
   const button = (other) =>
-    topicButton(other.topic, choose, html("span", { class: "figure" }, fixed(other.similarity, 2)));
+    topicButton(other.topic, onChoose, html("span", { class: "figure" }, fixed(other.similarity, 2)));
   byId("similar").parentNode.hidden = topic.near.length === 0;
   refill(byId("similar"), topic.near.slice(0, 4).map(button));
 }

@@ -4,13 +4,13 @@ const MAP_WIDTH = 640;
 const MAP_HEIGHT = 520;
 
 class TopicMap {
-  constructor(node, topics, choose) {
+  constructor(node, topics, onChoose) {
     layOut(topics, MAP_WIDTH, MAP_HEIGHT);
     Object.assign(this, { node, view: { x: 0, y: 0, zoom: 1 }, dragged: 0 });
     this.bySize = [...topics].sort((a, b) => b.r - a.r);
     this.circles = new Map();
     for (const t of topics) {
-      const click = () => this.dragged < 6 && choose(t);
+      const click = () => this.dragged < 6 && onChoose(t);
       const attributes = { cx: t.x, cy: t.y, r: t.r, style: `--hue:${t.hue}`, "data-topic": t.id };
       const tip = svg("title", {}, `${t.title}, ${percent(t.share)}\n${t.best.slice(0, 8).join(" ")}`);
       this.circles.set(t, svg("circle", { ...attributes, click }, tip));
