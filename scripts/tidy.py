@@ -7,8 +7,10 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +21,11 @@ BUILD = ROOT / "build"
 # Highway would have each vectorised file read once for every instruction set; one will do.
 CXX = ["-std=c++20", "-fopenmp", "-DHWY_COMPILE_ONLY_STATIC"]
 CUDA = ["-std=c++20", "-xcuda", "--cuda-host-only", "--cuda-gpu-arch=sm_75"]
+
+# By default, the static analyzer spends its budget inside the functions that ours call, and often
+# stops before the end of ours. These limits are faster, and let it reach more of our own code.
+ANALYZER_LIMITS = "mode=shallow,c++-stdlib-inlining=false,max-nodes=20000"
+ANALYZER = ["-Xclang", "-analyzer-config", "-Xclang", ANALYZER_LIMITS]
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ def units_for(files: set[Path]) -> list[Unit]:
             files = files - unit.sources
     if not any(unit.file.suffix == ".cu" for unit in built):
         files = {file for file in files if not needs_cuda(file)}
-    # The rest belong to other configurations. They get what any C++ file of this one has.
+    # This build does not compile the remaining files, so they get the flags of all its C++ files.
     flags = [flag for unit in built if unit.file.suffix != ".cu" for flag in unit.flags]
     return units + [Unit(file, frozenset([file]), list(dict.fromkeys(flags))) for file in files]
 
@@ -64,8 +71,13 @@ def needs_cuda(file: Path) -> bool:
 
 def check(unit: Unit) -> bool:
     language = CUDA if unit.file.suffix == ".cu" else CXX
-    command = ["clang-tidy-22", "--quiet", str(unit.file), "--", *language, *unit.flags]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+        file = unit.file
+        if file.suffix == ".cxx":
+            # The analyzer skips included .cpp files, unless the including file has this name.
+            file = Path(shutil.copy(file, Path(folder, "UnifiedSource.cxx")))
+        command = ["clang-tidy-22", "--quiet", str(file), "--", *language, *ANALYZER, *unit.flags]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stdout + done.stderr, end="", flush=True)
     return done.returncode == 0
@@ -73,7 +85,7 @@ def check(unit: Unit) -> bool:
 
 def main() -> None:
     units = units_for({Path(name).resolve() for name in sys.argv[1:]})
-    units.sort(key=lambda unit: -len(unit.sources))  # so that no long one is left for the end
+    units.sort(key=lambda unit: -len(unit.sources))  # the slowest first, to keep all cores busy
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         results = list(pool.map(check, units))
     sys.exit(0 if all(results) else 1)
