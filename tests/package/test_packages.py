@@ -67,7 +67,7 @@ def test_the_wheel_needs_only_python(tmp_path):
         assert [name for name in outside if not re.match(SYSTEM_LIBRARY, name)] == []
 
 
-@pytest.mark.skipif("LDATRAIN_TEST_GIT" not in os.environ, reason="slow; set LDATRAIN_TEST_GIT")
+@pytest.mark.git_install
 def test_pip_installs_from_a_git_url(tmp_path):
     commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
     install_and_use(f"git+{ROOT.as_uri()}@{commit}", tmp_path)
