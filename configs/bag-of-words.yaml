@@ -1,5 +1,5 @@
-# A corpus that is already counted, under fixed priors, as papers compare samplers.
-# The files are those of the UCI Bag of Words collection.
+# A bag-of-words corpus with fixed priors: the usual setting for comparing samplers.
+# The files come from the UCI Bag of Words collection.
 
 corpus:
   path: docword.kos.txt.gz
@@ -14,7 +14,7 @@ model:
 
 train:
   iterations: 1000
-  sampler: alias        # exact is plain collapsed Gibbs sampling, to compare with
+  sampler: alias        # or exact: plain collapsed Gibbs sampling, as a reference
 
 output:
   dir: out

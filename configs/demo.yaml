@@ -1,4 +1,4 @@
-# What scripts/demo runs, once it has put each entry of the dictionary on a line.
+# The settings of scripts/demo. That script first writes the corpus, one dictionary entry per line.
 corpus:
   path: ../build/demo/foldoc.txt
 model:

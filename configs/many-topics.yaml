@@ -1,8 +1,8 @@
-# Thousands of topics on a large corpus that comes in parts.
+# Thousands of topics on a large corpus in several files.
 
 corpus:
   path: [reviews.part0.txt.zst, reviews.part1.txt.zst]
-  format: lines         # one document a line
+  format: lines         # one document per line
 
 preprocess:
   min_df: 20
@@ -11,7 +11,7 @@ model:
   topics: 5000
 
 train:
-  log_every: 100        # scoring costs about as much as an iteration
+  log_every: 100        # computing the log-likelihood costs about as much as an iteration
 
 output:
   dir: out

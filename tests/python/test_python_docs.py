@@ -34,7 +34,7 @@ def test_the_python_examples_run_in_order(page, news):
     names = {}
     for example in examples(page, "python"):
         exec(example, names)
-    assert names["shares"].sum(axis=1) == pytest.approx(1)
+    assert names["proportions"].sum(axis=1) == pytest.approx(1)
 
 
 def test_the_commands_for_mallets_users_run(news, tmp_path):
@@ -42,7 +42,7 @@ def test_the_commands_for_mallets_users_run(news, tmp_path):
     for example in examples("migrating.md", "sh"):
         subprocess.run(["bash", "-ec", example], env=os.environ | {"PATH": path}, check=True)
     assert (tmp_path / "out" / "state.gz").exists()
-    assert len((tmp_path / "shares.tsv").read_text().splitlines()) == 91
+    assert len((tmp_path / "proportions.tsv").read_text().splitlines()) == 91
 
 
 def test_the_tables_name_only_what_exists():
