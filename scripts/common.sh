@@ -18,14 +18,14 @@ lint_packages=(clang-format-22 clang-tidy-22 eslint git libomp-22-dev shellcheck
 
 # The environment for building the Python package, for the tests and for the linters.
 venv=$root/build-venv
-# With paths relative to the root, build/ and build-wheel/ share their objects. For that, the
-# headers of nanobind lie in neither.
+# ccache then sees relative paths, so build/ and build-wheel/ can reuse each other's object files.
+# That works only while $venv, which has nanobind's headers, is outside both folders.
 export CCACHE_BASEDIR=$root
 
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian; going on as if the equivalents of these are installed: $*" >&2
+    echo "This is not Debian. Assuming that the equivalents of these packages are installed: $*" >&2
     return
   fi
   local package missing=()
@@ -67,7 +67,7 @@ project_environment() {
   python_environment "$venv" "$root/scripts/requirements.txt" --system-site-packages
 }
 
-# Names a Python that has the modules $1. Debian's packages are for Debian's Python, which need not
+# Prints a Python that has the modules $1. Debian's packages are for Debian's Python, which need not
 # be the first on the path.
 python_with() {
   local python
@@ -97,11 +97,11 @@ run_ctest() {
     --no-tests=error "${@:2}"
 }
 
-# Writes build/demo/foldoc.txt: the Free On-line Dictionary of Computing, an entry a line.
+# Writes build/demo/foldoc.txt: the Free On-line Dictionary of Computing, one entry per line.
 make_demo_corpus() {
   install_packages dict-foldoc
   mkdir -p "$root/build/demo"
-  # An entry is its headwords, at the margin, and then indented text.
+  # An entry starts with unindented headwords, and continues with indented text.
   gzip -dc /usr/share/dictd/foldoc.dict.dz | awk '
     /^[^ \t]/ && in_text { print ""; in_text = 0 }
     /^[ \t]/ { in_text = 1 }
@@ -115,8 +115,8 @@ build_with_python() {
   "$root/scripts/build" -DLDATRAIN_PYTHON=ON -DPython_EXECUTABLE="$venv/bin/python" "$@"
 }
 
-# The same with the tests.
-# shellcheck disable=SC2120  # they are optional
+# Builds the programs, the Python package and the tests. Arguments go to CMake.
+# shellcheck disable=SC2120  # the arguments are optional
 build_with_tests() {
   install_packages "${build_packages[@]}" "${python_packages[@]}" "${test_libraries[@]}"
   build_with_python -DLDATRAIN_TESTS=ON "$@"

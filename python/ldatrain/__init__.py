@@ -16,7 +16,7 @@ __all__ = ["LDA", "AliasTable", "InputError", "InputWarning", "Iteration", "Repo
 
 # Each name is imported when it is first used. scikit-learn takes a second to load, and neither the
 # programs nor AliasTable need it.
-_HOMES = {
+_MODULE_OF = {
     "LDA": "_estimator",
     "load": "_estimator",
     "AliasTable": "_alias",
@@ -30,9 +30,9 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
+        if name not in _MODULE_OF:
             raise AttributeError(f"module 'ldatrain' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"ldatrain.{_HOMES[name]}"), name)
+        return getattr(importlib.import_module(f"ldatrain.{_MODULE_OF[name]}"), name)
 
     def __dir__() -> list[str]:
-        return list(_HOMES)
+        return list(_MODULE_OF)

@@ -1,4 +1,4 @@
-"""Weighted sampling alone."""
+"""Weighted sampling with an alias table, without a topic model."""
 
 import secrets
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ldatrain import _core
-from ldatrain._native import threads_of, whole_number
+from ldatrain._native import thread_count, whole_number
 
 
 class AliasTable:
@@ -33,7 +33,7 @@ class AliasTable:
         if array.dtype.kind not in "biufO":
             raise TypeError(f"the weights must be real numbers, but are of type {array.dtype}")
         dtype = np.float32 if array.dtype == np.float32 else np.float64
-        self._threads = threads_of(n_jobs)
+        self._threads = thread_count(n_jobs)
         self._table = np.empty(len(array), np.uint64)
         _core.build_table(np.require(array, dtype, ("C", "A")), self._table, self._threads)
 
@@ -48,8 +48,8 @@ class AliasTable:
     ) -> NDArray[np.int32]:
         """Independent draws, in an array of shape `size`.
 
-        Equal seeds give equal draws on any machine. A Generator gives the seed, and moves on;
-        with None, the operating system gives it.
+        Equal seeds give equal draws on any machine. If `seed` is a Generator, one number is drawn
+        from it as the seed. If it is None, the seed comes from the operating system.
         """
         if seed is None:
             seed = secrets.randbits(64)

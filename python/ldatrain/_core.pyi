@@ -1,4 +1,4 @@
-"""The compiled part, from python/native. Its matrices come as flat arrays, row by row."""
+"""The C++ extension, from python/native. It returns matrices as flat arrays, row by row."""
 
 import enum
 

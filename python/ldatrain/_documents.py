@@ -1,4 +1,4 @@
-"""Tells apart the kinds of documents that LDA takes, and checks them."""
+"""Detects in which form the documents were passed to LDA, and checks them."""
 
 import errno
 import glob
@@ -27,13 +27,13 @@ class Source:
     paths: Sequence[str | os.PathLike[str]] = ()
     is_tokenized: bool = False
 
-    def name_files(self, config: _core.Config) -> None:
+    def set_corpus_path(self, config: _core.Config) -> None:
         if self.paths:
             config.set("X", "corpus.path", [os.fsencode(path) for path in self.paths])
 
 
 def _word(token: str) -> str:
-    """Spaces separate words in every file, so they cannot stand within one."""
+    """Replaces spaces within a token by underscores, since spaces separate words in files."""
     return "_".join(token.split())
 
 
@@ -78,7 +78,7 @@ def _counts(estimator: Any, X: Any, vocabulary: Any, fitting: bool) -> Source:
     if vocabulary is None:
         vocabulary = getattr(estimator, "feature_names_in_", None)
     words = _words_of(vocabulary) if fitting and vocabulary is not None else []
-    # Counts beyond the limit are refused later; here they must only survive the cast.
+    # The extension refuses counts that are too large. This cap only prevents an overflow.
     parts = matrix.indptr, matrix.indices, np.minimum(matrix.data, 2.0**62)
     starts, columns, counts = (part.astype(np.int64) for part in parts)
     return Source(
@@ -164,7 +164,7 @@ def _is_matrix(X: Any) -> bool:
 
 
 def _rows(X: Any) -> list[Any]:
-    """X's documents, read once. Each is a list, if it is any collection."""
+    """Reads X once, into a list of documents. A document that is a collection becomes a list."""
     if hasattr(X, "__array__"):
         array = np.asarray(X)
         is_column = array.ndim == 2 and array.shape[1] == 1
@@ -181,7 +181,7 @@ def _rows(X: Any) -> list[Any]:
 
 
 def read(estimator: Any, X: Any, *, fitting: bool) -> Source:
-    """A matrix also sets, or is checked against, the estimator's n_features_in_."""
+    """Converts X for the extension. A matrix sets n_features_in_ in a fit, or must match it."""
     if isinstance(X, str | os.PathLike):
         return _paths([X])
     if hasattr(X, "iloc") and X.ndim == 2 and (column := _text_column(X)) is not None:

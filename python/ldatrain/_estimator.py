@@ -16,13 +16,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from ldatrain import _core, _documents, _settings
 from ldatrain._native import InputError, logged, warn, whole_number
-from ldatrain._progress import Callback, Iteration, follow
+from ldatrain._progress import Callback, Iteration, run_training
 from ldatrain._report import Report
 
 Floats = NDArray[np.float64]
 PathLike = str | os.PathLike[str]
 
-_MOST_WORDS = 2**31
+_MAX_WORDS = 2**31
 
 
 class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -38,17 +38,17 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     n_components : int
         The number of topics (model.topics).
     doc_topic_prior, topic_word_prior : float
-        Alpha, per topic and not the sum, and beta (model.alpha, model.beta).
+        Alpha (for one topic, not the sum over topics) and beta (model.alpha, model.beta).
     optimize_priors : bool
         Whether to learn both priors, starting from those values (model.optimize_priors).
     seed_words : list of lists of words, or dict of them by topic name
-        The first group steers topic 0, and so on (model.seed_words).
+        The first list seeds topic 0, and so on (model.seed_words).
     max_iter : int
         Iterations of the sampler; hundreds are usual (train.iterations).
     evaluate_every : int
         Iterations between scores; 0 or less scores only the last (train.log_every).
     max_doc_update_iter : int
-        Sweeps over each new document.
+        Gibbs sweeps over each new document in inference.
     random_state : int, RandomState or Generator
         Even with None the seed is fixed, and a fit repeats exactly (train.seed).
     device : {"auto", "cpu", "cuda"}
@@ -60,7 +60,7 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     min_df : int
         For text: drop words in fewer documents than this (preprocess.min_df).
     max_df : float
-        For text: drop words in more than this share of the documents (preprocess.max_df).
+        For text: drop words in more than this fraction of the documents (preprocess.max_df).
     vocabulary : list of words, dict of columns by word, or gensim Dictionary
         For counts: the columns' names. Without it, they are a DataFrame's, or "1", "2" and so on.
     config : dict or path
@@ -69,7 +69,7 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     verbose : int
         If not 0, show a progress bar.
     callback : callable
-        Gets an `Iteration` after each one, and ends the training by returning True.
+        Called with an `Iteration` after each iteration. If it returns True, training stops.
     learning_method, learning_decay, learning_offset, batch_size, total_samples, perp_tol, \
 mean_change_tol
         scikit-learn's settings for variational Bayes. They are ignored, with a warning.
@@ -168,10 +168,10 @@ mean_change_tol
         return self._infer(documents, config, normalize)
 
     def transform(self, X: Any, *, normalize: bool = True) -> Floats:
-        """The topic shares of each document, as ldainfer gives them.
+        """The topic proportions of each document, as ldainfer gives them.
 
-        A row depends on its document alone. Unless `normalize`, it holds the expected tokens of
-        each topic plus its alpha.
+        A row depends only on its own document. If `normalize` is false, the row holds each topic's
+        expected number of tokens plus that topic's alpha.
         """
         return self._infer(*self._read(X), normalize)
 
@@ -197,12 +197,12 @@ mean_change_tol
     ) -> Floats:
         """Each topic's coherence, as gensim defines it, or NaN where that is undefined.
 
-        It scores the `topn` best words in X, by default in the training documents.
+        It scores the `topn` top words of each topic on X, by default on the training documents.
         """
         if measure not in _core.Coherence.__members__:
             raise ValueError(f"measure is {measure!r}, but must be 'c_npmi', 'c_v' or 'u_mass'")
-        words = None if topn is None else whole_number("topn", topn, 2, _MOST_WORDS)
-        documents = self._whole_study().documents if X is None else self._read(X)[0]
+        words = None if topn is None else whole_number("topn", topn, 2, _MAX_WORDS)
+        documents = self._study_with_documents().documents if X is None else self._read(X)[0]
         if documents is None:
             raise ValueError("this model no longer has its training documents; pass them as X")
         with logged():
@@ -214,11 +214,11 @@ mean_change_tol
     def top_words(self, n: int = 10) -> list[list[str]]:
         """Each topic's `n` most frequent words, best first, or all if it has fewer."""
         check_is_fitted(self)
-        return self._study.top_words(whole_number("n", n, 0, _MOST_WORDS))
+        return self._study.top_words(whole_number("n", n, 0, _MAX_WORDS))
 
     def training_shares(self) -> Floats:
-        """The training documents' shares in the sampler's last state, as in doc_topics.tsv."""
-        study = self._whole_study()
+        """The training documents' topic proportions in the last sample, as in doc_topics.tsv."""
+        study = self._study_with_documents()
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; use transform")
         return study.shares().reshape(-1, self._n_features_out)
@@ -238,10 +238,10 @@ mean_change_tol
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; pass them as X")
         with logged():
-            topic_words, shares, lengths, words, frequencies = study.ldavis()
+            topic_words, proportions, lengths, words, frequencies = study.ldavis()
         return {
             "topic_term_dists": topic_words.reshape(self._n_features_out, -1),
-            "doc_topic_dists": shares.reshape(-1, self._n_features_out),
+            "doc_topic_dists": proportions.reshape(-1, self._n_features_out),
             "doc_lengths": lengths,
             "vocab": words,
             "term_frequency": frequencies,
@@ -251,7 +251,7 @@ mean_change_tol
 
     def save(self, folder: PathLike) -> None:
         """Writes the output folder that the programs and `ldatrain.load` read."""
-        study = self._whole_study()
+        study = self._study_with_documents()
         config = _core.Config()
         with tempfile.NamedTemporaryFile(suffix=".yaml", buffering=0) as resolved:
             resolved.write(self._resolved)
@@ -299,26 +299,27 @@ mean_change_tol
         if self.callback is not None and not callable(self.callback):
             raise TypeError(f"callback is {self.callback!r}, but must be a function")
         self._sweeps()
-        # Validation notes a matrix's columns on an estimator, and this one must not change yet.
+        # Validation stores a matrix's columns on the estimator. It gets a temporary one, so that
+        # a failed fit leaves this one unchanged.
         columns = LDA(vocabulary=self.vocabulary)
         source = _documents.read(columns, X, fitting=True)
         config = _settings.make_config(params, training=True, tokenized=source.is_tokenized)
-        source.name_files(config)
-        _settings.warn_of_variational_habits(params)
+        source.set_corpus_path(config)
+        _settings.warn_of_variational_settings(params)
         with logged():
             training = _core.Training(config, source.native)
         with contextlib.closing(training):
-            iterations = follow(training, bool(self.verbose), self.callback)
+            iterations = run_training(training, bool(self.verbose), self.callback)
             with logged():
                 study, resolved = training.finish()
-        self._adopt(study, resolved)
+        self._set_fitted(study, resolved)
         self.n_iter_ = iterations
         if hasattr(columns, "feature_names_in_"):
             self.feature_names_in_: NDArray[np.object_] = columns.feature_names_in_
         return source, config
 
-    def _adopt(self, study: _core.Study, resolved: bytes, folder: Path | None = None) -> None:
-        """`folder` has the parts of the study that are not read yet."""
+    def _set_fitted(self, study: _core.Study, resolved: bytes, folder: Path | None = None) -> None:
+        """Sets the fitted attributes. `resolved` is config.yaml; `folder` has unread documents."""
         for stale in ("components_", "feature_names_in_"):
             self.__dict__.pop(stale, None)
         self._study = study
@@ -347,17 +348,17 @@ mean_change_tol
         check_is_fitted(self)
         source = _documents.read(self, X, fitting=False)
         config = self._config()
-        source.name_files(config)
+        source.set_corpus_path(config)
         with logged():
             return self._study.read(source.native, config, keep_notes), config
 
     def _infer(self, documents: _core.Documents, config: _core.Config, normalize: bool) -> Floats:
         with logged():
-            shares = self._study.infer(documents, config, self._sweeps(), bool(normalize))
-        return shares.reshape(len(documents), -1)
+            proportions = self._study.infer(documents, config, self._sweeps(), bool(normalize))
+        return proportions.reshape(len(documents), -1)
 
-    def _whole_study(self) -> _core.Study:
-        """The study, with the documents of a loaded folder too if that still has this model."""
+    def _study_with_documents(self) -> _core.Study:
+        """The study, after reading the documents of a loaded folder that still holds this model."""
         check_is_fitted(self)
         if self._folder is not None:
             with logged(), contextlib.suppress(InputError):
@@ -369,7 +370,7 @@ mean_change_tol
 
     def _study_of(self, X: Any) -> _core.Study:
         if X is None:
-            return self._whole_study()
+            return self._study_with_documents()
         documents, config = self._read(X, keep_notes=True)
         with logged():
             return self._study.with_documents(documents, config, self._sweeps())
@@ -385,5 +386,5 @@ def load(folder: PathLike) -> LDA:
         study = _core.Study.load(os.fsencode(path), _core.Config(), False)
     resolved = (path if path.is_dir() else path.parent) / "config.yaml"
     estimator = LDA(len(study.alpha))
-    estimator._adopt(study, resolved.read_bytes() if resolved.is_file() else b"", path)
+    estimator._set_fitted(study, resolved.read_bytes() if resolved.is_file() else b"", path)
     return estimator

@@ -1,4 +1,4 @@
-"""What every use of the compiled part shares: its log, its threads, and forks."""
+"""Helpers for calling the C++ extension: its log, thread counts, and safety across fork()."""
 
 import contextlib
 import inspect
@@ -12,10 +12,10 @@ from ldatrain import _core
 
 __version__ = _core.VERSION
 InputError = _core.InputError
-InputError.__doc__ = "A fault in documents, settings or a stored model. It is a ValueError."
+InputError.__doc__ = "An error in documents, settings or a stored model. It is a ValueError."
 
 _LOGGER = logging.getLogger("ldatrain")
-_MOST_THREADS = 1024
+_MAX_THREADS = 1024
 
 os.register_at_fork(before=_core.release_workers)
 
@@ -25,7 +25,7 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str, category: type[Warning] = InputWarning) -> None:
-    """Warns at the line of the user's own code that led here."""
+    """Issues a warning that points to the calling line in the user's own code."""
     frame, level = inspect.currentframe(), 1
     libraries = ("ldatrain.", "sklearn.", "contextlib", "functools")
     while frame and frame.f_globals.get("__name__", "").startswith(libraries):
@@ -35,7 +35,7 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
 
 @contextlib.contextmanager
 def logged() -> Iterator[None]:
-    """Passes on what the compiled part logs within the block: to warnings, or to logging."""
+    """Forwards what the extension logs within the block to `warnings` or `logging`."""
     try:
         yield
     finally:
@@ -53,11 +53,11 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
     return int(str(value))
 
 
-def threads_of(n_jobs: int | None) -> int:
-    """train.threads for joblib's n_jobs, in which -1 is all cores and -2 all but one."""
+def thread_count(n_jobs: int | None) -> int:
+    """Converts joblib's n_jobs, where -1 is all cores and -2 all but one, to train.threads."""
     if n_jobs is None:
         return 0
-    jobs = whole_number("n_jobs", n_jobs, -_MOST_THREADS, _MOST_THREADS)
+    jobs = whole_number("n_jobs", n_jobs, -_MAX_THREADS, _MAX_THREADS)
     if jobs < -1:
         return max(1, len(os.sched_getaffinity(0)) + 1 + jobs)
     return max(jobs, 0)

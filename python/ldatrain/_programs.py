@@ -1,4 +1,4 @@
-"""The commands that the wheel installs. Each becomes the program of its name."""
+"""The commands that the wheel installs. Each replaces Python with the program of that name."""
 
 import os
 import sys
@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import NoReturn
 
 
-def _become(name: str) -> NoReturn:
+def _exec_program(name: str) -> NoReturn:
     program = Path(__file__).with_name("bin") / name
     os.execv(program, [name, *sys.argv[1:]])
 
 
 def ldatrain() -> NoReturn:
-    _become("ldatrain")
+    _exec_program("ldatrain")
 
 
 def ldainfer() -> NoReturn:
-    _become("ldainfer")
+    _exec_program("ldainfer")
 
 
 def ldamodel() -> NoReturn:
-    _become("ldamodel")
+    _exec_program("ldamodel")

@@ -1,4 +1,4 @@
-"""The training loop, as its user sees it."""
+"""The training loop, with its progress bar and callback."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,20 +10,20 @@ from ldatrain._native import logged
 
 
 class Iteration(NamedTuple):
-    """An iteration that is done, with the fields of metrics.jsonl. Unscored ones have None."""
+    """A finished iteration, with the fields of metrics.jsonl. A score not computed is None."""
 
     iteration: int
     seconds: float
     loglik_per_token: float | None
     perplexity: float | None
-    """Of the documents that train.holdout keeps out, if there are any."""
+    """The perplexity of the held-out documents, if train.holdout is set."""
 
 
 Callback = Callable[[Iteration], bool | None]
 
 
-def follow(training: _core.Training, verbose: bool, callback: Callback | None) -> int:
-    """Steps until the end, or until the callback returns true. Returns the iterations done."""
+def run_training(training: _core.Training, verbose: bool, callback: Callback | None) -> int:
+    """Trains to the end, or until the callback returns true. Returns the number of iterations."""
     # A bar starts a thread, even when it is disabled, so none is made unless it is wanted.
     bar = tqdm(total=training.iterations, desc="training") if verbose else None
     done = 0

@@ -14,7 +14,7 @@ class Report:
     html: str = field(repr=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the page. A file that is there is replaced only once the new one is whole."""
+        """Writes the page. An existing file is replaced only when the new one is complete."""
         target = Path(path).resolve()
         temporary = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
         try:

@@ -1,4 +1,4 @@
-"""From parameters to a config. The compiled part checks them, and has the defaults."""
+"""Converts parameters to a config. The C++ extension checks them and supplies the defaults."""
 
 import json
 import os
@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from ldatrain import _core
-from ldatrain._native import threads_of, utf8, warn
+from ldatrain._native import thread_count, utf8, warn
 
 KEYS = {
     "n_components": "model.topics",
@@ -37,7 +37,7 @@ VARIATIONAL = (
     "mean_change_tol",
 )
 
-# What still matters once the model is trained.
+# The keys, or their prefixes, that still apply to a trained model.
 _AFTER_TRAINING = ("corpus.", "output.", "train.device", "train.threads")
 _FEW_ITERATIONS = 20
 
@@ -46,27 +46,27 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def _plain(value: Any) -> Any:
+def _to_json_types(value: Any) -> Any:
     """`value` in the types that JSON has. A set is sorted, since its order varies between runs."""
     if isinstance(value, Mapping):
-        return {str(name): _plain(item) for name, item in value.items()}
+        return {str(name): _to_json_types(item) for name, item in value.items()}
     if isinstance(value, set | frozenset):
         return sorted(map(str, value))
-    return [_plain(item) for item in value] if _is_list(value) else str(value)
+    return [_to_json_types(item) for item in value] if _is_list(value) else str(value)
 
 
-def _spelled(value: object) -> bytes:
+def _to_bytes(value: object) -> bytes:
     return os.fsencode(value if isinstance(value, bytes | os.PathLike) else str(value))
 
 
 def set_key(config: _core.Config, name: str, key: str, value: Any) -> None:
-    """Errors call the setting `name`."""
+    """Sets `key` to `value`. Error messages refer to the setting as `name`."""
     if key == KEYS["seed_words"] and _is_list(value):
-        config.assign(utf8(f"{key}={json.dumps(_plain(value), ensure_ascii=False)}"))
+        config.assign(utf8(f"{key}={json.dumps(_to_json_types(value), ensure_ascii=False)}"))
     elif name == "stop_words" and _is_list(value):
         config.list_stopwords([utf8(str(word)) for word in value])
     else:
-        config.set(name, key, [_spelled(item) for item in (value if _is_list(value) else [value])])
+        config.set(name, key, [_to_bytes(item) for item in (value if _is_list(value) else [value])])
 
 
 def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -78,10 +78,10 @@ def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
             yield key, value
 
 
-def _translated(name: str, value: Any) -> Any:
-    """scikit-learn's conventions, in the config's."""
+def _to_config_value(name: str, value: Any) -> Any:
+    """Converts a value from scikit-learn's conventions to those of the config."""
     if name == "n_jobs":
-        return threads_of(value)
+        return thread_count(value)
     if name == "evaluate_every" and isinstance(value, int | np.integer):
         return max(value, 0)
     if name == "random_state" and isinstance(value, np.random.RandomState | np.random.Generator):
@@ -92,7 +92,7 @@ def _translated(name: str, value: Any) -> Any:
 def make_config(
     params: Mapping[str, Any], *, training: bool, tokenized: bool = False
 ) -> _core.Config:
-    """Named parameters override `config`. Unless `training`, those of training are left out."""
+    """Named parameters override `config`. Keys for training are set only if `training` is true."""
     config = _core.Config()
     if tokenized:
         set_key(config, "X", "preprocess.tokenizer", "whitespace")
@@ -107,11 +107,11 @@ def make_config(
         raise TypeError(f"config is {given!r}, but must be a dict of keys, or a YAML file's path")
     for name, key in KEYS.items():
         if params[name] is not None and (training or key.startswith(_AFTER_TRAINING)):
-            set_key(config, name, key, _translated(name, params[name]))
+            set_key(config, name, key, _to_config_value(name, params[name]))
     return config
 
 
-def warn_of_variational_habits(params: Mapping[str, Any]) -> None:
+def warn_of_variational_settings(params: Mapping[str, Any]) -> None:
     if ignored := [name for name in VARIATIONAL if params[name] is not None]:
         warn(f"{', '.join(ignored)}: ignored, since Gibbs sampling has no such setting")
     if params["max_iter"] is not None and int(params["max_iter"]) <= _FEW_ITERATIONS:

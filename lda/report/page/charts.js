@@ -15,7 +15,7 @@ const plainNumber = (y) =>
 
 /**
  * `points` are {x, y, label} with rising x, and `ticks` {x, label}: those that fit are drawn.
- * The point nearest the pointer is spelt out above the chart.
+ * The label and value of the point nearest the pointer are shown above the chart.
  */
 function lineChart(points, { width, title, ticks, format = plainNumber, area = false }) {
   const [height, left, right, top, bottom] = [180, 50, 22, 10, 24];

@@ -3,9 +3,9 @@
 const FLAG_MEANINGS = {
   empty: "No word is assigned to it.",
   tiny: "It has less than a tenth of the average topic's words.",
-  generic: "Its words are those of the corpus at large.",
-  incoherent: "Its best words seldom stand near each other.",
-  duplicate: "Another topic has much the same words.",
+  generic: "Its word frequencies are close to those of the whole corpus.",
+  incoherent: "Its top words seldom occur near each other.",
+  duplicate: "Another topic has nearly the same words.",
 };
 
 const flagChips = (topic) =>
@@ -40,7 +40,7 @@ function showHeading(topic) {
   byId("detail").style.setProperty("--hue", topic.hue);
   refill(byId("name"), isolated(topic.title));
   const coherence = topic.npmi !== null && ` · coherence ${fixed(topic.npmi, 3)}`;
-  refill(byId("facts"), `${percent(topic.share)} of all words`, coherence);
+  refill(byId("facts"), `${percent(topic.proportion)} of all words`, coherence);
   refill(
     byId("flags"),
     flagChips(topic).map((chip) => html("p", {}, chip, chip.title)),
@@ -66,7 +66,7 @@ function showWords(topic, lambda, onSearch) {
   refill(byId("words"), words.map(row));
 }
 
-/** A long excerpt was probably cut, perhaps within a word. */
+/** Ends an excerpt that was probably cut off with a whole word and an ellipsis. */
 function cleanlyEnded(text) {
   const isCut = new TextEncoder().encode(text).length > 280 && !/[.!?…。]["”]?$/.test(text);
   return isCut ? `${text.replace(/ \S{0,20}$/u, "")}…` : text;

@@ -21,7 +21,7 @@ const html = (tag, attributes = {}, ...children) =>
   filled(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-/** Users' text, whose direction must not affect what is around it. */
+/** Wraps users' text, so that right-to-left text does not reorder what is around it. */
 const isolated = (text) => html("bdi", {}, text);
 
 const whole = (x) => x.toLocaleString("en", { maximumFractionDigits: 0 });
@@ -41,6 +41,6 @@ function onWidth(node, draw) {
   redraw();
 }
 
-/** Without case and accents, and with a phrase's words apart, for matching. */
+/** Prepares text for matching: lower case, no accents, and spaces for underscores. */
 const folded = (text) =>
   text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").replaceAll("_", " ").toLowerCase();

@@ -1,8 +1,8 @@
-// A topic's share of the groups that a metadata column makes.
+// A topic's proportion in each group of documents. A metadata column defines the groups.
 
 /** The groups that have documents, as the points of a chart. */
 function groupPoints(grouping, topic) {
-  const first = topic.place * grouping.labels.length;
+  const first = topic.index * grouping.labels.length;
   return grouping.labels
     .map((label, x) => ({ x, label, y: grouping.per100k[first + x] / 1e5 }))
     .filter((p) => grouping.documents[p.x] > 0);
@@ -12,7 +12,7 @@ const largestFirst = (points) => [...points].sort((a, b) => b.y - a.y);
 
 function groupChart(grouping, topic, width) {
   const points = groupPoints(grouping, topic);
-  const title = `Share of the words, by ${grouping.name}`;
+  const title = `Proportion of the words, by ${grouping.name}`;
   if (grouping.kind !== "category") {
     // Round numbers get the labels, if there are enough of them.
     const all = grouping.labels.map((label, x) => ({ x, label }));

@@ -1,6 +1,6 @@
-// Places the topics on the map, in a way that the data alone decide.
+// Places the topics on the map. The same data always give the same layout.
 
-/** Up to this many get more care, which takes quadratic time. */
+/** With at most this many topics, the layout is refined further, in quadratic time. */
 const FEW_TOPICS = 200;
 
 /** Linked points attract and random pairs repel, as in LargeVis (Tang et al. 2016). */
@@ -95,10 +95,10 @@ function separate(points, width, height, gap) {
   }
 }
 
-/** Sets x, y, r and hue of each topic. Area follows share, and neighbours get like hues. */
+/** Sets x, y, r and hue of each topic. Area shows proportion, and neighbours get similar hues. */
 function layOut(topics, width, height) {
-  const mean = sum(topics.map((t) => t.share)) / topics.length || 1;
-  const sizes = topics.map((t) => Math.max(t.share, 0.08 * mean));
+  const mean = sum(topics.map((t) => t.proportion)) / topics.length || 1;
+  const sizes = topics.map((t) => Math.max(t.proportion, 0.08 * mean));
   const unit = Math.min(
     (0.54 * width * height) / Math.PI / sum(sizes),
     (0.28 * height) ** 2 / Math.max(...sizes),
@@ -106,8 +106,8 @@ function layOut(topics, width, height) {
   const points = sizes.map((size) => ({ x: 0.5, y: 0.5, r: Math.sqrt(unit * size), hue: 0 }));
   const links = topics.flatMap((t) =>
     t.near.map(({ topic, similarity }) => ({
-      from: points[t.place],
-      to: points[topic.place],
+      from: points[t.index],
+      to: points[topic.index],
       weight: (similarity / (t.near[0].similarity || 1)) ** 2,
     })),
   );
@@ -122,5 +122,5 @@ function layOut(topics, width, height) {
     p.y = height / 2 + p.y * Math.sqrt(1 - 0.3 * u * u);
   }
   separate([...points], width, height, 0.1 * Math.sqrt(unit * mean));
-  for (const t of topics) Object.assign(t, points[t.place]);
+  for (const t of topics) Object.assign(t, points[t.index]);
 }

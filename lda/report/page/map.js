@@ -12,7 +12,7 @@ class TopicMap {
     for (const t of topics) {
       const click = () => this.dragged < 6 && onChoose(t);
       const attributes = { cx: t.x, cy: t.y, r: t.r, style: `--hue:${t.hue}`, "data-topic": t.id };
-      const tip = svg("title", {}, `${t.title}, ${percent(t.share)}\n${t.best.slice(0, 8).join(" ")}`);
+      const tip = svg("title", {}, `${t.title}, ${percent(t.proportion)}\n${t.best.slice(0, 8).join(" ")}`);
       this.circles.set(t, svg("circle", { ...attributes, click }, tip));
     }
     this.labels = svg("g", { class: "labels" });
@@ -53,16 +53,16 @@ class TopicMap {
     return (this.node.clientWidth * this.view.zoom) / MAP_WIDTH;
   }
 
-  sees(t, margin) {
+  isInView(t, margin) {
     const { x, y, zoom } = this.view;
     const within = (at, start, size) => at > start - margin && at < start + size / zoom + margin;
     return within(t.x, x, MAP_WIDTH) && within(t.y, y, MAP_HEIGHT);
   }
 
-  /** Keeps `still` in its place: by default the chosen topic if it is in view, or else the centre. */
-  zoom(factor, still = this.sees(this.chosen, 0) ? this.chosen : null) {
+  /** Zooms around `anchor`: by default the chosen topic if it is in view, or else the centre. */
+  zoom(factor, anchor = this.isInView(this.chosen, 0) ? this.chosen : null) {
     const { x, y, zoom: old } = this.view;
-    const at = still ?? { x: x + MAP_WIDTH / old / 2, y: y + MAP_HEIGHT / old / 2 };
+    const at = anchor ?? { x: x + MAP_WIDTH / old / 2, y: y + MAP_HEIGHT / old / 2 };
     const zoom = clamp(old * factor, 1, 32);
     this.view = { x: at.x - ((at.x - x) * old) / zoom, y: at.y - ((at.y - y) * old) / zoom, zoom };
     this.draw();
@@ -84,7 +84,7 @@ class TopicMap {
     const pixels = this.pixels();
     const placed = [];
     for (const t of this.bySize) {
-      if (!this.sees(t, t.r) || this.matches?.has(t) === false) continue;
+      if (!this.isInView(t, t.r) || this.matches?.has(t) === false) continue;
       const label = labelOf(t, pixels);
       const covers = (other) =>
         Math.abs(other.x - label.x) < (other.width + label.width) / 2 &&
@@ -109,7 +109,7 @@ class TopicMap {
       circle.classList.toggle("flagged", t.flags.length > 0);
       circle.classList.toggle("faint", matches !== null && !matches.has(t));
     }
-    if (isNew && !this.sees(chosen, 0)) {
+    if (isNew && !this.isInView(chosen, 0)) {
       this.view.x = chosen.x - MAP_WIDTH / this.view.zoom / 2;
       this.view.y = chosen.y - MAP_HEIGHT / this.view.zoom / 2;
     }
@@ -117,7 +117,7 @@ class TopicMap {
   }
 }
 
-/** A topic's number and the words that its circle holds; or one word, which may reach beyond it. */
+/** A topic's number and the words that fit its circle. A small circle gets just one word. */
 function labelOf(t, pixels) {
   const radius = t.r * pixels;
   const size = clamp(radius / 3.6, 10, 14);
@@ -133,7 +133,7 @@ function labelOf(t, pixels) {
   return { x, y: t.y, size: unit, lines, width: width + margin * unit, height };
 }
 
-/** In Latin letters. East Asian ones take two. */
+/** The width of each letter: 2 for East Asian letters, and 1 for others. */
 const letterWidths = (word) => [...word].map((letter) => (letter.codePointAt(0) >= 0x2e80 ? 2 : 1));
 
 function shortened(word, room) {

@@ -1,8 +1,8 @@
-// Joins the report's data up, and keeps its parts in step with what the reader chooses.
+// Links the report's topics and words, and updates the page when the reader chooses or searches.
 
 const ROWS_AT_ONCE = 60;
 const ORDERS = {
-  share: (a, b) => b.share - a.share,
+  proportion: (a, b) => b.proportion - a.proportion,
   number: (a, b) => a.id - b.id,
   coherence: (a, b) => (b.npmi ?? -2) - (a.npmi ?? -2),
   flags: (a, b) => b.flags.length - a.flags.length || (a.npmi ?? -2) - (b.npmi ?? -2),
@@ -21,9 +21,9 @@ const words = data.words.map(([text, total, ...cells]) => {
   }
   return word;
 });
-topics.forEach((t, place) => {
-  t.place = place;
-  t.share = t.tokens / (data.tokenCount || 1);
+topics.forEach((t, index) => {
+  t.index = index;
+  t.proportion = t.tokens / (data.tokenCount || 1);
   t.title = t.name === "" ? `Topic ${t.id}` : `Topic ${t.id}: ${t.name}`;
   t.best = relevantWords(t, 1).map(({ word }) => word.text);
   t.near = t.near.map((n) => ({ ...n, topic: topicsById.get(n.id) })).filter((n) => n.topic);
@@ -61,7 +61,7 @@ function showList() {
     : [...topics].sort(ORDERS[order]);
   const figure = (t) => {
     if (matches) return Number.isFinite(matches.get(t)) ? `${whole(matches.get(t))}×` : "";
-    return order === "coherence" || order === "flags" ? fixed(t.npmi, 3) : percent(t.share);
+    return order === "coherence" || order === "flags" ? fixed(t.npmi, 3) : percent(t.proportion);
   };
   const row = (t) =>
     topicButton(
@@ -113,7 +113,7 @@ function choose(topic) {
   show(topic);
   byId("detail").scrollTop = 0;
   reveal(byId("detail"));
-  // A notebook's frame has no address of its own to keep the topic in.
+  // The URL records the topic, except in a notebook's frame, which has no URL of its own.
   if (window.top === window) location.replace(`#topic=${topic.id}`);
 }
 
@@ -169,7 +169,7 @@ refill(byId("grouping"), groupings.map((g) => html("option", {}, g.name)));
 byId("groups").parentNode.hidden = groupings.length === 0;
 byId("convergence").parentNode.hidden = data.history.length === 0;
 showSummary();
-show(linkedTopic() ?? [...topics].sort((a, b) => a.flags.length - b.flags.length || b.share - a.share)[0]);
+show(linkedTopic() ?? [...topics].sort((a, b) => a.flags.length - b.flags.length || b.proportion - a.proportion)[0]);
 search();
 onWidth(byId("groups"), showGroups);
 onWidth(byId("convergence"), showConvergence);
