@@ -1,7 +1,9 @@
 """The wheel, the CMake package and the .deb, each used outside the checkout."""
 
+import importlib.metadata
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -54,17 +56,63 @@ def install_and_use(requirement, folder):
     return next(folder.glob("venv/lib/*/site-packages/ldatrain"))
 
 
-def test_the_wheel_needs_only_python(tmp_path):
+def check_licenses(package):
+    info = next(package.parent.glob("ldatrain-*.dist-info"))
+    folder = info / "licenses" / "third-party"
+    texts = {path.name: read_all(path) for path in folder.iterdir() if path.is_dir()}
+    bundled = [file.name for file in package.with_name("ldatrain.libs").iterdir()]
+    assert bundled
+    # Debian's package for libicuuc.so is libicu72, and that for libbz2.so is libbz2-1.0.
+    needed = {re.match(r"libicu|[a-z]+", name)[0] for name in bundled}
+    needed |= {"libhwy-dev", "libcli11-dev", "libfmt-dev", "libspdlog-dev", "nlohmann-json"}
+    needed |= {"nanobind", "robin-map"}
+    if b"cudaLaunchKernel" in next(package.glob("_core*.so")).read_bytes():
+        needed |= {"cub", "libcudacxx"}
+        assert "Redistributions in binary form" in texts["cub"]
+        assert any("libcudart_static.a" in text for text in texts.values())
+    for name in needed:
+        found = [text for owner, text in texts.items() if owner.startswith(name)]
+        assert found and all("copyright" in text.lower() for text in found), name
+    # Debian's own notices lack these texts.
+    assert "Chinese/Japanese Word Break Dictionary" in texts["libicu-dev"]
+    assert "GNU GENERAL PUBLIC LICENSE" in texts["libgomp1"]
+
+    files = {str(file.relative_to(folder.parent)) for file in folder.rglob("*") if file.is_file()}
+    listed = importlib.metadata.Distribution.at(info).metadata.get_all("License-File")
+    assert set(listed) == files | {"LICENSE"}
+
+
+def read_all(folder):
+    return "".join(file.read_text(errors="replace") for file in folder.iterdir())
+
+
+def test_the_wheel_needs_only_python_and_has_its_licenses(tmp_path):
     if not any((BUILD / "python" / "ldatrain").glob("_core*.so")):
         pytest.skip("built without LDATRAIN_PYTHON")
     run(ROOT / "scripts" / "wheel", tmp_path)
     package = install_and_use(next(tmp_path.glob("*manylinux*.whl")), tmp_path)
     assert (package / "py.typed").exists()
+    check_licenses(package)
     for binary in [next(package.glob("_core*.so")), *package.glob("bin/*")]:
         found = re.findall(r"(\S+) => (\S+)", run("ldd", binary))
         outside = [name for name, path in found if not path.startswith(str(tmp_path))]
         assert len(outside) < len(found)
         assert [name for name in outside if not re.match(SYSTEM_LIBRARY, name)] == []
+
+
+def test_a_library_without_a_license_stops_the_wheel(tmp_path, monkeypatch):
+    collect_texts = runpy.run_path(str(ROOT / "scripts" / "add_licenses.py"))["collect_texts"]
+    (tmp_path / "CMakeCache.txt").touch()
+    header = tmp_path.resolve() / "unknown" / "unknown.h"
+    monkeypatch.delenv("LDATRAIN_LICENSES", raising=False)
+    with pytest.raises(SystemExit, match=r"(?s)No licence.*unknown\.h.*LDATRAIN_LICENSES"):
+        collect_texts({header}, tmp_path)
+
+    monkeypatch.setenv("LDATRAIN_LICENSES", f"{header.parent}={tmp_path / 'TERMS'}")
+    with pytest.raises(SystemExit, match="existing file"):
+        collect_texts({header}, tmp_path)
+    (tmp_path / "TERMS").write_text("Use it freely.")
+    assert b"Use it freely." in collect_texts({header}, tmp_path).values()
 
 
 @pytest.mark.git_install
