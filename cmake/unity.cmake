@@ -1,9 +1,11 @@
 # Compiles the C++ files that share a target and a folder as one, so that their headers are read
-# once. Names in anonymous namespaces must therefore differ within a folder.
+# once. Names in anonymous namespaces must therefore differ within a folder. For a target with the
+# property ONE_UNITY_GROUP, all its folders count as one.
 function(ldatrain_unify directory)
   get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
     get_target_property(sources ${target} SOURCES)
+    get_target_property(is_one_group ${target} ONE_UNITY_GROUP)
     list(FILTER sources INCLUDE REGEX "\\.cpp$")
     foreach(source IN LISTS sources)
       cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${directory} NORMALIZE)
@@ -20,6 +22,9 @@ function(ldatrain_unify directory)
       cmake_path(GET source PARENT_PATH folder)
       cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
       string(MAKE_C_IDENTIFIER ${folder} group)
+      if(is_one_group)
+        set(group ${target})
+      endif()
       set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
       set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
       # GCC takes a type of an anonymous namespace in an included file for a header's mistake.

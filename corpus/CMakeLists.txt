@@ -1,10 +1,17 @@
 ldatrain_library(corpus
-  binary_kinds.cpp byte_stream.cpp code_pages.cpp corpus.cpp count_collector.cpp count_readers.cpp
-  counted_corpus.cpp decompress.cpp document_stream.cpp error.cpp folder.cpp format_detection.cpp
-  inputs.cpp json_splitter.cpp jsonl_reader.cpp language_detection.cpp languages.cpp lexicon.cpp
-  line_reader.cpp load.cpp markup.cpp memory.cpp note_taker.cpp phrases.cpp plain_readers.cpp
-  split_text.cpp stemmer.cpp table_layout.cpp table_reader.cpp table_row.cpp terms.cpp
-  text_indexer.cpp tokenizer.cpp transcode.cpp uci_reader.cpp word_finder.cpp word_lists.cpp)
+  base/documents.cpp base/error.cpp base/log.cpp base/memory.cpp
+  bytes/binary_kinds.cpp bytes/byte_stream.cpp bytes/code_pages.cpp bytes/decompress.cpp
+  bytes/line_reader.cpp bytes/transcode.cpp
+  formats/count_collector.cpp formats/count_readers.cpp formats/format_detection.cpp
+  formats/json_splitter.cpp formats/jsonl_reader.cpp formats/plain_readers.cpp
+  formats/table_layout.cpp formats/table_reader.cpp formats/table_row.cpp formats/uci_reader.cpp
+  text/language_detection.cpp text/languages.cpp text/lexicon.cpp text/markup.cpp text/stemmer.cpp
+  text/tokenizer.cpp text/word_lists.cpp
+  vocabulary/phrases.cpp vocabulary/split_text.cpp vocabulary/terms.cpp vocabulary/text_indexer.cpp
+  vocabulary/word_finder.cpp
+  sources/counted_corpus.cpp sources/document_stream.cpp sources/folder.cpp sources/inputs.cpp
+  sources/note_taker.cpp
+  load.cpp)
 target_link_libraries(ldatrain_corpus
   PUBLIC ICU::uc OpenMP::OpenMP_CXX spdlog::spdlog
   PRIVATE BZip2::BZip2 LibLZMA::LibLZMA PkgConfig::xxhash PkgConfig::zstd simdjson::simdjson

@@ -1,16 +1,17 @@
 #include "corpus/load.hpp"
 
+#include <algorithm>
 #include <unordered_set>
 
-#include "corpus/counted_corpus.hpp"
-#include "corpus/document_stream.hpp"
-#include "corpus/language_detection.hpp"
-#include "corpus/log.hpp"
-#include "corpus/markup.hpp"
-#include "corpus/note_taker.hpp"
-#include "corpus/stemmer.hpp"
-#include "corpus/text_indexer.hpp"
-#include "corpus/word_lists.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/sources/counted_corpus.hpp"
+#include "corpus/sources/document_stream.hpp"
+#include "corpus/sources/note_taker.hpp"
+#include "corpus/text/language_detection.hpp"
+#include "corpus/text/markup.hpp"
+#include "corpus/text/stemmer.hpp"
+#include "corpus/text/word_lists.hpp"
+#include "corpus/vocabulary/text_indexer.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -47,9 +48,9 @@ std::vector<const Language*> languages_of(DocumentStream& documents, const WordR
   std::vector<const Language*> found = detect_languages(std::move(sample));
   std::string names;
   for (const Language* language : found) (names += names.empty() ? "" : ", ") += language->name;
-  spdlog::info("language: {}", found.empty()
-                                   ? "not evident, so taken for English; see preprocess.stopwords"
-                                   : names);
+  logger().info("language: {}", found.empty()
+                                    ? "not evident, so taken for English; see preprocess.stopwords"
+                                    : names);
   if (found.empty()) found.push_back(find_language("en"));
   return found;
 }
@@ -64,7 +65,7 @@ WordRules for_languages(WordRules rules, const std::vector<const Language*>& fou
   if (rules.stem != "auto") return rules;
   rules.stem = found.front()->code;
   if (!Stemmer::knows(rules.stem)) {
-    spdlog::warn("preprocess.stem is ignored: there is no stemmer for {}", found.front()->name);
+    logger().warn("preprocess.stem is ignored: there is no stemmer for {}", found.front()->name);
     rules.stem.clear();
   }
   return rules;
@@ -89,7 +90,7 @@ Loaded read_share(const Source& source, WordRules rules, const Pruning& pruning,
             {}};
   }
   if (!source.vocabulary.empty()) {
-    spdlog::warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
+    logger().warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
   }
 
   DocumentStream documents(source, std::move(files), std::move(first));
@@ -154,8 +155,8 @@ std::string why_no_tokens(const Loaded& loaded) {
 
 void log_text(const Loaded& loaded, const TextStatistics& text) {
   if (!text.phrases.empty())
-    spdlog::info("joined {} phrases, {} times in all", text.phrases.size(), text.joined_tokens);
-  spdlog::info(
+    logger().info("joined {} phrases, {} times in all", text.phrases.size(), text.joined_tokens);
+  logger().info(
       "{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
       "{} tokens of {} rare and {} common words",
       static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
@@ -163,11 +164,26 @@ void log_text(const Loaded& loaded, const TextStatistics& text) {
       text.common_words);
   constexpr std::uint64_t kLongBook = 1'000'000;
   if (loaded.tokens / loaded.documents > kLongBook) {
-    spdlog::warn("the documents are very long; if each line is one, set corpus.format to lines");
+    logger().warn("the documents are very long; if each line is one, set corpus.format to lines");
   }
 }
 
 }  // namespace
+
+TrainingCorpus take_as_counted(Corpus corpus, const WordRules& rules, const Pruning& pruning) {
+  WordRules applied = rules;
+  if (rules.find_phrases || !rules.stem.empty()) {
+    logger().warn("preprocess.stem and preprocess.phrases are ignored: they are for raw text");
+  }
+  applied.stem.clear();
+  applied.find_phrases = false;
+  if (rules.detect_stopwords) {
+    applied.detect_stopwords = false;
+    std::ranges::move(english_stopwords(), std::back_inserter(applied.stopwords));
+    tidy_stopwords(applied);
+  }
+  return {std::move(corpus), pruning, std::move(applied), {}};
+}
 
 TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
                     int threads) {
@@ -180,8 +196,8 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
     empty += loaded.corpus.document(d).empty() ? 1 : 0;
   empty = source.team->total(empty);
   if (empty > 0)
-    spdlog::info("{} of {} documents have no words left; they keep their rows", empty,
-                 loaded.documents);
+    logger().info("{} of {} documents have no words left; they keep their rows", empty,
+                  loaded.documents);
   return {std::move(loaded.corpus), loaded.text->pruning, std::move(loaded.rules),
           std::move(loaded.notes)};
 }
@@ -206,8 +222,8 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
   if (!loaded.text) adopt_vocabulary(loaded.corpus, vocabulary);
   if (const std::uint64_t unknown = tokens - source.team->total(loaded.corpus.tokens());
       unknown > 0) {
-    spdlog::warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,
-                 tokens);
+    logger().warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,
+                  tokens);
   }
   return std::move(loaded.corpus);
 }

@@ -27,4 +27,8 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                             const std::vector<std::string>& vocabulary, int threads,
                             Notes* notes = nullptr);
 
+/// What load() makes of word counts: they stay as they are, and the rules serve only for text that
+/// the model reads later.
+TrainingCorpus take_as_counted(Corpus corpus, const WordRules& rules, const Pruning& pruning);
+
 }  // namespace ldatrain::corpus

@@ -1,15 +1,31 @@
 ldatrain_library(lda
-  cpu/backend.cpp cpu/conditional.cpp cpu/document_pass.cpp cpu/finisher.cpp cpu/passes.cpp
-  cpu/two_pass.cpp cpu/word_pass.cpp cpu/word_rows.cpp
-  io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/state_reader.cpp
-  io/model_file.cpp io/output_file.cpp io/output_folder.cpp io/overwrite_guard.cpp
-  io/share_text.cpp io/state_file.cpp io/tables.cpp
-  anchored_start.cpp bag_order.cpp device.cpp document_topics.cpp holdout.cpp
-  exact_sampler.cpp histograms.cpp inference.cpp likelihood.cpp model.cpp pass_tables.cpp
-  run.cpp schedule.cpp seeds.cpp special.cpp state.cpp team_counts.cpp threads.cpp trainer.cpp)
-add_subdirectory(config)
-add_subdirectory(cuda)
-add_subdirectory(eval)
+  base/special.cpp base/threads.cpp
+  model/document_topics.cpp model/histograms.cpp model/model.cpp model/state.cpp
+  sampling/bag_order.cpp sampling/inference_plan.cpp sampling/pass_tables.cpp
+  sampling/team_counts.cpp
+  backends/alias_sampler.cpp backends/device.cpp backends/samplers.cpp
+  backends/cpu/backend.cpp backends/cpu/conditional.cpp backends/cpu/document_pass.cpp
+  backends/cpu/finisher.cpp backends/cpu/passes.cpp backends/cpu/two_pass.cpp
+  backends/cpu/word_pass.cpp backends/cpu/word_rows.cpp
+  backends/exact/exact_sampler.cpp
+  infer/inference.cpp
+  train/anchored_start.cpp train/holdout.cpp train/likelihood.cpp train/schedule.cpp train/seeds.cpp
+  train/trainer.cpp
+  io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/model_file.cpp io/output_file.cpp
+  io/share_text.cpp io/shares_reader.cpp io/state_file.cpp io/state_reader.cpp io/tables.cpp
+  io/text.cpp
+  config/config.cpp config/keys.cpp config/seed_words.cpp config/yaml_text.cpp
+  eval/coherence.cpp eval/cooccurrence.cpp eval/diagnostics.cpp eval/evaluation.cpp
+  eval/neighbors.cpp eval/perplexity.cpp
+  export/exports.cpp
+  job/inputs.cpp job/output_folder.cpp job/overwrite_guard.cpp job/run.cpp job/stored_study.cpp
+  job/train_job.cpp)
+if(LDATRAIN_HAS_CUDA)
+  add_subdirectory(backends/cuda)
+else()
+  target_sources(ldatrain_lda PRIVATE backends/no_cuda.cpp)
+endif()
+add_subdirectory(report)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)

@@ -2,11 +2,10 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-# Compiles the tests that match the patterns into the objects `name`, which use `LIBRARIES`.
+# Compiles the given tests into the objects `name`, which use `LIBRARIES`.
 function(ldatrain_test_objects name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" LIBRARIES)
-  file(GLOB sources CONFIGURE_DEPENDS ${arg_UNPARSED_ARGUMENTS})
-  add_library(${name} OBJECT ${sources})
+  add_library(${name} OBJECT ${arg_UNPARSED_ARGUMENTS})
   ldatrain_configure(${name})
   # Optimising the tests' own code fully would cost more time than it saves.
   target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:$<IF:$<BOOL:${LDATRAIN_SANITIZE}>,-O0,-O1>>)
@@ -38,7 +37,11 @@ endfunction()
 
 ldatrain_doc_example(cpu_example "On the CPU" ldatrain::alias)
 foreach(name alias corpus lda)
-  ldatrain_test_objects(${name}_cases ${name}/*_test.cpp LIBRARIES ldatrain::${name} rapidcheck)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${name}/*_test.cpp)
+  list(FILTER sources EXCLUDE REGEX /cuda/)
+  ldatrain_test_objects(${name}_cases ${sources} LIBRARIES ldatrain::${name} rapidcheck)
+  # GoogleTest's headers take longer to compile than most folders of tests.
+  set_target_properties(${name}_cases PROPERTIES ONE_UNITY_GROUP ON)
   ldatrain_test_program(${name} "" ${name}_cases)
 endforeach()
 
@@ -48,7 +51,8 @@ endif()
 add_subdirectory(ptx)
 
 # The same objects run in the interpreter, and on a GPU if there is one.
-ldatrain_test_objects(device_cases ptx/cub_test.cu */cuda/*_test.cpp
+file(GLOB sources CONFIGURE_DEPENDS alias/cuda/*_test.cpp lda/backends/cuda/*_test.cpp)
+ldatrain_test_objects(device_cases ptx/cub_test.cu ${sources}
   LIBRARIES ldatrain::alias_cuda ldatrain::lda rapidcheck)
 ldatrain_test_objects(interpreter_cases ptx/faults_test.cu LIBRARIES ldatrain::alias_cuda)
 ldatrain_test_program(gpu gpu. device_cases ptx_absent)

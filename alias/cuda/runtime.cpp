@@ -34,26 +34,36 @@ void check(cudaError_t result, std::string_view doing) {
   throw DeviceError("CUDA failed while " + std::string(doing) + ": " + cudaGetErrorString(result));
 }
 
-std::string why_unusable() {
+std::optional<Obstacle> find_obstacle() {
   int driver = 0;
   check(cudaDriverGetVersion(&driver), "asking for the driver's version");
-  if (driver == 0) return "there is no GPU, or no NVIDIA driver for it; install one";
+  if (driver == 0) return Obstacle{"there is no GPU, or no NVIDIA driver for it", "install one"};
   int devices = 0;
   const cudaError_t result = cudaGetDeviceCount(&devices);
   static_cast<void>(cudaGetLastError());
   if (result == cudaErrorInsufficientDriver || driver / 1000 < CUDART_VERSION / 1000) {
-    return "the NVIDIA driver is too old: it has CUDA " + version_name(driver) + ", and " +
-           version_name(CUDART_VERSION) + " is needed; update it";
+    return Obstacle{"the NVIDIA driver is too old: it has CUDA " + version_name(driver) + ", and " +
+                        version_name(CUDART_VERSION) + " is needed",
+                    "update it"};
   }
   if (result == cudaErrorNoDevice || (result == cudaSuccess && devices == 0)) {
-    return "the driver finds no GPU; see nvidia-smi and CUDA_VISIBLE_DEVICES";
+    return Obstacle{"the driver finds no GPU", "see nvidia-smi and CUDA_VISIBLE_DEVICES"};
   }
-  if (result != cudaSuccess) return std::string("CUDA cannot start: ") + cudaGetErrorString(result);
+  if (result != cudaSuccess) {
+    return Obstacle{std::string("CUDA cannot start: ") + cudaGetErrorString(result), ""};
+  }
   if (architecture() < kOldestArchitecture) {
-    return "the GPU, " + device_name() + ", is too old: sm_" + std::to_string(kOldestArchitecture) +
-           " (Turing) or newer is needed";
+    return Obstacle{"the GPU, " + device_name() + ", is too old: sm_" +
+                        std::to_string(kOldestArchitecture) + " (Turing) or newer is needed",
+                    ""};
   }
-  return {};
+  return std::nullopt;
+}
+
+std::string why_unusable() {
+  const std::optional<Obstacle> obstacle = find_obstacle();
+  if (!obstacle) return {};
+  return obstacle->hint.empty() ? obstacle->reason : obstacle->reason + "; " + obstacle->hint;
 }
 
 Limits device_limits() {

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -22,7 +23,16 @@ class DeviceError : public std::runtime_error {
 
 void check(cudaError_t result, std::string_view doing);
 
-/// Why the current device cannot run the kernels, with the cure; empty if it can.
+/// What keeps a GPU from being used.
+struct Obstacle {
+  std::string reason;
+  std::string hint;  ///< What the user can do about it. May be empty.
+};
+
+/// Unset if the current GPU can be used.
+std::optional<Obstacle> find_obstacle();
+
+/// The same as one message, "reason; hint". Empty if the GPU can be used.
 std::string why_unusable();
 
 /// What launch sizes depend on.

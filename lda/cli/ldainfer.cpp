@@ -6,18 +6,19 @@
 #include <string>
 #include <vector>
 
-#include "corpus/error.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
 #include "corpus/load.hpp"
-#include "corpus/log.hpp"
-#include "corpus/strings.hpp"
+#include "lda/backends/device.hpp"
+#include "lda/base/threads.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
-#include "lda/export/stored_study.hpp"
-#include "lda/inference.hpp"
+#include "lda/infer/inference.hpp"
 #include "lda/io/model_file.hpp"
-#include "lda/io/overwrite_guard.hpp"
 #include "lda/io/tables.hpp"
-#include "lda/threads.hpp"
+#include "lda/job/overwrite_guard.hpp"
+#include "lda/job/stored_study.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -68,7 +69,7 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.footer("Example:\n  echo 'a new sentence' | ldainfer --model out --input - --output -");
   app.parse(argc, argv);
-  if (quiet) spdlog::set_level(spdlog::level::warn);
+  if (quiet) logger().set_level(spdlog::level::warn);
 
   lda::apply_flag(job.config, "--input", "corpus.path", inputs);
   lda::apply_flag(job.config, "--seed", "train.seed", {seed});
@@ -104,8 +105,8 @@ void run(const Job& job) {
   std::size_t empty = 0;
   for (std::size_t d = 0; d < corpus.documents(); ++d) empty += corpus.document(d).empty() ? 1 : 0;
   if (empty > 0) {
-    spdlog::warn("{} of {} documents have no known word, and get the prior's shares", empty,
-                 corpus.documents());
+    logger().warn("{} of {} documents have no known word, and get the prior's shares", empty,
+                  corpus.documents());
   }
   const auto inference = lda::infer_corpus(model, corpus, {config.train.seed, job.iterations},
                                            config.train.device, threads);

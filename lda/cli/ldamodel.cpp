@@ -5,22 +5,22 @@
 #include <string>
 #include <vector>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 #include "corpus/load.hpp"
-#include "corpus/log.hpp"
-#include "corpus/strings.hpp"
+#include "lda/base/threads.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
 #include "lda/eval/evaluation.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
-#include "lda/export/stored_study.hpp"
 #include "lda/io/model_file.hpp"
-#include "lda/io/overwrite_guard.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/job/overwrite_guard.hpp"
+#include "lda/job/stored_study.hpp"
 #include "lda/report/report.hpp"
-#include "lda/threads.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -161,13 +161,13 @@ void print_evaluation(const Request& request) {
         corpus::load_with_vocabulary(request.input, model.rules, model.vocabulary, threads));
     lda::require_countable(*study.corpus);
     perplexity = lda::held_out_perplexity(model, *study.corpus, threads, request.inference);
-    if (!perplexity) spdlog::warn("perplexity is undefined: no document has two known words");
+    if (!perplexity) logger().warn("perplexity is undefined: no document has two known words");
   } else {
     study.corpus = lda::load_training_corpus(flags.model, model, threads);
     if (!study.history.empty()) perplexity = study.history.back().perplexity;
-    if (!study.corpus) spdlog::info("for coherence, pass documents as --input");
+    if (!study.corpus) logger().info("for coherence, pass documents as --input");
     if (!perplexity)
-      spdlog::info("for perplexity, pass documents that training did not see as --input");
+      logger().info("for perplexity, pass documents that training did not see as --input");
   }
   lda::Evaluation evaluation = lda::evaluate(model, study.corpus.get(), flags.words, threads);
   evaluation.perplexity = perplexity;
@@ -197,7 +197,7 @@ void write_report(const Request& request) {
   lda::OutputFile file(output);
   file.write(lda::render_report(study, request.threads));
   file.commit();
-  if (output != "-") spdlog::info("the report is {}", corpus::display_name(output));
+  if (output != "-") logger().info("the report is {}", corpus::display_name(output));
 }
 
 void export_model(const Request& request) {
@@ -216,14 +216,14 @@ void export_model(const Request& request) {
       requested_study(request, format == lda::ExportFormat::kMallet ? lda::StudyParts::kDocuments
                                                                     : lda::StudyParts::kCorpus);
   lda::write_export(study, format, flags.output, request.threads);
-  if (flags.output != "-") spdlog::info("the export is in {}", corpus::display_name(flags.output));
+  if (flags.output != "-") logger().info("the export is in {}", corpus::display_name(flags.output));
 }
 
 void run(CLI::App& app, int argc, char** argv) {
   Flags flags;
   declare_commands(app, flags);
   app.parse(argc, argv);
-  if (flags.quiet) spdlog::set_level(spdlog::level::warn);
+  if (flags.quiet) logger().set_level(spdlog::level::warn);
   if (app.got_subcommand("eval")) {
     print_evaluation(make_request(flags));
   } else if (app.got_subcommand("report")) {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "corpus/error.hpp"
-#include "lda/export/text.hpp"
+#include "corpus/base/error.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::cli {
 

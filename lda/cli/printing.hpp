@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 namespace ldatrain::cli {
 

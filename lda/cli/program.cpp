@@ -2,13 +2,12 @@
 
 #include <fmt/format.h>
 #include <spdlog/pattern_formatter.h>
-#include <spdlog/sinks/stdout_sinks.h>
 
 #include <cstdio>
 #include <new>
 
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -29,11 +28,10 @@ class Severity final : public spdlog::custom_flag_formatter {
   }
 };
 
-void start_log(const char* name) {
+void format_log() {
   auto formatter = std::make_unique<spdlog::pattern_formatter>();
   formatter->add_flag<Severity>('*').set_pattern("%*%v");
-  spdlog::set_default_logger(spdlog::stderr_logger_mt(name));
-  spdlog::set_formatter(std::move(formatter));
+  logger().set_formatter(std::move(formatter));
 }
 
 int run_with_flags(const char* name, const char* description,
@@ -59,7 +57,7 @@ int run_program(const char* name, const char* description,
     return status;
   };
   try {
-    start_log(name);
+    format_log();
     handle_signals();
     return run_with_flags(name, description, body);
   } catch (const Interrupted&) {

@@ -1,5 +1,4 @@
 #include "lda/cli/progress.hpp"
-#include "corpus/log.hpp"
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
@@ -10,6 +9,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+
+#include "corpus/base/log.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -37,7 +38,7 @@ std::string clock_time(double seconds) {
 Progress::Progress(std::uint32_t iterations, std::uint32_t done)
     : iterations_(iterations),
       done_before_(done),
-      terminal_(stderr_is_terminal() && spdlog::should_log(spdlog::level::info)) {}
+      terminal_(stderr_is_terminal() && logger().should_log(spdlog::level::info)) {}
 
 Progress::~Progress() {
   if (bar_open_) std::fputc('\n', stderr);
@@ -62,7 +63,7 @@ void Progress::show(const lda::IterationReport& report) {
   status += last ? fmt::format("  done in {}", clock_time(elapsed))
                  : fmt::format("  {} left", clock_time(pace * (iterations_ - report.iteration)));
   if (!terminal_) {
-    spdlog::info("iteration {}", status);
+    logger().info("iteration {}", status);
     return;
   }
   constexpr std::size_t kBarWidth = 24;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "lda/trainer.hpp"
+#include "lda/model/iteration_report.hpp"
 
 namespace ldatrain::cli {
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/cli/train_job.hpp"
 
@@ -41,7 +41,7 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
       "Settings, with their defaults:\n" +
       lda::describe_defaults());
   app.parse(argc, argv);
-  if (quiet) spdlog::set_level(spdlog::level::warn);
+  if (quiet) logger().set_level(spdlog::level::warn);
 
   lda::Config config;
   if (app.count("--config") > 0) lda::apply_file(config, file);

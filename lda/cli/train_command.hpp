@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "corpus/team.hpp"
+#include "corpus/base/team.hpp"
 
 namespace ldatrain::cli {
 

@@ -4,7 +4,7 @@
 
 namespace ldatrain::cli {
 
-/// Loads the corpus, trains each K that `config` asks for, and writes and prints the results.
+/// Runs lda::run_job() with a progress bar, and prints the results.
 /// After a signal it leaves a checkpoint and throws Interrupted.
 void run_train_job(const lda::Config& config, bool resume);
 

@@ -8,15 +8,12 @@
 #include <numeric>
 #include <utility>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
-#include "corpus/languages.hpp"
-#include "corpus/strings.hpp"
-#include "corpus/word_lists.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 #include "lda/config/keys.hpp"
 #include "lda/config/seed_words.hpp"
 #include "lda/config/yaml_text.hpp"
-#include "lda/threads.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -262,25 +259,6 @@ std::string describe_defaults() {
     text += fmt::format("  {:<24}{}\n", key.name, value);
   }
   return text;
-}
-
-corpus::WordRules word_rules(const Config& config) {
-  corpus::WordRules rules = config.rules;
-  for (const std::string& list : config.stopwords) {
-    rules.detect_stopwords = rules.detect_stopwords || list == "auto";
-    if (list == "none" || list == "auto") continue;
-    const corpus::Language* const language = corpus::find_language(list);
-    const auto words =
-        language != nullptr ? corpus::stopwords_of(*language) : corpus::read_stopwords(list);
-    rules.stopwords.insert(rules.stopwords.end(), words.begin(), words.end());
-  }
-  corpus::tidy_stopwords(rules);
-  return rules;
-}
-
-corpus::TrainingCorpus load_corpus(const Config& config) {
-  return corpus::load(config.source, word_rules(config), config.pruning,
-                      resolve_threads(config.train.threads));
 }
 
 }  // namespace ldatrain::lda

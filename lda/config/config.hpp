@@ -2,13 +2,15 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "corpus/load.hpp"
+#include "corpus/options.hpp"
 #include "lda/io/tables.hpp"
-#include "lda/trainer.hpp"
+#include "lda/sampling/options.hpp"
+#include "lda/train/seeds.hpp"
 
 namespace ldatrain::lda {
 
@@ -19,23 +21,19 @@ struct OutputOptions {
   bool report = true;
 };
 
-/// Has no effect, and stays so that programs that name it still compile. The settings are
-/// Config::checkpoint_every, Config::holdout and OutputOptions::report.
-struct ReservedOptions {
+/// Has no effect. The settings are Config::checkpoint_every, Config::holdout and
+/// OutputOptions::report.
+struct [[deprecated]] ReservedOptions {
   std::uint32_t checkpoint_every = 0;
   double holdout = 0;
   bool report = false;
 };
 
-/// Words that steer one topic. The first group steers topic 0, and so on.
-struct SeedGroup {
-  std::string name;  ///< May be empty.
-  std::vector<std::string> words;
+// Config::reserved is not marked as deprecated itself: GCC would warn at every `Config{}`.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-  bool operator==(const SeedGroup&) const = default;
-};
-
-/// Everything that a run can be told. docs/config.md describes each key.
+/// All settings of a run. docs/config.md describes each key.
 struct Config {
   corpus::Source source;
   corpus::WordRules rules;  ///< Its stop words come from `stopwords`.
@@ -45,7 +43,7 @@ struct Config {
   TrainOptions train;
   std::string simd = "auto";
   OutputOptions output;
-  ReservedOptions reserved;
+  ReservedOptions reserved;  ///< Deprecated.
   /// If model.topics is a list, all of it; `train.topics` is then its first.
   std::vector<std::uint32_t> compared_topics;
   std::vector<SeedGroup> seeds;
@@ -54,6 +52,8 @@ struct Config {
   std::optional<std::uint32_t> checkpoint_every;  ///< Unset: by the clock.
   std::filesystem::path initial_state;
 };
+
+#pragma GCC diagnostic pop
 
 // Each of these throws InputError for an unknown key or a bad value.
 
@@ -72,11 +72,5 @@ std::string to_yaml(Config config);
 
 /// A line "  key  default" for each key.
 std::string describe_defaults();
-
-/// `config.rules` with its stop words read.
-corpus::WordRules word_rules(const Config& config);
-
-/// The corpus that `config.source` names, preprocessed as `config` says.
-corpus::TrainingCorpus load_corpus(const Config& config);
 
 }  // namespace ldatrain::lda

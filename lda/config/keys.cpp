@@ -10,9 +10,10 @@
 #include <optional>
 #include <type_traits>
 
-#include "corpus/languages.hpp"
-#include "corpus/stemmer.hpp"
-#include "corpus/strings.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/text/languages.hpp"
+#include "corpus/text/stemmer.hpp"
+#include "lda/backends/samplers.hpp"
 #include "lda/config/seed_words.hpp"
 
 namespace ldatrain::lda {

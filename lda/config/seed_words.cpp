@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "corpus/error.hpp"
-#include "corpus/line_reader.hpp"
-#include "corpus/strings.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/line_reader.hpp"
 
 namespace ldatrain::lda {
 

@@ -4,8 +4,8 @@
 
 #include <sstream>
 
-#include "corpus/line_reader.hpp"
-#include "corpus/strings.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/line_reader.hpp"
 
 namespace ldatrain::lda {
 namespace {

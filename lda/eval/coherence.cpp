@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "corpus/parallel.hpp"
+#include "corpus/base/parallel.hpp"
 #include "lda/eval/cooccurrence.hpp"
 
 namespace ldatrain::lda {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 /// Topic coherence, as gensim defines it. docs/evaluation.md has the formulas.
 namespace ldatrain::lda {

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <numeric>
 
-#include "corpus/parallel.hpp"
-#include "lda/ranges.hpp"
+#include "corpus/base/parallel.hpp"
+#include "lda/base/ranges.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 namespace ldatrain::lda {
 

@@ -8,7 +8,7 @@
 
 #include "lda/eval/coherence.hpp"
 #include "lda/eval/neighbors.hpp"
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 /// Finds junk and near-duplicate topics. docs/evaluation.md gives the rule for each flag.
 namespace ldatrain::lda {

@@ -4,9 +4,9 @@
 
 #include <ranges>
 
-#include "corpus/error.hpp"
-#include "lda/export/text.hpp"
+#include "corpus/base/error.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {

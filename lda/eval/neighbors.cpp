@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include "corpus/parallel.hpp"
+#include "corpus/base/parallel.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 namespace ldatrain::lda {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "corpus/parallel.hpp"
-#include "lda/special.hpp"
+#include "corpus/base/parallel.hpp"
+#include "lda/base/special.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "lda/inference.hpp"
-#include "lda/model.hpp"
+#include "lda/infer/inference.hpp"
+#include "lda/model/model.hpp"
 
 namespace ldatrain::lda {
 

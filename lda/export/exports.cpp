@@ -7,13 +7,13 @@
 #include <functional>
 #include <iterator>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
-#include "corpus/memory.hpp"
-#include "lda/export/text.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/memory.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/blocks.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -255,7 +255,7 @@ void write_export(const Study& study, ExportFormat format, const std::filesystem
   for (const ExportPart& part : kExportParts) {
     if (part.format != format) continue;
     if (part.lists_documents && study.documents.documents() == 0) {
-      spdlog::warn("{} lists no documents, since the model has none with it", part.name);
+      logger().warn("{} lists no documents, since the model has none with it", part.name);
     }
     part.write(files.emplace_back(part.path(output)), study, threads);
     files.back().close();

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lda/study.hpp"
+#include "lda/model/study.hpp"
 
 /// A study in the forms that other tools read. docs/report.md describes them.
 namespace ldatrain::lda {

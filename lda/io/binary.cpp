@@ -4,8 +4,8 @@
 #include <simdjson.h>
 #include <xxhash.h>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 
 namespace ldatrain::lda {
 

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "corpus/parallel.hpp"
+#include "corpus/base/parallel.hpp"
+#include "lda/base/ranges.hpp"
 #include "lda/io/output_file.hpp"
-#include "lda/ranges.hpp"
 
 namespace ldatrain::lda {
 

@@ -7,10 +7,11 @@
 #include <cmath>
 #include <limits>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/bytes/byte_stream.hpp"
+#include "lda/backends/samplers.hpp"
 #include "lda/io/binary.hpp"
-#include "lda/team_counts.hpp"
+#include "lda/sampling/team_counts.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -103,7 +104,7 @@ RunIdentity identify(const Corpus& corpus, const TrainOptions& options) {
   add("model.optimize_priors", options.optimize_priors);
   add("the checksum of the seed words", hex(checksum_of(anchors.bytes)));
   add("train.seed", options.seed);
-  add("train.sampler", kSamplerNames[static_cast<std::size_t>(options.sampler)]);
+  add("train.sampler", sampler_info(options.sampler).name);
   add("train.alias.build", options.alias_build == alias::Method::kPsa ? "psa" : "psa_plus");
   return identity;
 }

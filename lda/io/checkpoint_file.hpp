@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "lda/io/output_file.hpp"
-#include "lda/trainer.hpp"
+#include "lda/train/trainer.hpp"
 
 /// The checkpoint format. docs/outputs.md has its layout.
 namespace ldatrain::lda {

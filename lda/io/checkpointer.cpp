@@ -6,11 +6,11 @@
 #include <fstream>
 #include <system_error>
 
-#include "corpus/byte_stream.hpp"
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/model_file.hpp"
-#include "lda/team_counts.hpp"
+#include "lda/sampling/team_counts.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -74,12 +74,12 @@ void Checkpointer::open(const Corpus& corpus, TrainOptions& options, Start& star
   if (resume_) {
     if (team_.total(fs::exists(path_, absent) ? 1 : 0) > 0 && read(corpus, options, start, history))
       return;
-    spdlog::warn("there is no {} of this run to resume from; starting from the first iteration",
-                 name);
+    logger().warn("there is no {} of this run to resume from; starting from the first iteration",
+                  name);
   } else if (fs::last_write_time(path_, absent) >
              fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
-    spdlog::warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
-                 name);
+    logger().warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
+                  name);
   }
   identify_run(corpus, options);
 }
@@ -113,7 +113,7 @@ bool Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& star
   written_ = iteration;
   is_ours_ = true;
   remove_marker();
-  spdlog::info("resuming after iteration {}", iteration);
+  logger().info("resuming after iteration {}", iteration);
   return true;
 }
 
@@ -126,7 +126,7 @@ void Checkpointer::keep_up(const Trainer& trainer, const History& history) {
   const auto go_on = [&](const std::exception& error) {
     file_.reset();
     written_ = 0;
-    spdlog::warn("{}; training goes on, and any earlier checkpoint stays", error.what());
+    logger().warn("{}; training goes on, and any earlier checkpoint stays", error.what());
   };
   try {
     write(trainer, history);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "corpus/byte_stream.hpp"
+#include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/binary.hpp"
 
 namespace ldatrain::lda {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 /// The format of model.lda, which docs/outputs.md describes.
 namespace ldatrain::lda {

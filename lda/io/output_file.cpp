@@ -12,8 +12,8 @@
 #include <system_error>
 #include <utility>
 
-#include "corpus/error.hpp"
-#include "corpus/strings.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/strings.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "corpus/team.hpp"
+#include "corpus/base/team.hpp"
 
 namespace ldatrain::lda {
 

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "lda/io/output_file.hpp"
-#include "lda/state.hpp"
+#include "lda/model/state.hpp"
 
 namespace ldatrain::lda {
 

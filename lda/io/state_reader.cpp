@@ -7,10 +7,10 @@
 #include <optional>
 #include <unordered_map>
 
-#include "corpus/error.hpp"
-#include "corpus/line_reader.hpp"
-#include "corpus/log.hpp"
-#include "corpus/strings.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/line_reader.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -168,8 +168,8 @@ std::vector<Token> match_state(const StoredState& state, const Corpus& corpus, s
         "or leave out corpus.path to train on the state's own tokens",
         state.name, matched, corpus.tokens()));
   }
-  spdlog::log(matched < corpus.tokens() ? spdlog::level::warn : spdlog::level::info,
-              "{} gives topics to {} of {} tokens", state.name, matched, corpus.tokens());
+  logger().log(matched < corpus.tokens() ? spdlog::level::warn : spdlog::level::info,
+               "{} gives topics to {} of {} tokens", state.name, matched, corpus.tokens());
   return tokens;
 }
 

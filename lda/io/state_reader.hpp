@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "lda/trainer.hpp"
+#include "lda/model/state.hpp"
+#include "lda/sampling/sampler_math.hpp"
 
 namespace ldatrain::lda {
 

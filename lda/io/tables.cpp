@@ -8,11 +8,11 @@
 #include <numeric>
 #include <utility>
 
-#include "corpus/error.hpp"
-#include "corpus/strings.hpp"
-#include "lda/export/text.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/strings.hpp"
 #include "lda/io/blocks.hpp"
 #include "lda/io/share_text.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "lda/document_topics.hpp"
 #include "lda/io/output_file.hpp"
-#include "lda/model.hpp"
+#include "lda/model/document_topics.hpp"
+#include "lda/model/model.hpp"
 
 /// topics.tsv and doc_topics.tsv.
 namespace ldatrain::lda {

@@ -7,14 +7,15 @@
 #include <cstdlib>
 #include <mutex>
 
-#include "corpus/log.hpp"
+#include "corpus/base/log.hpp"
 #include "lda/cli/train_command.hpp"
 #include "lda/mpi/mpi_team.hpp"
 
 namespace ldatrain::mpi {
 namespace {
 
-/// The log of a rank other than the leader, whose lines it would repeat, but for its device.
+/// The log of a rank other than the leader. It shows only the line that names the device, since
+/// all other lines would repeat the leader's.
 class DeviceLine final : public spdlog::sinks::base_sink<std::mutex> {
  public:
   explicit DeviceLine(std::size_t rank) : rank_(rank) {}
@@ -43,11 +44,10 @@ void share_cores(const MpiTeam& team) {
 /// Only one rank lets a failure through, so there is one message and one exit status.
 void run_in_team(const MpiTeam& team, const std::function<void()>& job) {
   try {
-    if (!team.is_leader())
-      spdlog::default_logger()->sinks() = {std::make_shared<DeviceLine>(team.rank())};
+    if (!team.is_leader()) logger().sinks() = {std::make_shared<DeviceLine>(team.rank())};
     share_cores(team);
     job();
-    spdlog::info("{} ranks sent each other {} bytes", team.size(), team.total(team.bytes_sent()));
+    logger().info("{} ranks sent each other {} bytes", team.size(), team.total(team.bytes_sent()));
   } catch (const Stopped&) {
     return;
   } catch (...) {

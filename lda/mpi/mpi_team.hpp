@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <exception>
 
-#include "corpus/team.hpp"
+#include "corpus/base/team.hpp"
 
 namespace ldatrain::mpi {
 

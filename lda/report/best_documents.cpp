@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lda/export/text.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "lda/model/study.hpp"
 #include "lda/report/shown_topics.hpp"
-#include "lda/study.hpp"
 
 namespace ldatrain::lda {
 

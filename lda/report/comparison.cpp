@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "lda/eval/diagnostics.hpp"
-#include "lda/export/text.hpp"
+#include "lda/io/text.hpp"
 #include "lda/report/pages.hpp"
 #include "lda/report/report.hpp"
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "corpus/strings.hpp"
+#include "corpus/base/strings.hpp"
 
 namespace ldatrain::lda {
 namespace {

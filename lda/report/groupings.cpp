@@ -9,8 +9,8 @@
 #include <map>
 #include <unordered_map>
 
-#include "corpus/strings.hpp"
-#include "lda/export/text.hpp"
+#include "corpus/base/strings.hpp"
+#include "lda/io/text.hpp"
 #include "lda/report/dates.hpp"
 
 namespace ldatrain::lda {

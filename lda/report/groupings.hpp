@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "lda/model/study.hpp"
 #include "lda/report/shown_topics.hpp"
-#include "lda/study.hpp"
 
 namespace ldatrain::lda {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "corpus/parallel.hpp"
-#include "lda/export/text.hpp"
-#include "lda/special.hpp"
+#include "corpus/base/parallel.hpp"
+#include "lda/base/special.hpp"
+#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 #include "lda/report/shown_topics.hpp"
 
 namespace ldatrain::lda {

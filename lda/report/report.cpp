@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "lda/eval/diagnostics.hpp"
-#include "lda/export/text.hpp"
+#include "lda/io/text.hpp"
 #include "lda/report/best_documents.hpp"
 #include "lda/report/groupings.hpp"
 #include "lda/report/page_words.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "lda/study.hpp"
+#include "lda/model/study.hpp"
 
 /// The pages that show a model, or compare several. Each is one file that works offline.
 namespace ldatrain::lda {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "lda/state.hpp"
+#include "lda/model/state.hpp"
 
 namespace ldatrain::lda {
 

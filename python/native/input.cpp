@@ -5,12 +5,12 @@
 #include <numeric>
 #include <utility>
 
-#include "corpus/count_collector.hpp"
-#include "corpus/counted_corpus.hpp"
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
-#include "corpus/memory.hpp"
-#include "lda/threads.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/memory.hpp"
+#include "corpus/formats/count_collector.hpp"
+#include "lda/base/threads.hpp"
+#include "lda/job/inputs.hpp"
 
 namespace ldatrain::python {
 namespace {

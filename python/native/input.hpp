@@ -9,7 +9,7 @@
 
 #include "corpus/load.hpp"
 #include "lda/config/config.hpp"
-#include "lda/model.hpp"
+#include "lda/model/model.hpp"
 
 namespace ldatrain::python {
 

@@ -8,8 +8,8 @@
 #include <mutex>
 
 #include "alias/cpu/simd.hpp"
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 
 namespace ldatrain::python {
 namespace {
@@ -46,7 +46,7 @@ bool simd_is_chosen = false;
 }  // namespace
 
 void start_log_queue() {
-  spdlog::set_default_logger(std::make_shared<spdlog::logger>("ldatrain", log_queue()));
+  set_logger(std::make_shared<spdlog::logger>("ldatrain", log_queue()));
   // A child must not inherit the lock from a thread that it does not have.
   const auto unlock = [] { log_queue()->mutex().unlock(); };
   pthread_atfork([] { log_queue()->mutex().lock(); }, unlock, unlock);
@@ -61,7 +61,7 @@ InUse::InUse(const std::string& simd) {
     alias::cpu::use_simd(simd);
     simd_is_chosen = true;
   } else if (simd != "auto" && simd != alias::cpu::simd_level()) {
-    spdlog::warn("train.simd is ignored while other work is under way; the model is the same");
+    logger().warn("train.simd is ignored while other work is under way; the model is the same");
   }
   ++users;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lda/threads.hpp"
+#include "lda/base/threads.hpp"
 #include "python/native/process.hpp"
 
 namespace ldatrain::python {

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "lda/config/config.hpp"
-#include "lda/study.hpp"
+#include "lda/model/study.hpp"
 
 /// A study's figures, as the dense arrays that NumPy users expect.
 namespace ldatrain::python {

@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "corpus/word_finder.hpp"
-#include "corpus/word_lists.hpp"
+#include "corpus/text/word_lists.hpp"
+#include "corpus/vocabulary/word_finder.hpp"
 #include "tests/support/files.hpp"
 
 namespace ldatrain::corpus {

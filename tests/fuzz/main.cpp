@@ -8,8 +8,8 @@
 #include <fstream>
 #include <iostream>
 
-#include "corpus/error.hpp"
-#include "corpus/log.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace {
@@ -32,7 +32,7 @@ void write_seeds(const Target& target, const std::filesystem::path& folder) {
 
 // NOLINTBEGIN(readability-identifier-naming,readability-non-const-parameter): libFuzzer's interface
 extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
-  spdlog::set_level(spdlog::level::off);
+  ldatrain::logger().set_level(spdlog::level::off);
   const std::string flag = *argc > 1 ? (*argv)[1] : "";
   const std::string value = flag.substr(flag.find('=') + 1);
   const bool writes_seeds = flag.starts_with("--seeds=");

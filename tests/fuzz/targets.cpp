@@ -10,13 +10,13 @@
 #include <stdexcept>
 
 #include "corpus/load.hpp"
-#include "corpus/word_lists.hpp"
+#include "corpus/text/word_lists.hpp"
 #include "lda/config/config.hpp"
 #include "lda/config/seed_words.hpp"
-#include "lda/export/shares_reader.hpp"
 #include "lda/io/binary.hpp"
 #include "lda/io/checkpoint_file.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/shares_reader.hpp"
 #include "lda/io/state_reader.hpp"
 #include "lda/report/dates.hpp"
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "lda/state.hpp"
+#include "lda/model/state.hpp"
 
 /// Corpora for tests, and plain ways to count and score their states.
 namespace ldatrain::testing {

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "corpus/error.hpp"
+#include "corpus/base/error.hpp"
 
 namespace ldatrain::testing {
 

@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-#include "corpus/team.hpp"
+#include "corpus/base/team.hpp"
 
 namespace ldatrain::testing {
 

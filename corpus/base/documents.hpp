@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "corpus/base/team.hpp"
+
+namespace ldatrain::corpus {
+
+using WordId = std::uint32_t;
+
+/// Documents as runs of word ids, in input order. Empty documents are kept.
+/// In a team, these are one process's documents, in the vocabulary of all.
+struct Corpus {
+  std::vector<std::string> vocabulary;
+  std::vector<std::string> ids;              ///< [documents]
+  std::vector<std::uint64_t> offsets = {0};  ///< [documents + 1], into `words`
+  std::vector<WordId> words;                 ///< [tokens]
+  const Team* team = &Team::alone();
+  std::uint64_t first_document = 0;  ///< How many the members of lower rank have.
+
+  std::size_t documents() const { return offsets.size() - 1; }
+  std::uint64_t tokens() const { return words.size(); }
+  std::span<const WordId> document(std::size_t d) const {
+    return std::span(words).subspan(offsets[d], offsets[d + 1] - offsets[d]);
+  }
+
+  bool operator==(const Corpus&) const = default;
+};
+
+/// One field of the documents other than their text and id.
+struct Column {
+  std::string name;
+  std::vector<std::string> values;  ///< [documents]
+
+  bool operator==(const Column&) const = default;
+};
+
+/// What a person needs to recognise and group the documents. Training does not use it.
+struct Notes {
+  std::vector<std::string> excerpts;  ///< [documents], or empty
+  std::vector<Column> columns;
+
+  bool operator==(const Notes&) const = default;
+};
+
+/// How often each word of the vocabulary occurs, in this process and in the whole team.
+std::vector<std::uint64_t> word_counts(const Corpus& corpus);
+std::vector<std::uint64_t> team_word_counts(const Corpus& corpus);
+
+/// Renumbers the words of `corpus` to `vocabulary` and drops those that it lacks.
+/// Returns the number of tokens dropped.
+std::uint64_t adopt_vocabulary(Corpus& corpus, std::vector<std::string> vocabulary);
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,37 @@
+#include "corpus/base/memory.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "corpus/base/error.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+std::uint64_t memory_limit() {
+  std::uint64_t limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
+                        static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) == 0) {
+    limit = std::min<std::uint64_t>(limit, address_space.rlim_cur);
+  }
+  std::uint64_t container = 0;
+  if (std::ifstream("/sys/fs/cgroup/memory.max") >> container) limit = std::min(limit, container);
+  return limit;
+}
+
+}  // namespace
+
+void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure) {
+  const std::uint64_t limit = memory_limit();
+  if (bytes <= limit) return;
+  throw InputError(
+      fmt::format("{} needs about {:.1f} GB of memory, but the limit here is {:.1f} GB; {}", job,
+                  static_cast<double>(bytes) / 1e9, static_cast<double>(limit) / 1e9, cure));
+}
+
+}  // namespace ldatrain::corpus

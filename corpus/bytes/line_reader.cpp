@@ -1,0 +1,126 @@
+#include "corpus/bytes/line_reader.hpp"
+
+#include <fmt/format.h>
+#include <simdjson.h>
+
+#include <algorithm>
+
+#include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/binary_kinds.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+// A folder holds many small files, so the buffer grows to the size of a sample in steps.
+constexpr std::size_t kFirstReadBytes = std::size_t{1} << 13;
+constexpr std::size_t kReadBytes = std::size_t{1} << 18;
+
+std::unique_ptr<ByteStream> open_text(const std::filesystem::path& path,
+                                      std::uint64_t max_expansion) {
+  const std::string name = display_name(path);
+  auto bytes = std::make_unique<Lookahead>(decompress(open_file(path), name, max_expansion));
+  const std::string_view kind = binary_kind({bytes->peek().data(), bytes->peek().size()});
+  if (!kind.empty()) throw NotText(fmt::format("{}: this is not text, but {}", name, kind));
+  return bytes;
+}
+
+}  // namespace
+
+LineReader::LineReader(const std::filesystem::path& path, const std::string& encoding,
+                       std::string_view encoding_key, std::uint64_t max_expansion)
+    : name_(display_name(path)),
+      encoding_key_(encoding_key),
+      text_(to_utf8(open_text(path, max_expansion), encoding)) {
+  while (!ended_ && buffer_.size() < kReadBytes) fill();
+  while (!ended_ && std::min(buffer_.find('\r'), buffer_.find('\n')) >= buffer_.size() - 1) fill();
+  // A carriage return ends lines only in files that have no line feed, as classic Mac OS wrote.
+  const std::size_t line_feed = buffer_.find('\n');
+  if (line_feed == std::string::npos && buffer_.find('\r') != std::string::npos) line_end_ = '\r';
+}
+
+void LineReader::fill() {
+  buffer_.erase(0, begin_);
+  begin_ = 0;
+  const std::size_t held = buffer_.size();
+  if (held > kMaxLineBytes) {
+    throw InputError(name_, line_number_ + 1,
+                     "the line is longer than the limit of 1 GiB; split it into several");
+  }
+  if (held > kReadBytes && buffer_.find('\0') != std::string::npos) {
+    ++line_number_;
+    check(buffer_);
+  }
+  const std::size_t step = bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes;
+  const std::size_t wanted = std::min(std::max(held, step), kMaxLineBytes + 1 - held);
+  const bool had_guess = !text_.guess->encoding.empty();
+  buffer_.resize(held + wanted);
+  const std::size_t got = text_.utf8->read(std::span(buffer_).subspan(held));
+  buffer_.resize(held + got);
+  bytes_read_ += got;
+  ended_ = got < wanted;
+  // DOS programs end their files with Ctrl-Z.
+  if (ended_ && buffer_.ends_with('\x1a')) buffer_.pop_back();
+  if (encoding_key_.empty() && !had_guess && !text_.guess->encoding.empty()) {
+    logger().warn("{}: not UTF-8, so read as {}; if {} is misspelt, save the file as UTF-8", name_,
+                  encoding(), in_quotes(text_.guess->example));
+  }
+}
+
+bool LineReader::next(std::string_view& line) {
+  std::size_t end = buffer_.find(line_end_, begin_);
+  while (end == std::string::npos && !ended_) {
+    fill();
+    end = buffer_.find(line_end_);
+  }
+  if (begin_ == buffer_.size()) return false;
+  end = std::min(end, buffer_.size());
+  line = std::string_view(buffer_).substr(begin_, end - begin_);
+  begin_ = std::min(end + 1, buffer_.size());
+  ++line_number_;
+  while (line.ends_with('\r')) line.remove_suffix(1);
+  // Files joined end to end keep their byte-order marks.
+  if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
+  check(line);
+  return true;
+}
+
+void LineReader::check(std::string_view line) const {
+  const bool binary = line.find('\0') != std::string_view::npos;
+  if (!binary && simdjson::validate_utf8(line.data(), line.size())) return;
+  const std::string cure =
+      encoding_key_.empty()
+          ? "save the file as UTF-8 text"
+          : fmt::format("save the file as UTF-8 text, or set {} (for example to {})", encoding_key_,
+                        binary ? "utf-16le" : "windows-1252");
+  if (binary || std::ranges::count_if(line, is_control) > 1) {
+    throw NotText(name_, line_number_,
+                  fmt::format("{}, so this is not plain text; {}",
+                              binary ? "a zero byte" : "control codes", cure));
+  }
+  fail(fmt::format("the text is not valid {}; {}", encoding(), cure));
+}
+
+std::string LineReader::sample() const {
+  std::string lines = buffer_;
+  std::ranges::replace(lines, line_end_, '\n');
+  std::erase(lines, '\r');
+  const std::size_t last_end = lines.rfind('\n');
+  if (!ended_ && last_end != std::string::npos) lines.resize(last_end + 1);
+  if (!lines.empty() && !lines.ends_with('\n')) lines += '\n';
+  return lines;
+}
+
+void LineReader::fail(std::string_view problem) const {
+  throw InputError(name_, std::max<std::uint64_t>(line_number_, 1), problem);
+}
+
+bool next_filled(LineReader& lines, std::string_view& line) {
+  while (lines.next(line)) {
+    line = trim(line);
+    if (!line.empty()) return true;
+  }
+  return false;
+}
+
+}  // namespace ldatrain::corpus

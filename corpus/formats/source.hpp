@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "corpus/base/team.hpp"
+#include "corpus/bytes/decompress.hpp"
+
+namespace ldatrain::corpus {
+
+enum class Format : std::uint8_t {
+  kAuto,
+  kLines,
+  kDir,
+  kCsv,
+  kTsv,
+  kJsonl,
+  kUci,
+  kLdac,
+  kSvmlight,
+  kMm,
+  kMallet,
+  kGibbsLda,
+  kJson
+};
+inline constexpr std::array<std::string_view, 13> kFormatNames = {
+    "auto", "lines",    "dir", "csv",    "tsv",      "jsonl", "uci",
+    "ldac", "svmlight", "mm",  "mallet", "gibbslda", "json"};
+
+/// Whether a format holds counts of word ids, not text.
+constexpr bool is_counted(Format format) { return format >= Format::kUci && format <= Format::kMm; }
+
+/// Where the documents are and how to read them. Whatever is left unset is detected.
+struct Source {
+  std::vector<std::filesystem::path> paths;  ///< Files, folders or globs; "-" is standard input.
+  std::filesystem::path skipped_folder;      ///< Never read: the output, if it lies among them.
+  Format format = Format::kAuto;
+  std::filesystem::path vocabulary;      ///< For formats that hold word ids.
+  std::vector<std::string> text_fields;  ///< Names, or column numbers from 1.
+  std::string id_field;
+  std::optional<std::string> encoding;  ///< Any name that ICU knows.
+  std::optional<char> separator;
+  std::optional<char> quote;  ///< '\0': no character quotes a field.
+  std::optional<bool> header;
+  bool keep_notes = false;                          ///< Also collect excerpts and metadata.
+  const std::vector<std::string>* texts = nullptr;  ///< If set, these UTF-8 documents, not files.
+  const Team* team = &Team::alone();                ///< Each member loads a shard of the documents.
+  std::uint64_t max_expansion = kMaxExpansion;      ///< 0: no limit.
+};
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,96 @@
+#include "corpus/sources/counted_corpus.hpp"
+
+#include <algorithm>
+
+#include "corpus/base/log.hpp"
+#include "corpus/formats/count_readers.hpp"
+#include "corpus/formats/uci_reader.hpp"
+#include "corpus/text/word_lists.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+std::string_view counted_format_name(Format format) {
+  if (format == Format::kUci) return "a UCI bag of words";
+  if (format == Format::kMm) return "Matrix Market counts";
+  return format == Format::kLdac ? "LDA-C counts" : "SVMlight counts";
+}
+
+/// Whether a model's words are just the numbers that files of `format` have for them. New files
+/// are then matched by number, so they may have words that the model lacks.
+bool is_numbering(const std::vector<std::string>& words, Format format) {
+  const auto starts_at = [&](std::size_t first) {
+    return words.front() == std::to_string(first) &&
+           words.back() == std::to_string(first + words.size() - 1);
+  };
+  if (format == Format::kSvmlight) return starts_at(0) || starts_at(1);
+  return format == Format::kLdac && starts_at(0);
+}
+
+std::vector<std::string> find_vocabulary(const InputFile& file, Format format, const Source& source,
+                                         const std::vector<std::string>& known_words) {
+  const std::string name = display_name(file.path);
+  const std::filesystem::path path =
+      source.vocabulary.empty() ? vocabulary_beside(file.path) : source.vocabulary;
+  if (!path.empty()) {
+    logger().info("{}: {}, vocabulary from {}", name, counted_format_name(format),
+                  display_name(path));
+    return read_vocabulary(path);
+  }
+  if (known_words.empty()) {
+    logger().warn("{}: {} with no vocabulary, so words go by their numbers; set corpus.vocabulary",
+                  name, counted_format_name(format));
+    return {};
+  }
+  logger().info("{}: {}, in the model's numbering of words", name, counted_format_name(format));
+  return is_numbering(known_words, format) ? std::vector<std::string>() : known_words;
+}
+
+void collect_files(const std::vector<InputFile>& files, OpenInput first, const Source& source,
+                   std::uint64_t words, CountCollector& counts) {
+  collect_counts(first.lines, first.format, words, counts);
+  for (const InputFile& file : std::span(files).subspan(1)) {
+    OpenInput input = open_input(file, source);
+    if (input.format != first.format) refuse_mixture(input);
+    collect_counts(input.lines, input.format, words, counts);
+  }
+}
+
+}  // namespace
+
+Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const Source& source,
+                    const std::vector<std::string>& known_words) {
+  const Format format = first.format;
+  std::vector<std::string> vocabulary = find_vocabulary(files.front(), format, source, known_words);
+  for (const InputFile& file : std::span(files).subspan(1)) {
+    const std::filesystem::path own = source.vocabulary.empty() ? vocabulary_beside(file.path) : "";
+    if (own.empty() || own == vocabulary_beside(files.front().path) ||
+        read_vocabulary(own) == vocabulary)
+      continue;
+    throw InputError(
+        fmt::format("{}: its vocabulary, {}, is not that of the first file; give files that number "
+                    "their words alike",
+                    display_name(file.path), display_name(own)));
+  }
+  CountCollector counts;
+  if (source.team->size() > 1) {
+    // Entries come in any order, so each member reads them all: once to measure, once to keep.
+    CountCollector measured({0, 0});
+    collect_files(files, open_input(files.front(), source), source, vocabulary.size(), measured);
+    counts = CountCollector(measured.share_of(*source.team));
+  }
+  collect_files(files, std::move(first), source, vocabulary.size(), counts);
+
+  const bool from_zero = format == Format::kLdac || counts.has_word_zero();
+  if (format == Format::kSvmlight && !from_zero && counts.word_end() <= vocabulary.size()) {
+    logger().warn(
+        "{}: word 1 is taken for the first of the vocabulary; if word 0 is, add a first line '# "
+        "zero-based'",
+        display_name(files.front().path));
+  }
+  Corpus corpus = std::move(counts).finish(std::move(vocabulary), from_zero ? 0 : 1);
+  corpus.team = source.team;
+  return corpus;
+}
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,122 @@
+#include "corpus/sources/inputs.hpp"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "corpus/base/log.hpp"
+#include "corpus/formats/format_detection.hpp"
+#include "corpus/formats/jsonl_reader.hpp"
+#include "corpus/formats/plain_readers.hpp"
+#include "corpus/formats/table_reader.hpp"
+#include "corpus/sources/folder.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The parts of `match` from the first wildcard of `pattern` on.
+std::string matched_part(const fs::path& pattern, const fs::path& match) {
+  fs::path part;
+  for (auto at = std::ranges::mismatch(pattern, match).in2; at != match.end(); ++at) part /= *at;
+  return part.generic_string();
+}
+
+bool is_absent(const fs::path& path) {
+  std::error_code error;
+  return fs::status(path, error).type() == fs::file_type::not_found;
+}
+
+}  // namespace
+
+std::vector<fs::path> expand_glob(const fs::path& pattern) {
+  std::vector<fs::path> matches = {fs::path()};
+  for (const fs::path& part : pattern) {
+    std::vector<fs::path> longer;
+    for (const fs::path& base : matches) {
+      if (!is_absent(base / part)) {
+        longer.push_back(base / part);
+        continue;
+      }
+      std::error_code error;
+      for (fs::directory_iterator entry(base.empty() ? "." : base, error), end; entry != end;
+           entry.increment(error)) {
+        const fs::path name = entry->path().filename();
+        if (fnmatch(part.c_str(), name.c_str(), FNM_PERIOD) == 0) longer.push_back(base / name);
+      }
+    }
+    matches = std::move(longer);
+  }
+  std::ranges::sort(matches);
+  return matches;
+}
+
+std::vector<InputFile> list_inputs(const Source& source) {
+  std::vector<InputFile> inputs;
+  for (const fs::path& given : source.paths) {
+    const std::vector<fs::path> paths =
+        given == "-" || !is_absent(given) ? std::vector{given} : expand_glob(given);
+    if (paths.empty()) {
+      throw InputError(fmt::format("{}: no such file or folder; check the path of the corpus",
+                                   display_name(given)));
+    }
+    for (const fs::path& path : paths) {
+      std::error_code error;
+      if (path != "-" && fs::is_directory(path, error)) {
+        if (path != given && fs::equivalent(path, source.skipped_folder, error)) continue;
+        std::ranges::move(list_folder(path, source), std::back_inserter(inputs));
+      } else {
+        const Format format = source.format == Format::kAuto ? format_by_name(path) : source.format;
+        inputs.push_back(
+            {path, path == given ? path.filename().string() : matched_part(given, path), format});
+      }
+    }
+  }
+  return inputs;
+}
+
+OpenInput open_input(const InputFile& file, const Source& source) {
+  LineReader lines(file.path, source.encoding.value_or(""), "corpus.encoding",
+                   source.max_expansion);
+  Format format = file.format;
+  if (format == Format::kAuto) {
+    format = format_by_content(lines.sample(), lines.sample_is_whole());
+    // Naming a column or a separator says that the file is a table, whatever it is called.
+    const bool is_table = !source.text_fields.empty() || source.separator;
+    if (format == Format::kLines && is_table) format = Format::kTsv;
+  }
+  return {std::move(lines), format, file.id};
+}
+
+std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source) {
+  if (is_counted(input.format)) refuse_mixture(input);
+  switch (input.format) {
+    case Format::kDir:
+      return read_whole_file(std::move(input.lines), std::move(input.id));
+    case Format::kCsv:
+      return read_table(std::move(input.lines), source, ',');
+    case Format::kTsv:
+      return read_table(std::move(input.lines), source, '\t');
+    case Format::kJsonl:
+      return read_jsonl(std::move(input.lines), source);
+    case Format::kJson:
+      return read_json(std::move(input.lines), source);
+    case Format::kMallet:
+      return read_mallet(std::move(input.lines));
+    case Format::kGibbsLda:
+      return read_gibbs_lda(std::move(input.lines));
+    default:
+      return read_lines(std::move(input.lines));
+  }
+}
+
+void refuse_mixture(const OpenInput& input) {
+  throw InputError(
+      fmt::format("{}: its format, {}, is not that of the files before it, and word counts cannot "
+                  "be mixed with other formats; give one file alone, or set corpus.format",
+                  input.lines.name(), kFormatNames[static_cast<std::size_t>(input.format)]));
+}
+
+}  // namespace ldatrain::corpus

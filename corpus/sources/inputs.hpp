@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "corpus/bytes/line_reader.hpp"
+#include "corpus/formats/record_reader.hpp"
+#include "corpus/formats/source.hpp"
+
+namespace ldatrain::corpus {
+
+struct InputFile {
+  std::filesystem::path path;
+  std::string id;          ///< Names the document when the file is one.
+  Format format;           ///< kAuto: the content decides.
+  bool in_folder = false;  ///< Not named by the user, so it is skipped if it is not text.
+};
+
+/// The paths that `pattern` matches, by name. A part that exists as written stands for itself.
+std::vector<std::filesystem::path> expand_glob(const std::filesystem::path& pattern);
+
+/// The files of `source` in reading order: as listed, and by name within a folder or glob.
+std::vector<InputFile> list_inputs(const Source& source);
+
+struct OpenInput {
+  LineReader lines;
+  Format format;
+  std::string id;
+};
+
+OpenInput open_input(const InputFile& file, const Source& source);
+
+/// The documents of an input in any format of raw text.
+std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source);
+
+/// For word counts beside text, or beside counts in another format.
+[[noreturn]] void refuse_mixture(const OpenInput& input);
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,84 @@
+#include "corpus/sources/note_taker.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "corpus/base/strings.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+/// Up to `most` bytes of whole characters from the start of `text`, with single spaces.
+std::string opening(std::string_view text, std::size_t most) {
+  std::string out;
+  out.reserve(std::min(text.size(), most + 2));
+  for (auto word = take_field(text); !word.empty() && out.size() < most; word = take_field(text)) {
+    if (!out.empty()) out += ' ';
+    out += word.substr(0, most + 1 - out.size());
+  }
+  std::size_t size = std::min(out.size(), most);
+  while (size > 0 && (U8_IS_TRAIL(out[size]) || out[size - 1] == ' ')) --size;
+  out.resize(size);
+  return out;
+}
+
+}  // namespace
+
+void NoteTaker::add(const Record& record) {
+  for (const auto& [name, value] : record.fields) add_field(name, value);
+  excerpts_.push_back(opening(record.text, kExcerptBytes));
+}
+
+NoteTaker::Candidate* NoteTaker::candidate_named(const std::string& name) {
+  const auto found = std::ranges::find_if(
+      candidates_, [&](const Candidate& candidate) { return candidate.column.name == name; });
+  if (found != candidates_.end()) return &*found;
+  if (candidates_.size() == kMostColumns) return nullptr;
+  return &candidates_.emplace_back(Candidate{.column = {name, {}}});
+}
+
+void NoteTaker::add_field(const std::string& name, const std::string& value) {
+  Candidate* const found = candidate_named(name);
+  if (found == nullptr || found->dropped) return;
+  std::vector<std::string>& values = found->column.values;
+  values.resize(excerpts_.size() + 1);
+  values.back() = opening(value, kValueBytes);
+  found->filled += values.back().empty() ? 0 : 1;
+  found->bytes += values.back().size();
+  constexpr std::uint64_t kEnoughToJudge = 1000;
+  found->dropped = found->filled >= kEnoughToJudge && found->is_prose();
+  if (found->dropped) values = std::vector<std::string>();
+}
+
+Notes NoteTaker::finish(const Team& team) && {
+  std::string own;
+  for (const Candidate& candidate : candidates_) {
+    pack(own, candidate.column.name);
+    pack(own, std::array<std::uint64_t, 3>{candidate.filled, candidate.bytes,
+                                           candidate.dropped ? 1U : 0U});
+  }
+  NoteTaker all;
+  for (const std::string& message : team.gather(own)) {
+    for (std::string_view rest = message; !rest.empty();) {
+      Candidate* const candidate = all.candidate_named(unpack<std::string>(rest));
+      const auto counts = unpack<std::vector<std::uint64_t>>(rest);
+      if (candidate == nullptr) continue;
+      candidate->filled += counts[0];
+      candidate->bytes += counts[1];
+      candidate->dropped = candidate->dropped || counts[2] != 0;
+    }
+  }
+
+  Notes notes{std::move(excerpts_), {}};
+  for (Candidate& candidate : all.candidates_) {
+    if (candidate.filled == 0 || candidate.dropped || candidate.is_prose()) continue;
+    if (Candidate* const here = candidate_named(candidate.column.name)) {
+      candidate.column.values = std::move(here->column.values);
+    }
+    candidate.column.values.resize(notes.excerpts.size());
+    notes.columns.push_back(std::move(candidate.column));
+  }
+  return notes;
+}
+
+}  // namespace ldatrain::corpus

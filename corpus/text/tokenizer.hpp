@@ -1,0 +1,58 @@
+#pragma once
+
+#include <unicode/brkiter.h>
+#include <unicode/normalizer2.h>
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+#include "corpus/text/word_rules.hpp"
+
+namespace ldatrain::corpus {
+
+/// Splits UTF-8 text into normalised words. Each thread needs its own.
+///
+/// ASCII characters other than letters, digits and inner apostrophes always separate words. That
+/// keeps ASCII text away from ICU, whose rules for '.', ':' and '@' differ between its versions.
+class Tokenizer {
+ public:
+  /// Longer runs are encoded data rather than words.
+  static constexpr std::size_t kMaxWordBytes = 255;
+
+  explicit Tokenizer(const WordRules& rules);
+
+  /// The words of `text`, valid until the next call. Overwrites `text`, which they point into.
+  /// If the rules have or seek phrases, an empty word stands where punctuation was.
+  const std::vector<std::string_view>& split(std::string& text);
+
+  /// False for words that are too short or too long, or, by Unicode rules, have no letter.
+  bool is_wanted(std::string_view word) const;
+
+  /// `word` in NFKC, case-folded if `fold`, with typographic apostrophes made plain.
+  /// What is too long to be a word in any form stays as it is.
+  std::string normalize(std::string_view word, bool fold) const;
+
+ private:
+  void split_ascii(std::string_view piece);
+  void split_beyond_ascii(std::string_view piece);
+  void split_unicode(std::string_view piece);
+  std::string_view without_clitics(std::string_view word) const;
+  void add_normalized(std::string_view word);
+
+  TokenizerKind kind_;
+  bool lowercase_;
+  std::uint32_t min_length_;
+  bool marks_gaps_;
+  std::unordered_set<std::string> elisions_;  ///< Such as "l'".
+  const icu::Normalizer2* compose_;
+  const icu::Normalizer2* compose_and_fold_;
+  std::unique_ptr<icu::BreakIterator> breaks_;
+  std::vector<std::string_view> words_;
+  std::string normalized_;  ///< Words that ICU rewrote, end to end.
+  std::vector<std::pair<std::size_t, std::size_t>> rewritten_;  ///< Index in words_, and size.
+};
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,204 @@
+#include "corpus/vocabulary/split_text.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <unordered_set>
+#include <utility>
+
+#include "corpus/base/parallel.hpp"
+#include "corpus/text/markup.hpp"
+#include "corpus/text/tokenizer.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+constexpr std::size_t kBatchBytes = std::size_t{1} << 19;
+constexpr std::size_t kBatchDocuments = 8192;
+
+/// One thread's tokenizer, and the words that it has met.
+class Worker {
+ public:
+  explicit Worker(const WordRules& rules)
+      : tokenizer_(rules),
+        strips_(rules.strip),
+        keeps_gaps_(rules.find_phrases || !rules.phrases.empty()) {
+    for (const std::string& word : rules.stopwords) {
+      stopwords_.insert(tokenizer_.normalize(word, /*fold=*/true));
+    }
+  }
+
+  void index(std::span<Record> records, Batch& batch) {
+    kept_.clear();
+    for (Record& record : records) {
+      ++document_;
+      if (strips_) strip_markup(record.text);
+      const std::vector<std::string_view>& words = tokenizer_.split(record.text);
+      std::size_t size = kept_.size();
+      kept_.resize(size + words.size());
+      for (const std::string_view word : words) {
+        const auto [number, is_new] = lexicon_.intern(word);
+        if (is_new) add_entry(word);
+        Entry& entry = entries_[number];
+        ++entry.usage.tokens;
+        entry.usage.documents += entry.last_document != document_ ? 1 : 0;
+        entry.last_document = document_;
+        kept_[size] = number;
+        size += entry.step;
+      }
+      kept_.resize(size);
+      batch.ends.push_back(size);
+    }
+    batch.words = kept_;
+  }
+
+  /// Adds this worker's words to `text`, and returns their numbers there.
+  std::vector<WordId> merge_into(SplitText& text) const {
+    std::vector<WordId> numbers(lexicon_.size(), kDropped);
+    for (WordId word = 0; word < lexicon_.size(); ++word) {
+      const Entry& entry = entries_[word];
+      if (lexicon_.word(word).empty()) continue;
+      text.tokens += entry.usage.tokens;
+      if (entry.wanted) {
+        numbers[word] = text.words.intern(lexicon_.word(word)).first;
+        text.usage.resize(text.words.size());
+        text.usage[numbers[word]] += entry.usage;
+      } else {
+        text.unwanted_tokens += entry.usage.tokens;
+      }
+    }
+    return numbers;
+  }
+
+ private:
+  struct Entry {
+    Usage usage = {};
+    std::uint64_t last_document = 0;
+    bool wanted = false;
+    std::uint8_t step = 0;  ///< 1 if its tokens take a place in the batch.
+  };
+
+  void add_entry(std::string_view word) {
+    const bool wanted = tokenizer_.is_wanted(word) &&
+                        !stopwords_.contains(tokenizer_.normalize(word, /*fold=*/true));
+    entries_.push_back(
+        {.wanted = wanted, .step = static_cast<std::uint8_t>(wanted || keeps_gaps_)});
+  }
+
+  Tokenizer tokenizer_;
+  bool strips_;
+  bool keeps_gaps_;
+  std::unordered_set<std::string> stopwords_;
+  Lexicon lexicon_;
+  std::vector<Entry> entries_;
+  std::vector<WordId> kept_;
+  std::uint64_t document_ = 0;
+};
+
+/// Hands out the input in batches, in order, and keeps the ids.
+class Feeder {
+ public:
+  Feeder(const std::function<bool(Record&)>& next, SplitText& text) : next_(next), text_(text) {}
+
+  /// Fills the front of `records`, and returns how many with the batch for them; null at the end.
+  std::pair<Batch*, std::size_t> take(std::vector<Record>& records) {
+    const std::scoped_lock lock(mutex_);
+    // The input stays ended if reading it throws, so that only the first fault is reported.
+    bool more = !std::exchange(ended_, true);
+    std::size_t count = 0;
+    for (std::size_t size = 0; more && size < kBatchBytes && count < kBatchDocuments; ++count) {
+      if (count == records.size()) records.emplace_back();
+      Record& record = records[count];
+      if (record.text.capacity() > kBatchBytes / 64) record = Record();
+      more = next_(record);
+      if (!more) break;
+      size += record.text.size();
+      text_.bytes += record.text.size();
+      text_.ids.push_back(record.id ? std::move(*record.id) : std::to_string(text_.ids.size() + 1));
+    }
+    ended_ = !more;
+    return {count == 0 ? nullptr : &text_.batches.emplace_back(), count};
+  }
+
+ private:
+  const std::function<bool(Record&)>& next_;
+  SplitText& text_;
+  std::mutex mutex_;
+  bool ended_ = false;
+};
+
+}  // namespace
+
+SplitText split_text(const std::function<bool(Record&)>& next, const WordRules& rules,
+                     int threads) {
+  SplitText text;
+  Feeder feeder(next, text);
+  std::deque<Worker> workers;
+  for (int t = 0; t < threads; ++t) workers.emplace_back(rules);
+  parallel_for(workers.size(), threads, [&](std::size_t worker, std::size_t) {
+    std::vector<Record> records;
+    while (true) {
+      const auto [batch, count] = feeder.take(records);
+      if (batch == nullptr) return;
+      batch->worker = worker;
+      workers[worker].index(std::span(records).first(count), *batch);
+    }
+  });
+
+  std::vector<std::vector<WordId>> numbers;  // [worker][its word]
+  for (; !workers.empty(); workers.pop_front()) numbers.push_back(workers.front().merge_into(text));
+  parallel_for(text.batches.size(), threads, [&](std::size_t b, std::size_t) {
+    const std::vector<WordId>& number = numbers[text.batches[b].worker];
+    for (WordId& word : text.batches[b].words) word = number[word];
+  });
+  return text;
+}
+
+void recount(SplitText& text, Stemmer& stemmer) {
+  Lexicon stems;
+  std::vector<WordId> stem_of(text.words.size());
+  for (WordId word = 0; word < stem_of.size(); ++word)
+    stem_of[word] = stems.intern(stemmer.stem(text.words.word(word))).first;
+  text.usage.assign(stem_of.size(), {});
+  std::vector<std::uint64_t> last_document(stems.size());
+  std::uint64_t document = 0;
+  text.for_each_document([&](std::span<const WordId> words) {
+    ++document;
+    for (const WordId word : words) {
+      if (word == kDropped) continue;
+      const bool first = std::exchange(last_document[stem_of[word]], document) != document;
+      text.usage[word] += {1, first ? 1U : 0U};
+    }
+  });
+}
+
+Corpus to_corpus(SplitText text, std::span<const WordId> numbers, int threads) {
+  parallel_for(text.batches.size(), threads, [&](std::size_t b, std::size_t) {
+    std::vector<WordId>& words = text.batches[b].words;
+    std::size_t at = 0;
+    std::size_t kept = 0;
+    for (std::size_t& end : text.batches[b].ends) {
+      for (; at < end; ++at) {
+        const WordId number = words[at] == kDropped ? kDropped : numbers[words[at]];
+        words[kept] = number;
+        kept += number != kDropped ? 1 : 0;
+      }
+      end = kept;
+    }
+    words.resize(kept);
+  });
+
+  Corpus corpus;
+  corpus.ids = std::move(text.ids);
+  std::uint64_t tokens = 0;
+  for (const Batch& batch : text.batches) tokens += batch.words.size();
+  corpus.words.reserve(tokens);
+  corpus.offsets.reserve(corpus.ids.size() + 1);
+  for (; !text.batches.empty(); text.batches.pop_front()) {
+    const Batch& batch = text.batches.front();
+    for (const std::size_t end : batch.ends) corpus.offsets.push_back(corpus.words.size() + end);
+    corpus.words.insert(corpus.words.end(), batch.words.begin(), batch.words.end());
+  }
+  return corpus;
+}
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "corpus/base/documents.hpp"
+#include "corpus/formats/record_reader.hpp"
+#include "corpus/text/lexicon.hpp"
+#include "corpus/text/stemmer.hpp"
+#include "corpus/text/word_rules.hpp"
+
+namespace ldatrain::corpus {
+
+/// Stands for a word that is not kept. Between two tokens, it says that they are not adjacent.
+inline constexpr WordId kDropped = Lexicon::kAbsent;
+
+struct Usage {
+  std::uint64_t tokens = 0;
+  std::uint64_t documents = 0;
+
+  Usage& operator+=(const Usage& other) {
+    tokens += other.tokens;
+    documents += other.documents;
+    return *this;
+  }
+};
+
+/// Consecutive documents.
+struct Batch {
+  std::size_t worker = 0;  ///< The one that split them.
+  std::vector<WordId> words;
+  std::vector<std::size_t> ends;
+};
+
+/// One process's documents as numbers of all their wanted words, before a vocabulary is chosen.
+/// The numbers depend on the threads, so nothing that is kept may depend on their order.
+struct SplitText {
+  Lexicon words;
+  std::vector<Usage> usage;  ///< [words]
+  std::deque<Batch> batches;
+  std::vector<std::string> ids;
+  std::uint64_t bytes = 0;
+  std::uint64_t tokens = 0;           ///< Before any was dropped.
+  std::uint64_t unwanted_tokens = 0;  ///< Stop words, short words and numbers.
+
+  template <class Visit>
+  void for_each_document(const Visit& visit) {
+    for (Batch& batch : batches) {
+      std::size_t begin = 0;
+      for (const std::size_t end : batch.ends) {
+        visit(std::span(batch.words).subspan(begin, end - begin));
+        begin = end;
+      }
+    }
+  }
+};
+
+/// `next` is called by one thread at a time while the others split text, so only word numbers pile
+/// up. The batches hold kDropped only if `rules` have or seek phrases.
+SplitText split_text(const std::function<bool(Record&)>& next, const WordRules& rules, int threads);
+
+/// Counts the usage anew. A document counts for only one of the words that share a stem, so that
+/// their usage adds up to the stem's.
+void recount(SplitText& text, Stemmer& stemmer);
+
+/// The documents with each word w as `numbers[w]`, and without those that become kDropped.
+Corpus to_corpus(SplitText text, std::span<const WordId> numbers, int threads);
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,89 @@
+#include "corpus/vocabulary/text_indexer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "corpus/vocabulary/phrases.hpp"
+#include "corpus/vocabulary/split_text.hpp"
+#include "corpus/vocabulary/terms.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+/// Limits that suit large corpora would leave nothing of small ones.
+Pruning resolve(const Pruning& pruning, std::size_t documents) {
+  const bool tiny = documents < 50;
+  const std::uint64_t min_df = documents < 1000 ? 2 : 5;
+  return {pruning.min_df.value_or(tiny ? 1 : min_df), pruning.max_df.value_or(tiny ? 1.0 : 0.5)};
+}
+
+TextStatistics measure_text(const SplitText& text, const WordRules& rules, const Team& team) {
+  return {.bytes = team.total(text.bytes),
+          .tokens = team.total(text.tokens),
+          .unwanted_tokens = team.total(text.unwanted_tokens),
+          .pruning = {},
+          .phrases = rules.phrases};
+}
+
+Corpus in_vocabulary(SplitText text, std::vector<std::string> vocabulary, Stemmer& stemmer,
+                     int threads, const Team& team) {
+  const std::vector<WordId> numbers = match_words(text.words, vocabulary, stemmer);
+  Corpus corpus = to_corpus(std::move(text), numbers, threads);
+  corpus.vocabulary = std::move(vocabulary);
+  corpus.team = &team;
+  corpus.first_document = corpus.documents();
+  team.sum_before({&corpus.first_document, 1});
+  return corpus;
+}
+
+}  // namespace
+
+Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rules,
+                  const Pruning& pruning, int threads, TextStatistics& statistics,
+                  const Team& team) {
+  Stemmer stemmer(rules.stem);
+  SplitText text = split_text(next, rules, threads);
+  const std::uint64_t documents = team.total(text.ids.size());
+  statistics = measure_text(text, rules, team);
+  statistics.pruning = resolve(pruning, documents);
+  const std::uint64_t min_df = statistics.pruning.min_df.value_or(1);
+
+  std::vector<std::string>& phrases = statistics.phrases;
+  if (rules.find_phrases) {
+    std::ranges::move(find_phrases(text, min_df, stemmer, team), std::back_inserter(phrases));
+    std::ranges::sort(phrases);
+    phrases.erase(std::ranges::unique(phrases).begin(), phrases.end());
+  }
+  if (!phrases.empty()) statistics.joined_tokens = team.total(join_phrases(text, phrases, stemmer));
+  if (!phrases.empty() || stemmer.is_active()) recount(text, stemmer);
+
+  const auto survives = [&](const Usage& usage) {
+    if (usage.tokens == 0) return false;  // It occurs only in phrases.
+    const bool rare = usage.documents < min_df;
+    const bool common =
+        !rare && static_cast<double>(usage.documents) / static_cast<double>(documents) >
+                     statistics.pruning.max_df;
+    statistics.rare_words += rare ? 1 : 0;
+    statistics.common_words += common ? 1 : 0;
+    return !rare && !common;
+  };
+  std::vector<std::string> vocabulary;
+  for (Term& term : agree_on_terms(text.words, text.usage, stemmer, team, survives))
+    vocabulary.push_back(std::move(term.spelling));
+  statistics.rare_words = team.total(statistics.rare_words);
+  statistics.common_words = team.total(statistics.common_words);
+  return in_vocabulary(std::move(text), std::move(vocabulary), stemmer, threads, team);
+}
+
+Corpus index_known_text(const std::function<bool(Record&)>& next, const WordRules& rules,
+                        const std::vector<std::string>& vocabulary, int threads,
+                        TextStatistics& statistics, const Team& team) {
+  Stemmer stemmer(rules.stem);
+  SplitText text = split_text(next, rules, threads);
+  statistics = measure_text(text, rules, team);
+  if (!rules.phrases.empty())
+    statistics.joined_tokens = team.total(join_phrases(text, rules.phrases, stemmer));
+  return in_vocabulary(std::move(text), vocabulary, stemmer, threads, team);
+}
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "corpus/base/documents.hpp"
+#include "corpus/formats/record_reader.hpp"
+#include "corpus/text/word_rules.hpp"
+#include "corpus/vocabulary/pruning.hpp"
+
+namespace ldatrain::corpus {
+
+/// What became of the text.
+struct TextStatistics {
+  std::uint64_t bytes = 0;
+  std::uint64_t tokens = 0;               ///< Before any was dropped.
+  std::uint64_t unwanted_tokens = 0;      ///< Stop words, short words and numbers.
+  std::uint64_t rare_words = 0;           ///< Dropped by min_df.
+  std::uint64_t common_words = 0;         ///< Dropped by max_df.
+  Pruning pruning;                        ///< As applied, with both limits set.
+  std::uint64_t joined_tokens = 0;        ///< Those that became the second word of a phrase.
+  std::vector<std::string> phrases = {};  ///< As applied.
+};
+
+/// Turns the records that `next` yields into a corpus; see split_text(). The vocabulary is ordered
+/// by falling count, then by spelling, so the result does not depend on `threads`. The vocabulary
+/// and the statistics are those of the whole team.
+Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rules,
+                  const Pruning& pruning, int threads, TextStatistics& statistics,
+                  const Team& team = Team::alone());
+
+/// The same, in the words of `vocabulary`; others are dropped.
+Corpus index_known_text(const std::function<bool(Record&)>& next, const WordRules& rules,
+                        const std::vector<std::string>& vocabulary, int threads,
+                        TextStatistics& statistics, const Team& team);
+
+}  // namespace ldatrain::corpus

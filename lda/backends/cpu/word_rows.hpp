@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "lda/model/state.hpp"
+#include "lda/sampling/conditional.hpp"
+
+namespace ldatrain::lda::cpu {
+
+/// The non-zero n_wk of each word, by rising topic, in a form that can change and that vectors
+/// can read: a row is followed by zero counts up to a whole block.
+class WordRows {
+ public:
+  static constexpr std::uint32_t kBlock = kRowParts;
+
+  struct View {
+    const Topic* topics;
+    const std::uint32_t* counts;
+    std::uint32_t size;
+  };
+
+  /// Leaves each row room to spread over `spread` topics, if it has as many tokens.
+  WordRows(const WordTopicCounts& counts, std::uint32_t spread);
+
+  View row(WordId word) const {
+    const Extent& extent = extents_[word];
+    return {&topics_[extent.start], &counts_[extent.start], extent.size};
+  }
+
+  /// A hint that row(word) is coming.
+  void fetch_place(WordId word) const { __builtin_prefetch(&extents_[word]); }
+
+  /// Moves one token of `word`. Threads may move tokens of different words at once.
+  void move(WordId word, Topic from, Topic to);
+
+  WordTopicCounts compact() const;
+
+ private:
+  struct Extent {
+    std::uint64_t start;
+    std::uint32_t size;
+  };
+
+  std::vector<Extent> extents_;
+  std::vector<Topic> topics_;
+  std::vector<std::uint32_t> counts_;
+};
+
+}  // namespace ldatrain::lda::cpu

@@ -1,0 +1,153 @@
+#include "lda/backends/cuda/backend.hpp"
+
+#include <deque>
+#include <optional>
+
+#include "lda/backends/cpu/finisher.hpp"
+#include "lda/backends/cuda/finisher.hpp"
+#include "lda/backends/cuda/gpus.hpp"
+#include "lda/backends/cuda/two_pass.hpp"
+#include "lda/base/threads.hpp"
+
+namespace ldatrain::lda::cuda {
+namespace {
+
+/// Each GPU has one allocation, which is planned and made before any work. The finishing sweeps
+/// take over that of the first, or in a team run on the CPU.
+class CudaBackend final : public Backend {
+ public:
+  CudaBackend(const Corpus& corpus, const TrainOptions& options, std::span<const Token> start,
+              const WordShare* share)
+      : job_(corpus, options, share),
+        gpus_(chosen_gpus(options.device, *corpus.team)),
+        merger_(job_, gpus_) {
+    if (!job_.is_in_team()) finisher_.emplace(job_);
+    const std::vector<std::uint64_t> bytes = plan();
+    std::vector<std::uint32_t> ranks(job_.share.ranks.begin(), job_.share.ranks.end());
+    for (std::size_t i = 0; i < gpus_.size(); ++i) {
+      use_gpu(gpus_[i]);
+      log_device(options.device, samplers_[i].describe());
+      memory_.emplace_back(bytes[i]);
+      streams_.push_back(alias::cuda::make_stream());
+      samplers_[i].start(memory_[i].data(), streams_[i].get(), start, ranks);
+    }
+    merge(&TwoPassSampler::counts_after_documents);
+  }
+
+  void iterate(std::uint32_t iteration, const Target& target) override {
+    for (TwoPassSampler& sampler : samplers_) sampler.pass_words(iteration, target);
+    merge(&TwoPassSampler::counts_after_words);
+    for (TwoPassSampler& sampler : samplers_) sampler.pass_documents();
+    merge(&TwoPassSampler::counts_after_documents);
+  }
+
+  void sweep(std::uint32_t iteration, const Priors& priors) override {
+    if (!samplers_.empty()) start_finishing();
+    if (team_finisher_) {
+      team_finisher_->sweep(iteration, priors);
+    } else {
+      finisher().sweep(iteration, priors);
+    }
+  }
+
+  void wait() const override {
+    for (const alias::cuda::Stream& stream : streams_) alias::cuda::synchronize(stream.get());
+  }
+
+  void read_tokens(const TokenSink& sink) const override {
+    if (samplers_.empty()) emit_tokens(topics(), sink);
+    for (const TwoPassSampler& sampler : samplers_) sampler.read_tokens(sink);
+  }
+
+  State state() const override {
+    if (team_finisher_) return team_finisher_->state();
+    return {topics(), samplers_.empty() ? finisher().word_topic() : samplers_[0].word_topic()};
+  }
+
+  Histograms histograms() const override {
+    const Phase phase("histograms");
+    if (team_finisher_) {
+      return make_histograms(job_.corpus, state(), job_.options.topics, threads());
+    }
+    if (samplers_.empty()) return finisher().histograms();
+    for (TwoPassSampler& sampler : samplers_) sampler.count_histogram();
+    std::vector<CountHistogram::Bin> bins;
+    for (const TwoPassSampler& sampler : samplers_) sampler.read_histogram(bins);
+    return histograms_of(std::move(bins), job_, samplers_[0].topic_totals());
+  }
+
+ private:
+  /// The bytes to allocate on each GPU.
+  std::vector<std::uint64_t> plan() {
+    std::vector<std::uint64_t> bytes;
+    for (std::size_t i = 0; i < gpus_.size(); ++i) {
+      use_gpu(gpus_[i]);
+      TwoPassSampler& sampler = samplers_.emplace_back(job_, i, gpus_[i]);
+      const Budget budget(job_.options.device);
+      const bool finishes = i == 0 && finisher_;
+      budget.require(std::max(sampler.least_bytes(), finishes ? finisher().least_bytes() : 0),
+                     "training");
+      bytes.push_back(
+          std::max(sampler.fit(budget.bytes()), finishes ? finisher().fit(budget.bytes()) : 0));
+    }
+    return bytes;
+  }
+
+  void merge(PartialCounts (TwoPassSampler::*counts)() const) const {
+    std::vector<PartialCounts> parts;
+    parts.reserve(samplers_.size());
+    for (const TwoPassSampler& sampler : samplers_) parts.push_back((sampler.*counts)());
+    merger_.merge(parts);
+  }
+
+  void start_finishing() {
+    if (job_.is_in_team()) {
+      team_finisher_.emplace(job_.corpus, state(), job_.options.topics, job_.options.seed,
+                             threads());
+      samplers_.clear();
+      return;
+    }
+    const std::vector<Topic> start = topics();
+    samplers_.clear();
+    finisher().start(memory_[0].data(), streams_[0].get(), start);
+  }
+
+  Finisher& finisher() const {
+    use_gpu(gpus_[0]);
+    return finisher_.value();  // NOLINT(bugprone-unchecked-optional-access)
+  }
+
+  std::vector<Topic> topics() const {
+    if (team_finisher_) return {team_finisher_->topics().begin(), team_finisher_->topics().end()};
+    if (samplers_.empty()) return finisher().topics();
+    std::vector<Topic> all;
+    all.reserve(job_.corpus.tokens());
+    for (const TwoPassSampler& sampler : samplers_) {
+      sampler.read_tokens([&](std::span<const Token> tokens) {
+        for (const Token& token : tokens) all.push_back(token.topic);
+      });
+    }
+    return all;
+  }
+
+  int threads() const { return resolve_threads(job_.options.threads); }
+
+  Job job_;
+  std::vector<int> gpus_;
+  std::vector<alias::cuda::DeviceArray<std::byte>> memory_;
+  std::vector<alias::cuda::Stream> streams_;
+  CountMerger merger_;  ///< It comes before the plan, since NCCL takes memory of its own.
+  // Reading from a GPU uses its scratch memory.
+  mutable std::deque<TwoPassSampler> samplers_;  ///< None once the sweeps have begun.
+  mutable std::optional<Finisher> finisher_;
+  std::optional<cpu::Finisher> team_finisher_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
+                                      std::span<const Token> start, const WordShare* share) {
+  return std::make_unique<CudaBackend>(corpus, options, start, share);
+}
+
+}  // namespace ldatrain::lda::cuda

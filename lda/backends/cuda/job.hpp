@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "lda/base/ranges.hpp"
+#include "lda/sampling/options.hpp"
+#include "lda/sampling/team_counts.hpp"
+
+namespace ldatrain::lda::cuda {
+
+/// What both phases of training know from the start.
+struct Job {
+  /// One GPU's part of the two-pass iterations.
+  struct Part {
+    Range documents;
+    std::uint64_t most_counts = 0;  ///< Non-zero n_wk of its own. Set only for several parts.
+  };
+
+  /// With no `known_share`, this calls the team.
+  Job(const Corpus& documents, TrainOptions settings, const WordShare* known_share = nullptr);
+
+  std::uint32_t words() const { return static_cast<std::uint32_t>(share.sizes.size()); }
+  bool is_in_team() const { return corpus.team->size() > 1; }
+
+  const Corpus& corpus;
+  TrainOptions options;  ///< Only a team's leader keeps the anchors.
+  WordShare share;
+  std::size_t used_words;
+  std::vector<Part> parts;
+};
+
+}  // namespace ldatrain::lda::cuda

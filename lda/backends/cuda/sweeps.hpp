@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "lda/backends/cuda/word_counts.hpp"
+#include "lda/sampling/conditional.hpp"
+#include "lda/sampling/inference_plan.hpp"
+
+/// The kernels that draw from the full conditional: those of the finishing sweeps, and inference.
+/// A document's tokens depend on each other, so a worker of kRowParts lanes takes a whole document.
+/// Each call only queues work on the stream.
+namespace ldatrain::lda::cuda {
+
+/// The non-zero n_wk of each word, by rising topic.
+struct WordRows {
+  std::span<std::uint64_t> offsets;  ///< [words + 1] A row need not fill its room.
+  std::span<std::uint32_t> sizes;
+  std::span<Topic> topics;
+  std::span<std::uint32_t> counts;
+
+  static WordRows take(Arena& arena, std::size_t words, std::size_t entries) {
+    return {arena.take<std::uint64_t>(words + 1), arena.take<std::uint32_t>(words),
+            arena.take<Topic>(entries), arena.take<std::uint32_t>(entries)};
+  }
+};
+
+/// The memory of a ConditionalView.
+struct ConditionalMemory {
+  std::span<float> alpha;
+  std::span<float> inverse_mass;
+  std::span<alias::Row> prior_table;
+  float* prior_mass;
+
+  static ConditionalMemory take(Arena& arena, std::uint32_t topics) {
+    return {arena.take<float>(topics), arena.take<float>(topics), arena.take<alias::Row>(topics),
+            arena.take<float>(1).data()};
+  }
+};
+
+/// DocumentMemory for each of `count` workers. It must start as zero.
+struct Workers {
+  static constexpr std::size_t kBytesPerTopic = 7;
+
+  std::uint32_t count;
+  DocumentMemory memory;  ///< [count][topics]
+
+  /// As many as the device runs at once.
+  static std::uint32_t most_useful() {
+    const alias::cuda::Limits limits = alias::cuda::device_limits();
+    return limits.processors * limits.threads_per_processor / kRowParts;
+  }
+
+  static Workers take(Arena& arena, std::uint32_t count, std::size_t topics) {
+    return {count,
+            {arena.take<std::uint32_t>(count * topics).data(),
+             arena.take<std::uint8_t>(count * topics).data(),
+             arena.take<Topic>(count * topics).data()}};
+  }
+};
+
+/// What a sweep of any document needs.
+struct Sweep {
+  WordRows rows;
+  ConditionalMemory tables;
+  Workers workers;
+  float beta;
+};
+
+/// Some documents, in the order of their tokens.
+struct Documents {
+  std::span<Topic> topics;
+  std::span<WordId> words;
+  std::span<std::uint32_t> offsets;  ///< [documents + 1]
+};
+
+/// The counts that finishing sweeps keep up to date. `rows` follow them after each batch.
+struct Tallies {
+  WordCounts word_topic;
+  std::span<std::uint8_t> is_stale;  ///< [words]
+  std::span<std::uint64_t> topic_totals;
+  CountHistogram histogram;
+};
+
+/// Adds the documents' tokens to the counts.
+void count_documents(const Documents& documents, const Tallies& tallies, cudaStream_t stream);
+
+/// Lists the counts of the stale words in their rows.
+void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t stream);
+
+/// r(k), the prior's mass, and in `weights` those of its table.
+void prepare_conditional(const ConditionalMemory& tables, const std::uint64_t* topic_totals,
+                         float beta_sum, float* weights, cudaStream_t stream);
+
+/// Sweeps the documents numbered `first`, `first` + kBatches, ..., and adds their n_dk to the
+/// histogram.
+void finish_documents(const Sweep& sweep, const Documents& documents, std::uint64_t first,
+                      Random random, const Tallies& tallies, cudaStream_t stream);
+
+/// Where inference puts each document's topics, and the sums of their counts over the sweeps.
+struct Amounts {
+  std::span<std::uint64_t> offsets;  ///< [documents + 1]
+  std::span<std::uint32_t> sizes;
+  std::span<Topic> topics;
+  std::span<std::uint64_t> sums;
+};
+
+/// `worker_sums` is [workers][topics], and zero between calls.
+void infer_documents(const Sweep& sweep, const Documents& documents, const InferencePlan* plans,
+                     std::uint64_t* worker_sums, const Amounts& amounts, cudaStream_t stream);
+
+}  // namespace ldatrain::lda::cuda

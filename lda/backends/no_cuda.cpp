@@ -1,0 +1,28 @@
+// Stands in for cuda/ in a build without a CUDA toolkit.
+#include "lda/backends/cuda/backend.hpp"
+
+namespace ldatrain::lda::cuda {
+namespace {
+
+GpuError no_cuda() {
+  return GpuError("this build has no CUDA",
+                  "build again where there is a CUDA toolkit of version 13.0 or later");
+}
+
+}  // namespace
+
+std::optional<GpuError> find_obstacle(const DeviceOptions& /*device*/) { return no_cuda(); }
+
+std::unique_ptr<Backend> make_backend(const Corpus& /*corpus*/, const TrainOptions& /*options*/,
+                                      std::span<const Token> /*start*/,
+                                      const WordShare* /*share*/) {
+  throw no_cuda();
+}
+
+std::unique_ptr<CorpusInference> infer_corpus(const Model& /*model*/, const Corpus& /*corpus*/,
+                                              InferenceOptions /*options*/,
+                                              const DeviceOptions& /*device*/) {
+  throw no_cuda();
+}
+
+}  // namespace ldatrain::lda::cuda

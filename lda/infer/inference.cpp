@@ -1,0 +1,163 @@
+#include "lda/infer/inference.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "corpus/base/parallel.hpp"
+#include "lda/backends/cuda/backend.hpp"
+#include "lda/backends/device.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+class CpuCorpusInference final : public CorpusInference {
+ public:
+  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options,
+                     int threads)
+      : corpus_(corpus),
+        options_(options),
+        threads_(threads),
+        inference_(model, options, threads) {}
+
+  void prepare(Range documents) override {
+    std::uint64_t draws = 0;
+    for (std::size_t d = documents.begin; d < documents.end; ++d) {
+      draws += corpus_.document(d).size() * sweeps_for(corpus_.document(d).size(), options_);
+    }
+    // Long work is left to amounts(), so that the caller can stop between documents.
+    if (draws > kMostDrawsAhead * threads_) return;
+    prepared_ = documents;
+    ready_.resize(documents.end - documents.begin);
+    const std::vector<Range> tasks = split_by_work(
+        std::span(corpus_.offsets).subspan(documents.begin, ready_.size() + 1), kTaskTokens, 50);
+    corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {
+      const auto [begin, end] = tasks[task];
+      std::ranges::move(
+          inference_.infer_each(corpus_, {documents.begin + begin, documents.begin + end}, thread),
+          &ready_[begin]);
+    });
+  }
+
+  std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) override {
+    if (document < prepared_.begin || document >= prepared_.end) {
+      return inference_.infer(corpus_.document(document), thread);
+    }
+    return std::move(ready_[document - prepared_.begin]);
+  }
+
+ private:
+  static constexpr std::uint64_t kTaskTokens = 1 << 13;
+  static constexpr std::uint64_t kMostDrawsAhead = 1 << 24;  ///< For each thread.
+
+  const Corpus& corpus_;
+  InferenceOptions options_;
+  int threads_;
+  Inference inference_;
+  Range prepared_ = {0, 0};
+  std::vector<std::vector<TopicAmount>> ready_;
+};
+
+}  // namespace
+
+std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
+                                              InferenceOptions options, const DeviceOptions& device,
+                                              int threads) {
+  std::unique_ptr<CorpusInference> inference;
+  try_gpu(device, threads, [&] { inference = cuda::infer_corpus(model, corpus, options, device); });
+  if (!inference) inference = std::make_unique<CpuCorpusInference>(model, corpus, options, threads);
+  return inference;
+}
+
+Inference::Inference(const Model& model, InferenceOptions options, int threads)
+    : options_(options),
+      order_(model.word_topic),
+      rows_(model.word_topic, 0),
+      tables_(std::make_unique<cpu::ConditionalTables>(
+          model.priors, model.word_topic.topic_totals(model.topics()),
+          model.word_topic.used_words())) {
+  for (std::size_t seat = 0; seat < threads * cpu::kSweepsTogether; ++seat) {
+    seats_.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(model.topics()),
+                      std::vector<Topic>(model.topics() + 1)});
+  }
+}
+
+std::vector<TopicAmount> Inference::infer(std::span<const WordId> words, std::size_t thread) {
+  if (words.empty()) return {};
+  Seat& seat = seats_[thread * cpu::kSweepsTogether];
+  seat.admit(words, order_, options_);
+  do {
+    cpu::Sweep sweep = seat.next_sweep();
+    cpu::sweep_together(rows_, {&sweep, 1});
+  } while (!seat.end_sweep());
+  return seat.leave();
+}
+
+std::vector<std::vector<TopicAmount>> Inference::infer_each(const Corpus& corpus, Range documents,
+                                                            std::size_t thread) {
+  constexpr std::size_t kSeats = cpu::kSweepsTogether;
+  std::vector<std::vector<TopicAmount>> all(documents.end - documents.begin);
+  std::array<cpu::Sweep, kSeats> sweeps;
+  std::array<Seat*, kSeats> seats{};
+  std::array<std::size_t, kSeats> seated{};  // into `all`
+  for (std::size_t s = 0; s < kSeats; ++s) seats[s] = &seats_[(thread * kSeats) + s];
+  std::size_t taken = 0;  // the first seats
+  for (std::size_t next = documents.begin;;) {
+    for (; taken < kSeats && next < documents.end; ++next) {
+      if (corpus.document(next).empty()) continue;
+      seats[taken]->admit(corpus.document(next), order_, options_);
+      sweeps[taken] = seats[taken]->next_sweep();
+      seated[taken++] = next - documents.begin;
+    }
+    if (taken == 0) return all;
+    cpu::sweep_together(rows_, std::span(sweeps).first(taken));
+    for (std::size_t s = taken; s-- > 0;) {
+      if (sweeps[s].left() > 0) continue;
+      if (!seats[s]->end_sweep()) {
+        sweeps[s] = seats[s]->next_sweep();
+        continue;
+      }
+      all[seated[s]] = seats[s]->leave();
+      std::swap(seats[s], seats[--taken]);
+      sweeps[s] = sweeps[taken];
+      seated[s] = seated[taken];
+    }
+  }
+}
+
+void Inference::Seat::admit(std::span<const WordId> words, const BagOrder& order,
+                            const InferenceOptions& options) {
+  bag.assign(words.begin(), words.end());
+  order.arrange(bag, room);
+  topics.resize(bag.size());
+  plan = plan_inference(bag, options);
+  sweep = 0;
+}
+
+cpu::Sweep Inference::Seat::next_sweep() {
+  return {bag, topics, sweep == 0 ? Counted::kNowhere : Counted::kInDocument,
+          plan.random.fork(sweep), &counts};
+}
+
+bool Inference::Seat::end_sweep() {
+  if (sweep >= plan.burn_in) {
+    std::size_t size = listed;
+    for (const Topic k : topics) {
+      found[size] = k;
+      size += sums[k]++ == 0 ? 1 : 0;
+    }
+    listed = size;
+  }
+  return ++sweep == plan.sweeps;
+}
+
+std::vector<TopicAmount> Inference::Seat::leave() {
+  counts.clear();
+  std::vector<TopicAmount> amounts(std::exchange(listed, 0));
+  for (std::size_t i = 0; i < amounts.size(); ++i) {
+    amounts[i] = {found[i], plan.mean(std::exchange(sums[found[i]], 0))};
+  }
+  return amounts;
+}
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,143 @@
+#include "lda/io/shares_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "corpus/base/error.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/bytes/line_reader.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// The relative error of a number written with six digits, and a margin.
+constexpr double kShareError = 6e-6;
+
+/// A row of the table, and the tokens that it stands for.
+class ShareRow {
+ public:
+  explicit ShareRow(const Priors& priors)
+      : alpha_(priors.alpha), alpha_sum_(std::accumulate(alpha_.begin(), alpha_.end(), 0.0)) {}
+
+  /// False if `cells` are not shares of the model's topics.
+  bool parse(std::string_view cells, bool dense) {
+    shares_.clear();
+    for (auto cell = corpus::take_field(cells); !cell.empty(); cell = corpus::take_field(cells)) {
+      std::size_t topic = shares_.size();
+      if (!dense) {
+        const std::size_t colon = cell.find(':');
+        if (colon == std::string_view::npos) return false;
+        topic = corpus::parse_number<std::size_t>(cell.substr(0, colon)).value_or(alpha_.size());
+        cell.remove_prefix(colon + 1);
+      }
+      const double share = corpus::parse_number<double>(cell).value_or(0);
+      if (topic >= alpha_.size() || std::isnan(share) || share <= 0 || share > 1) return false;
+      shares_.push_back({static_cast<Topic>(topic), share});
+    }
+    std::ranges::sort(shares_, {}, &Share::topic);
+    return std::ranges::adjacent_find(shares_, {}, &Share::topic) == shares_.end() &&
+           (!dense || shares_.size() == alpha_.size());
+  }
+
+  double least_length() const {
+    if (shares_.empty()) return 0;
+    const Share scarcest =
+        std::ranges::max(shares_, {}, [&](Share s) { return alpha_[s.topic] / s.share; });
+    const auto length_if = [&](double tokens) {
+      const double length = ((tokens + alpha_[scarcest.topic]) / scarcest.share) - alpha_sum_;
+      return std::clamp(length, 0.0, static_cast<double>(kMaxGroupTokens));
+    };
+    constexpr int kMostTried = 1000;
+    for (int tokens = 0; tokens < kMostTried; ++tokens) {
+      if (const double length = std::round(length_if(tokens)); is_whole(length)) return length;
+    }
+    // The topics that a sparse row leaves out hold their alpha, and next to nothing else.
+    double other_alpha = alpha_sum_;
+    double other_share = 1;
+    for (const Share s : shares_) {
+      other_alpha -= alpha_[s.topic];
+      other_share -= s.share;
+    }
+    const bool sparse = shares_.size() < alpha_.size() && other_share > kShareError;
+    const double implied = sparse ? (other_alpha / other_share) - alpha_sum_ : 0;
+    return std::ceil(std::max({length_if(0) * (1 - (2 * kShareError)), implied, 1.0}) - 0.01);
+  }
+
+  void append_to(DocumentTopics& all, double length) const {
+    const bool whole = is_whole(length);
+    const std::size_t first = all.tokens.size();
+    double sum = 0;
+    for (const Share s : shares_) {
+      const double tokens = whole ? std::round(tokens_of(s, length)) : tokens_of(s, length);
+      if (tokens <= (whole ? 0 : error_of(s, length))) continue;
+      all.topics.push_back(s.topic);
+      all.tokens.push_back(tokens);
+      sum += tokens;
+    }
+    // What a sparse row left out goes to its topics, so that the shares sum to 1.
+    for (double& tokens : std::span(all.tokens).subspan(first)) tokens *= length / sum;
+    all.offsets.push_back(all.topics.size());
+    all.token_offsets.push_back(all.token_offsets.back() +
+                                (sum > 0 ? static_cast<std::uint64_t>(length) : 0));
+  }
+
+  bool is_whole(double length) const {
+    double sum = 0;
+    for (const Share s : shares_) {
+      const double tokens = tokens_of(s, length);
+      if (std::abs(tokens - std::round(tokens)) > error_of(s, length)) return false;
+      sum += std::round(tokens);
+    }
+    return sum == length;
+  }
+
+ private:
+  struct Share {
+    Topic topic;
+    double share;
+  };
+
+  double tokens_of(Share s, double length) const {
+    return (s.share * (length + alpha_sum_)) - alpha_[s.topic];
+  }
+  double error_of(Share s, double length) const {
+    return s.share * (length + alpha_sum_) * kShareError;
+  }
+
+  const std::vector<double>& alpha_;
+  double alpha_sum_;
+  std::vector<Share> shares_;
+};
+
+}  // namespace
+
+DocumentTopics read_document_topics(const std::filesystem::path& path, const Priors& priors,
+                                    std::span<const std::uint64_t> token_offsets,
+                                    bool are_counted) {
+  corpus::LineReader lines(path, "UTF-8");
+  std::string_view line;
+  if (!lines.next(line) || !line.starts_with("id\ttopic")) lines.fail("the header is missing");
+  const bool dense = line != "id\ttopics";
+  DocumentTopics all;
+  ShareRow row(priors);
+  while (lines.next(line)) {
+    const std::size_t tab = line.find('\t');
+    if (tab == std::string_view::npos || !row.parse(line.substr(tab), dense)) {
+      lines.fail(fmt::format("this is not a row of shares of {} topics", priors.alpha.size()));
+    }
+    const std::size_t d = all.documents();
+    const double length = d + 1 < token_offsets.size()
+                              ? static_cast<double>(token_offsets[d + 1] - token_offsets[d])
+                              : row.least_length();
+    if (are_counted && !row.is_whole(length))
+      lines.fail("this row is of another document than the corpus now has here");
+    row.append_to(all, length);
+    all.ids.emplace_back(line.substr(0, tab));
+  }
+  return all;
+}
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,201 @@
+#include "lda/job/stored_study.hpp"
+
+#include <simdjson.h>
+
+#include <algorithm>
+
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/bytes/byte_stream.hpp"
+#include "corpus/bytes/line_reader.hpp"
+#include "lda/config/config.hpp"
+#include "lda/infer/inference.hpp"
+#include "lda/io/model_file.hpp"
+#include "lda/io/shares_reader.hpp"
+#include "lda/job/inputs.hpp"
+#include "lda/job/output_folder.hpp"
+#include "lda/job/overwrite_guard.hpp"
+#include "lda/train/holdout.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// All that the run wrote: its own folder, or that of the comparison that it is part of.
+fs::path results_folder(const fs::path& home) {
+  std::error_code absent;
+  const fs::path own = fs::weakly_canonical(home, absent);
+  const bool is_part = own.filename().string().starts_with('k') &&
+                       fs::exists(own.parent_path() / "comparison.tsv", absent);
+  return is_part ? own.parent_path() : home;
+}
+
+/// What `read` gives; or else nothing, with a warning that `part` is left out.
+template <class Read>
+auto if_readable(std::string_view part, const Read& read) -> decltype(std::optional(read())) {
+  try {
+    return read();
+  } catch (const corpus::InputError& error) {
+    logger().warn("going on without {}: {}", part, error.what());
+    return std::nullopt;
+  }
+}
+
+std::vector<IterationReport> read_metrics(const fs::path& path) {
+  std::vector<IterationReport> history;
+  corpus::LineReader lines(path, "UTF-8");
+  simdjson::dom::parser parser;
+  for (std::string_view line; lines.next(line);) {
+    const auto object = parser.parse(line.data(), line.size());
+    const auto number = [&](std::string_view key) {
+      double value = 0;
+      return object[key].get(value) == simdjson::SUCCESS ? std::optional(value) : std::nullopt;
+    };
+    const double iteration = number("iteration").value_or(-1);
+    if (iteration < 0 || iteration > UINT32_MAX) lines.fail("this is no iteration's figures");
+    history.push_back({static_cast<std::uint32_t>(iteration), number("seconds").value_or(0),
+                       number("loglik_per_token"), number("perplexity")});
+  }
+  return history;
+}
+
+struct RereadCorpus {
+  Corpus whole;    ///< With the documents that were held out.
+  Corpus trained;  ///< With those empty.
+  corpus::Notes notes;
+};
+
+/// Unset if the config names no corpus, as when the documents were given in memory.
+std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& model, int threads,
+                                          bool notes) {
+  Config config;
+  apply_file(config, folder / kConfigFileName);
+  if (config.source.paths.empty()) return std::nullopt;
+  const auto is_stream = [](const fs::path& path) {
+    std::error_code absent;
+    return path == "-" || path.string().starts_with("/dev/fd/") || path == "/dev/stdin" ||
+           fs::is_other(path, absent);
+  };
+  if (std::ranges::any_of(config.source.paths, is_stream)) {
+    throw corpus::InputError("it was not read from files; pass it as --input");
+  }
+  config.source.skipped_folder = results_folder(folder);
+  config.source.keep_notes = notes;
+  config.train.threads = threads;
+  corpus::TrainingCorpus loaded = load_corpus(config);
+  adopt_vocabulary(loaded.corpus, model.vocabulary);
+  RereadCorpus reread{loaded.corpus, std::move(loaded.corpus), std::move(loaded.notes)};
+  hold_out(reread.trained, config.holdout, config.train.seed);
+  if (corpus::word_counts(reread.trained) != model.word_topic.word_totals()) {
+    throw corpus::InputError(
+        fmt::format("{} has changed since training; pass it as --input to use it as it is now",
+                    corpus::display_name(config.source.paths.front())));
+  }
+  return reread;
+}
+
+DocumentTopics infer_documents(const Model& model, const Corpus& corpus, int threads,
+                               InferenceOptions options) {
+  require_countable(corpus);
+  Inference inference(model, options, threads);
+  return collect_document_topics(corpus, threads, [&](std::size_t d, std::size_t thread) {
+    return inference.infer(corpus.document(d), thread);
+  });
+}
+
+/// The table's rows, if they are those of the corpus.
+DocumentTopics read_shares_of(const RereadCorpus& reread, const fs::path& path,
+                              const Priors& priors) {
+  const Corpus& corpus = reread.whole;
+  const bool all_counted = reread.trained.tokens() == corpus.tokens();
+  DocumentTopics documents = read_document_topics(path, priors, corpus.offsets, all_counted);
+  if (!std::ranges::equal(documents.ids, corpus.ids, {}, {}, text_cell)) {
+    throw corpus::InputError(
+        fmt::format("{} lists other documents than the corpus", corpus::display_name(path)));
+  }
+  documents.ids = corpus.ids;
+  return documents;
+}
+
+}  // namespace
+
+fs::path model_folder(const fs::path& path) {
+  std::error_code absent;
+  if (fs::is_directory(path, absent)) return path;
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+Study load_study(const fs::path& folder, int threads, StudyParts parts) {
+  Study study{load_model(folder)};
+  const Model& model = study.model;
+  const fs::path home = model_folder(folder);
+  // The other files are those of model.lda.
+  if (home != folder && folder.filename() != kModelFileName) return study;
+  if (auto history =
+          if_readable("the history", [&] { return read_metrics(home / kMetricsFileName); })) {
+    study.history = std::move(*history);
+  }
+  if (parts == StudyParts::kHistory) return study;
+
+  const fs::path table = home / kSharesFileName;
+  std::error_code absent;
+  const bool has_table = fs::exists(table, absent);
+  std::optional<RereadCorpus> reread;
+  if (parts == StudyParts::kCorpus || !has_table) {
+    reread = if_readable("the corpus", [&] { return reread_corpus(home, model, threads, true); });
+  }
+  std::optional<DocumentTopics> documents;
+  if (has_table || !reread) {
+    documents = if_readable("the documents' stored topics", [&] {
+      return reread ? read_shares_of(*reread, table, model.priors)
+                    : read_document_topics(table, model.priors);
+    });
+  }
+  if (reread) {
+    if (!documents) documents = infer_documents(model, reread->whole, threads, {});
+    study.corpus = std::make_shared<const Corpus>(std::move(reread->trained));
+    study.notes = std::make_shared<const corpus::Notes>(std::move(reread->notes));
+  }
+  if (documents) study.documents = std::move(*documents);
+  return study;
+}
+
+std::shared_ptr<const Corpus> load_training_corpus(const fs::path& folder, const Model& model,
+                                                   int threads) {
+  auto reread = if_readable(
+      "the corpus", [&] { return reread_corpus(model_folder(folder), model, threads, false); });
+  return reread ? std::make_shared<const Corpus>(std::move(reread->trained)) : nullptr;
+}
+
+void refuse_study_as_output(const fs::path& output, const fs::path& folder) {
+  const fs::path home = model_folder(folder);
+  Config config;
+  try {
+    apply_file(config, home / kConfigFileName);
+  } catch (const corpus::InputError& error) {
+    logger().debug("{}", error.what());  // the paths read before the fault still count
+  }
+  config.source.skipped_folder = results_folder(home);
+  refuse_input_as_output(output, config.source,
+                         {folder, home / kModelFileName, home / kSharesFileName,
+                          home / kMetricsFileName, home / kConfigFileName});
+}
+
+Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int threads,
+                     InferenceOptions options) {
+  study.documents = infer_documents(study.model, corpus, threads, options);
+  study.corpus = std::make_shared<const Corpus>(std::move(corpus));
+  study.notes = std::make_shared<const corpus::Notes>(std::move(notes));
+  return study;
+}
+
+Study with_documents(Study study, const corpus::Source& source, int threads,
+                     InferenceOptions options) {
+  corpus::Notes notes;
+  Corpus corpus = corpus::load_with_vocabulary(source, study.model.rules, study.model.vocabulary,
+                                               threads, &notes);
+  return with_documents(std::move(study), std::move(corpus), std::move(notes), threads, options);
+}
+
+}  // namespace ldatrain::lda

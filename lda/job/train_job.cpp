@@ -1,0 +1,176 @@
+#include "lda/job/train_job.hpp"
+
+#include <array>
+#include <chrono>
+#include <deque>
+#include <utility>
+
+#include "alias/cpu/simd.hpp"
+#include "alias/table.hpp"
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/bytes/byte_stream.hpp"
+#include "lda/backends/samplers.hpp"
+#include "lda/base/threads.hpp"
+#include "lda/io/checkpointer.hpp"
+#include "lda/job/output_folder.hpp"
+#include "lda/job/overwrite_guard.hpp"
+#include "lda/job/run.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+using SharedDataset = std::shared_ptr<const Dataset>;
+
+void warn_of_huge_table(const Config& config, std::size_t documents) {
+  constexpr double kBytesPerCell = 11;
+  const double gigabytes =
+      static_cast<double>(documents) * config.train.topics * kBytesPerCell / 1e9;
+  if (config.output.doc_topics == ShareLayout::kDense && gigabytes >= 1) {
+    logger().warn(
+        "doc_topics.tsv will take about {:.0f} GB; output.doc_topics=sparse takes far less",
+        gigabytes);
+  }
+}
+
+void select_simd(const std::string& level) {
+  try {
+    alias::cpu::use_simd(level);
+  } catch (const alias::Error& error) {
+    throw corpus::InputError(
+        fmt::format("train.simd is {}, but {}", corpus::in_quotes(level), error.what()));
+  }
+}
+
+/// Members that differed in these would wait for each other forever, or mix two models.
+void require_one_config(Config config, bool resume) {
+  const corpus::Team& team = *config.source.team;
+  if (team.size() == 1) return;
+  const Config usual;
+  config.train.device = usual.train.device;
+  config.train.threads = usual.train.threads;
+  config.train.alias_sampler = usual.train.alias_sampler;
+  config.simd = usual.simd;
+  const std::vector<std::string> all = team.gather(to_yaml(config) + (resume ? "--resume" : ""));
+  if (all[team.rank()] != all.front()) {
+    throw corpus::InputError(
+        fmt::format("rank {} has other settings or paths than rank 0; only devices, threads and "
+                    "SIMD may differ",
+                    team.rank()));
+  }
+}
+
+SharedDataset load_and_log(const Config& config) {
+  const auto start = std::chrono::steady_clock::now();
+  SharedDataset data = load_dataset(config);
+  const Corpus& corpus = data->loaded.corpus;
+  const std::uint64_t documents = corpus.team->total(corpus.documents());
+  const std::uint64_t tokens = corpus.team->total(corpus.tokens() + data->held.corpus.tokens());
+  logger().info("loaded {} documents, {} words and {} tokens in {:.2f} s", documents,
+                corpus.vocabulary.size(), tokens,
+                std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  warn_of_huge_table(config, documents);
+  return data;
+}
+
+void train_until_stopped(Run& run, const JobCallbacks& callbacks) {
+  const Trainer& trainer = run.trainer();
+  if (callbacks.before_training) callbacks.before_training(trainer);
+  while (!run.is_done()) {
+    const IterationReport report = run.step();
+    if (callbacks.after_iteration) callbacks.after_iteration(trainer, report);
+    const bool stop = callbacks.should_stop && callbacks.should_stop();
+    if (trainer.corpus().team->total(stop ? 1 : 0) > 0) break;
+  }
+  if (callbacks.after_training) callbacks.after_training();
+}
+
+/// Unset if the run was stopped. After its last iteration, it can no longer be stopped.
+std::optional<Study> train_and_write(const Config& config, const SharedDataset& data,
+                                     OutputFolder& folder, Checkpointer& checkpointer,
+                                     const JobCallbacks& callbacks) {
+  Run run(config, data, &checkpointer);
+  train_until_stopped(run, callbacks);
+  if (!run.is_done()) {
+    const std::uint32_t iteration = checkpointer.save(run.trainer(), run.history());
+    logger().warn(
+        "stopped, with a checkpoint of iteration {}; the same command with --resume goes on from "
+        "there",
+        iteration);
+    return std::nullopt;
+  }
+  Outcome outcome = std::move(run).finish();
+  folder.write(outcome.config, outcome.study, outcome.topics,
+               resolve_threads(config.train.threads));
+  checkpointer.commit_last();
+  folder.commit();
+  return std::move(outcome.study);
+}
+
+JobResult train_one(const Config& config, bool resume, const JobCallbacks& callbacks) {
+  OutputFolder folder(config);
+  Checkpointer checkpointer(config.output.dir, config.checkpoint_every, resume,
+                            *config.source.team);
+  std::optional<Study> study =
+      train_and_write(config, load_and_log(config), folder, checkpointer, callbacks);
+  if (!study) return {.was_stopped = true};
+  return {.model = std::move(study->model)};
+}
+
+JobResult compare_topic_counts(const Config& config, bool resume, const JobCallbacks& callbacks) {
+  static constexpr std::array<std::string_view, 2> kFiles = {"comparison.tsv", "comparison.html"};
+  refuse_to_overwrite_inputs(config, kFiles);
+  if (is_foreign(config.output.dir / kFiles[0], "topics\titerations\t") ||
+      is_foreign(config.output.dir / kFiles[1], kPageMark)) {
+    throw corpus::InputError(
+        fmt::format("{}: the results would overwrite a comparison that ldatrain did not write; set "
+                    "output.dir to another folder",
+                    corpus::display_name(config.output.dir)));
+  }
+  const auto folder_of = [&](std::uint32_t topics) {
+    return config.output.dir / fmt::format("k{}", topics);
+  };
+  std::deque<Checkpointer> checkpointers;
+  for (const std::uint32_t topics : config.compared_topics) {
+    checkpointers.emplace_back(folder_of(topics), config.checkpoint_every, resume,
+                               *config.source.team);
+  }
+  std::vector<ComparisonRow> rows;
+  SharedDataset data;
+  for (const std::uint32_t topics : config.compared_topics) {
+    Config one = config;
+    one.train.topics = topics;
+    one.output.dir = folder_of(topics);
+    OutputFolder folder(one);
+    if (!data) data = load_and_log(config);
+    const std::optional<Study> study =
+        train_and_write(one, data, folder, checkpointers[rows.size()], callbacks);
+    if (!study) return {.was_stopped = true};
+    rows.push_back(comparison_row(*study, resolve_threads(config.train.threads)));
+  }
+  if (!config.source.team->is_leader()) return {};
+  OutputFile table(config.output.dir / kFiles[0]);
+  OutputFile page(config.output.dir / kFiles[1]);
+  table.write(comparison_table(rows));
+  page.write(comparison_page(rows, config.output.report));
+  page.close();
+  table.commit();
+  page.commit();
+  return {.comparison = std::move(rows)};
+}
+
+}  // namespace
+
+JobResult run_job(const Config& config, bool resume, const JobCallbacks& callbacks) {
+  require_one_config(config, resume);
+  check_device(config.train);
+  select_simd(config.simd);
+  if (config.compared_topics.empty()) return train_one(config, resume, callbacks);
+  if (!config.initial_state.empty()) {
+    throw corpus::InputError(
+        "model.topics is a list, but train.initial_state has one K; leave out one of the two");
+  }
+  return compare_topic_counts(config, resume, callbacks);
+}
+
+}  // namespace ldatrain::lda

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "lda/config/config.hpp"
+#include "lda/report/report.hpp"
+#include "lda/train/trainer.hpp"
+
+/// A whole training job, as the program ldatrain runs it.
+namespace ldatrain::lda {
+
+/// How a caller follows and stops a job. Any may be empty. They are called on the caller's thread,
+/// for each number of topics in turn.
+struct JobCallbacks {
+  std::function<void(const Trainer&)> before_training = {};
+  std::function<void(const Trainer&, const IterationReport&)> after_iteration = {};
+  /// Comes before the results or the checkpoint are written.
+  std::function<void()> after_training = {};
+  /// Asked after each iteration. In a team, all members stop if one says so.
+  std::function<bool()> should_stop = {};
+};
+
+struct JobResult {
+  /// The job ended early and left a checkpoint, from which it can resume. The rest is then empty.
+  bool was_stopped = false;
+  std::optional<Model> model = {};             ///< Set if there is one number of topics.
+  std::vector<ComparisonRow> comparison = {};  ///< Set if there are several; only on the leader.
+};
+
+/// Loads the corpus, trains, and writes the folder `config.output.dir`. For a list of numbers of
+/// topics, it writes a folder for each and a comparison. It sets the process's SIMD level to
+/// `config.simd`, and prints nothing. In a team, all members call it.
+JobResult run_job(const Config& config, bool resume = false, const JobCallbacks& callbacks = {});
+
+}  // namespace ldatrain::lda

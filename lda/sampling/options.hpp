@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "alias/table.hpp"
+#include "lda/model/state.hpp"
+
+/// The options of training and inference.
+namespace ldatrain::lda {
+
+enum class Device : std::uint8_t { kAuto, kCpu, kCuda };
+inline constexpr std::array<std::string_view, 3> kDeviceNames = {"auto", "cpu", "cuda"};
+
+/// Where the work runs. No result depends on it.
+struct DeviceOptions {
+  Device kind = Device::kAuto;
+  /// The most bytes to allocate on a GPU. Unset: nearly all that is free.
+  std::optional<std::uint64_t> memory = {};
+  /// The GPUs that share the training, by their CUDA numbers. None: the current one.
+  std::vector<int> gpus = {};
+};
+
+/// Each has a row in kSamplers, in lda/backends/samplers.hpp. The values are fixed: add new ones
+/// at the end.
+enum class Sampler : std::uint8_t { kAlias = 0, kExact = 1 };
+
+struct TrainOptions {
+  std::uint32_t topics = 20;
+  /// Per topic, not the sum. Unset: 0.1, or 50 / topics if that is less.
+  std::optional<double> alpha = {};
+  double beta = 0.01;
+  /// Whether to learn an asymmetric alpha and beta, starting from the values above.
+  bool optimize_priors = true;
+
+  /// The total, which includes the warm-up and the finishing sweeps.
+  std::uint32_t iterations = 1000;
+  /// Iterations of the alias sampler that anneal; see Schedule. Unset: chosen from `iterations`.
+  std::optional<std::uint32_t> warmup = {};
+  std::uint32_t finishing_sweeps = 2;
+  std::uint64_t seed = 1;
+  Sampler sampler = Sampler::kAlias;
+  /// Not kVose. PSA and PSA+ give different tables, and so models, from 1,024 topics on.
+  alias::Method alias_build = alias::Method::kAuto;
+  /// How a GPU draws proposals. The result does not depend on it, nor on the device.
+  alias::Sampler alias_sampler = alias::Sampler::kLimited;
+  DeviceOptions device = {};
+  /// 0: the cores this process may use. The result does not depend on it.
+  int threads = 0;
+  /// Score every this many iterations, and the last. 0: only the last.
+  std::uint32_t log_every = 10;
+  /// Go on to the finishing sweeps once 50 iterations change the log-likelihood per token by less
+  /// than this. 0: never.
+  double tolerance = 0;
+  /// Pseudo-counts that steer the sampler and are left out of its result. Their words must occur.
+  std::vector<Anchor> anchors = {};
+};
+
+inline constexpr std::uint32_t kMostInferenceIterations = 1'000'000;
+
+struct InferenceOptions {
+  std::uint64_t seed = 1;
+  /// Sweeps over each document. Short documents get more, since their estimates are noisier.
+  std::uint32_t iterations = 50;
+};
+
+}  // namespace ldatrain::lda
