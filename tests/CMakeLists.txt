@@ -20,9 +20,10 @@ function(ldatrain_test_program name prefix)
   gtest_discover_tests(${name}_tests TEST_PREFIX "${prefix}" PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 endfunction()
 
-# Compiles the C++ example under a heading of docs/alias.md, and checks what it prints.
-function(ldatrain_doc_example name heading)
-  set(page ${PROJECT_SOURCE_DIR}/docs/alias.md)
+# Compiles the first C++ example under a heading of a page in docs/, and checks that its output
+# matches the pattern `expected`. Further arguments are the libraries to link.
+function(ldatrain_doc_example name page_name heading expected)
+  set(page ${PROJECT_SOURCE_DIR}/docs/${page_name})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
   file(READ ${page} text)
   string(REGEX REPLACE ".*## ${heading}\n" "" text "${text}")
@@ -32,10 +33,11 @@ function(ldatrain_doc_example name heading)
   ldatrain_configure(${name})
   target_link_libraries(${name} PRIVATE ${ARGN})
   add_test(NAME docs.${name} COMMAND ${name})
-  set_tests_properties(docs.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^75%")
+  set_tests_properties(docs.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 
-ldatrain_doc_example(cpu_example "On the CPU" ldatrain::alias)
+ldatrain_doc_example(cpu_example alias.md "On the CPU" "^75%" ldatrain::alias)
+ldatrain_doc_example(train_example cpp.md "Train and infer" "Its top word is violin" ldatrain::lda)
 foreach(name alias corpus lda)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${name}/*_test.cpp)
   list(FILTER sources EXCLUDE REGEX /cuda/)
@@ -57,7 +59,7 @@ ldatrain_test_objects(device_cases ptx/cub_test.cu ${sources}
 ldatrain_test_objects(interpreter_cases ptx/faults_test.cu LIBRARIES ldatrain::alias_cuda)
 ldatrain_test_program(gpu gpu. device_cases ptx_absent)
 ldatrain_test_program(ptx ptx. device_cases interpreter_cases ptx_interpreter)
-ldatrain_doc_example(cuda_example "On a GPU" ldatrain::alias_cuda ptx_interpreter)
+ldatrain_doc_example(cuda_example alias.md "On a GPU" "^75%" ldatrain::alias_cuda ptx_interpreter)
 set_target_properties(ptx_tests cuda_example PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.
