@@ -46,7 +46,7 @@ def prepare(name: str, corpora: Path, work: Path) -> Tokens:
     if not path.exists():
         out = work / "tokens"
         settings = ["train.iterations=1", "output.state=true", "output.doc_topics=none"]
-        settings += ["output.report=false", "train.checkpoint_every=0"]
+        settings += ["train.sampler=alias", "output.report=false", "train.checkpoint_every=0"]
         command = [BIN / "ldatrain", "-q", "-k", "1", "-o", out, "-i", *raw_files(name, corpora)]
         command += [f"--set={setting}" for setting in settings]
         subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)

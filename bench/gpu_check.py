@@ -77,6 +77,7 @@ class Check:
 
     def models(self, topics: int, iterations: int) -> str:
         common = [f"model.topics={topics}", f"train.iterations={iterations}", "train.log_every=0"]
+        common.append("train.sampler=alias")
         self.train("cpu", *common, "train.device=cpu").check_returncode()
         rows = [["CPU", f"{self.seconds('cpu'):.3f}", "1.0", ""]]
         variants = [f"train.alias.sampler={sampler}" for sampler in SAMPLERS]

@@ -1,4 +1,4 @@
-"""Threads and ranks, on raw text with default settings: speed, peak memory and bytes exchanged."""
+"""Threads and ranks, on raw text with the alias schedule: speed, peak memory and bytes exchanged."""
 
 from __future__ import annotations
 
@@ -111,7 +111,8 @@ def main() -> None:
     for name in args.names:
         for topics in args.topics:
             print(f"\n{name}, K={topics}, {args.iterations} iterations")
-            compare(["-k", topics, f"--set=train.iterations={args.iterations}", "-i"], name, args)
+            schedule = ["--set=train.sampler=alias", f"--set=train.iterations={args.iterations}"]
+            compare(["-k", topics, *schedule, "-i"], name, args)
 
 
 if __name__ == "__main__":

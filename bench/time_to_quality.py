@@ -119,10 +119,11 @@ def race(case: Case, target: float, args: argparse.Namespace) -> list[Result]:
 
 
 def measure_whole_job(name: str, topics: int, args: argparse.Namespace) -> None:
-    """Loading speed and peak memory from the raw files, with default settings and outputs."""
+    """Loading speed and peak memory from the raw files, with the default outputs."""
     command = [corpora.BIN / "ldatrain", "-i", *corpora.raw_files(name, args.corpora), "-k", topics]
     command += ["-o", args.work / "whole", f"--set=train.threads={args.threads}"]
-    log, peak = run_measured([*command, "--set=train.iterations=40"], args.work)
+    command += ["--set=train.sampler=alias", "--set=train.iterations=40"]
+    log, peak = run_measured(command, args.work)
     (args.work / "whole" / "doc_topics.tsv").unlink()
     loaded = re.search(r"(\d+) tokens in (\S+) s", log)
     assert loaded is not None

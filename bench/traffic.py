@@ -97,7 +97,8 @@ def alias_tables(size: int, draws: int) -> Iterable[str]:
 
 def train_table(corpus: Path, topics: int, iterations: int, settings: Sequence[str]) -> str:
     """Bytes for each token, by kernel, in the dearest and the last of a run's first iterations."""
-    fixed = ["train.device=cuda", "train.log_every=0", *settings]
+    fixed = ["train.sampler=alias", "train.iterations=1000", "train.device=cuda"]
+    fixed += ["train.log_every=0", *settings]
     with tempfile.TemporaryDirectory() as out:
         flags = ["-i", str(corpus), "-k", str(topics), "-o", out, *(f"--set={s}" for s in fixed)]
         launches, log = launches_of(

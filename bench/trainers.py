@@ -38,7 +38,7 @@ class Peer:
 
 
 def ldatrain_flags(case: Case, iterations: int, state: bool = False) -> list[object]:
-    """For a whole run with the default sampler, into work/ldatrain."""
+    """For a whole run with the plain alias schedule, into work/ldatrain."""
     settings = {
         "corpus.format": "lines",
         "preprocess.tokenizer": "whitespace",
@@ -51,6 +51,7 @@ def ldatrain_flags(case: Case, iterations: int, state: bool = False) -> list[obj
         "model.alpha": case.settings.alpha,
         "model.beta": case.settings.beta,
         "model.optimize_priors": False,
+        "train.sampler": "alias",
         "train.iterations": iterations,
         "train.threads": case.threads,
         "train.log_every": 0,
