@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "corpus/base/log.hpp"
+#include "corpus/formats/format_table.hpp"
 #include "corpus/sources/counted_corpus.hpp"
 #include "corpus/sources/document_stream.hpp"
 #include "corpus/sources/note_taker.hpp"
@@ -55,7 +56,7 @@ std::vector<const Language*> languages_of(DocumentStream& documents, const WordR
   return found;
 }
 
-/// `rules` with what they leave to the language filled in.
+/// Fills in the stop words and the stemmer, if `rules` leave them to the language.
 WordRules for_languages(WordRules rules, const std::vector<const Language*>& found) {
   if (std::exchange(rules.detect_stopwords, false)) {
     for (const Language* language : found)
@@ -73,7 +74,7 @@ WordRules for_languages(WordRules rules, const std::vector<const Language*>& fou
 
 /// With `known_words`, text is read in those, and they name the word ids of a counted format that
 /// comes without a vocabulary.
-Loaded read_share(const Source& source, WordRules rules, const Pruning& pruning,
+Loaded read_shard(const Source& source, WordRules rules, const Pruning& pruning,
                   const std::vector<std::string>* known_words, int threads) {
   std::vector<InputFile> files = files_of(source);
   std::optional<OpenInput> first;
@@ -122,7 +123,7 @@ Loaded read_share(const Source& source, WordRules rules, const Pruning& pruning,
 
 Loaded read_corpus(const Source& source, const WordRules& rules, const Pruning& pruning,
                    const std::vector<std::string>* known_words, int threads) {
-  Loaded loaded = read_share(source, rules, pruning, known_words, threads);
+  Loaded loaded = read_shard(source, rules, pruning, known_words, threads);
   loaded.documents = source.team->total(loaded.corpus.documents());
   loaded.tokens = source.team->total(loaded.corpus.tokens());
   return loaded;
@@ -204,7 +205,7 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                             const std::vector<std::string>& vocabulary, int threads, Notes* notes) {
-  // A vocabulary that came with counted data may hold stop words, and it has the last word.
+  // A vocabulary that came with counted data may hold stop words. Those words are kept.
   std::unordered_set<std::string_view> unknown_stopwords(rules.stopwords.begin(),
                                                          rules.stopwords.end());
   for (const std::string& word : vocabulary) unknown_stopwords.erase(word);

@@ -1,10 +1,12 @@
 #include "corpus/formats/count_readers.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/bytes/decompress.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -164,16 +166,88 @@ class PairReader {
   std::uint64_t word_end_ = 0;
 };
 
+bool is_numeric(std::string_view field) { return parse_number<double>(field).has_value(); }
+
+/// LDA-C and SVMlight both have a number and then pairs "word:count" on each line. Only in LDA-C
+/// does that number count the pairs.
+std::optional<Format> format_of_pairs(std::string_view sample) {
+  bool counts_pairs = true;
+  std::uint64_t all_pairs = 0;
+  for (int row = 0; row < 100 && !sample.empty(); ++row) {
+    std::string_view commented = take_until(sample, '\n');
+    std::string_view line = take_until(commented, '#');
+    const std::string_view first = take_field(line);
+    if (first.empty()) continue;
+    if (!is_numeric(first)) return std::nullopt;
+    std::uint64_t pairs = 0;
+    for (auto pair = take_field(line); !pair.empty(); pair = take_field(line), ++pairs) {
+      const std::string_view word = take_until(pair, ':');
+      if ((word != "qid" && !is_numeric(word)) || !is_numeric(pair)) return std::nullopt;
+    }
+    counts_pairs = counts_pairs && parse_number<std::uint64_t>(first) == pairs;
+    all_pairs += pairs;
+  }
+  if (all_pairs == 0) return std::nullopt;
+  return counts_pairs ? Format::kLdac : Format::kSvmlight;
+}
+
 }  // namespace
 
-void collect_counts(LineReader& lines, Format format, std::uint64_t words, CountCollector& counts) {
-  if (format == Format::kUci) {
-    read_triples(lines, read_uci_header(lines, words), counts);
-  } else if (format == Format::kMm) {
-    read_triples(lines, read_matrix_market_header(lines, words), counts);
-  } else {
-    PairReader(lines, format, words, counts).read();
+bool matches_uci(Sample sample) {
+  std::string_view rest = sample.text;
+  for (const int expected : {1, 1, 1, 3}) {
+    rest = trim(rest);
+    std::string_view line = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(line.size());
+    for (int i = 0; i < expected; ++i) {
+      if (!parse_number<double>(take_field(line))) return false;
+    }
+    if (!trim(line).empty()) return false;
   }
+  return true;
+}
+
+bool matches_matrix_market(Sample sample) {
+  return ascii_lower(trim(sample.text).substr(0, 14)) == "%%matrixmarket";
+}
+
+bool matches_ldac(Sample sample) { return format_of_pairs(sample.text) == Format::kLdac; }
+
+bool matches_svmlight(Sample sample) { return format_of_pairs(sample.text) == Format::kSvmlight; }
+
+void read_uci_counts(LineReader& lines, std::uint64_t words, CountCollector& counts) {
+  read_triples(lines, read_uci_header(lines, words), counts);
+}
+
+void read_matrix_market_counts(LineReader& lines, std::uint64_t words, CountCollector& counts) {
+  read_triples(lines, read_matrix_market_header(lines, words), counts);
+}
+
+void read_ldac_counts(LineReader& lines, std::uint64_t words, CountCollector& counts) {
+  PairReader(lines, Format::kLdac, words, counts).read();
+}
+
+void read_svmlight_counts(LineReader& lines, std::uint64_t words, CountCollector& counts) {
+  PairReader(lines, Format::kSvmlight, words, counts).read();
+}
+
+std::filesystem::path vocabulary_beside(const std::filesystem::path& path) {
+  if (path == "-") return {};
+  constexpr std::string_view kPrefix = "docword";
+  const std::filesystem::path file = without_compression_suffix(path).filename();
+  const std::string name = file.string();
+  const std::string stem = file.stem().string();
+  std::vector<std::string> names = {name + ".vocab"};
+  if (name.starts_with(kPrefix)) names.push_back("vocab" + name.substr(kPrefix.size()));
+  names.insert(names.end(), {stem + ".vocab", stem + ".tokens", "vocab.txt", "vocabulary.txt"});
+  for (const std::string& candidate : names) {
+    for (const char* packing : {"", ".gz"}) {
+      std::error_code error;
+      std::filesystem::path beside = path.parent_path() / (candidate + packing);
+      if (std::filesystem::is_regular_file(beside, error)) return beside;
+    }
+  }
+  return {};
 }
 
 }  // namespace ldatrain::corpus

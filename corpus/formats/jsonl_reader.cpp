@@ -172,15 +172,32 @@ class JsonlReader final : public RecordReader {
   dom::parser parser_;
 };
 
-}  // namespace
-
-std::unique_ptr<RecordReader> read_jsonl(LineReader lines, const Source& source) {
-  const bool is_array = trim(lines.sample()).starts_with('[');
-  return std::make_unique<JsonlReader>(std::move(lines), source, /*by_line=*/!is_array);
+std::optional<Format> json_format(std::string_view sample) {
+  const std::string_view first_line = trim(sample.substr(0, sample.find('\n')));
+  const bool is_array = sample.starts_with('[');
+  if (is_array) sample = trim(sample.substr(1));
+  if (!sample.starts_with('{')) return std::nullopt;
+  sample = trim(sample.substr(1));
+  if (!sample.starts_with('"')) return std::nullopt;
+  sample.remove_prefix(1);
+  take_until(sample, '"');
+  if (!trim(sample).starts_with(':')) return std::nullopt;
+  return !is_array && first_line.ends_with('}') ? Format::kJsonl : Format::kJson;
 }
 
-std::unique_ptr<RecordReader> read_json(LineReader lines, const Source& source) {
-  return std::make_unique<JsonlReader>(std::move(lines), source, /*by_line=*/false);
+}  // namespace
+
+bool matches_jsonl(Sample sample) { return json_format(trim(sample.text)) == Format::kJsonl; }
+
+bool matches_json(Sample sample) { return json_format(trim(sample.text)) == Format::kJson; }
+
+std::unique_ptr<RecordReader> read_jsonl(OpenInput input, const Source& source) {
+  const bool is_array = trim(input.lines.sample()).starts_with('[');
+  return std::make_unique<JsonlReader>(std::move(input.lines), source, /*by_line=*/!is_array);
+}
+
+std::unique_ptr<RecordReader> read_json(OpenInput input, const Source& source) {
+  return std::make_unique<JsonlReader>(std::move(input.lines), source, /*by_line=*/false);
 }
 
 }  // namespace ldatrain::corpus

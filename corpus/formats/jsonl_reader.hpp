@@ -2,16 +2,16 @@
 
 #include <memory>
 
-#include "corpus/bytes/line_reader.hpp"
-#include "corpus/formats/record_reader.hpp"
-#include "corpus/formats/source.hpp"
+#include "corpus/formats/format.hpp"
 
 namespace ldatrain::corpus {
 
-/// Reads one JSON object a line. Blank lines are skipped.
-std::unique_ptr<RecordReader> read_jsonl(LineReader lines, const Source& source);
+/// One JSON object a line. Blank lines are skipped.
+bool matches_jsonl(Sample sample);
+std::unique_ptr<RecordReader> read_jsonl(OpenInput input, const Source& source);
 
-/// Reads an array of objects or strings, or objects that follow each other, laid out in any way.
-std::unique_ptr<RecordReader> read_json(LineReader lines, const Source& source);
+/// An array of objects or strings, or objects that follow each other, laid out in any way.
+bool matches_json(Sample sample);
+std::unique_ptr<RecordReader> read_json(OpenInput input, const Source& source);
 
 }  // namespace ldatrain::corpus

@@ -144,20 +144,31 @@ class TextsReader final : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<RecordReader> read_lines(LineReader lines) {
-  return std::make_unique<LinesReader>(std::move(lines));
+std::unique_ptr<RecordReader> read_lines(OpenInput input, const Source& /*source*/) {
+  return std::make_unique<LinesReader>(std::move(input.lines));
 }
 
-std::unique_ptr<RecordReader> read_whole_file(LineReader lines, std::string id) {
-  return std::make_unique<WholeFileReader>(std::move(lines), std::move(id));
+std::unique_ptr<RecordReader> read_whole_file(OpenInput input, const Source& /*source*/) {
+  return std::make_unique<WholeFileReader>(std::move(input.lines), std::move(input.id));
 }
 
-std::unique_ptr<RecordReader> read_mallet(LineReader lines) {
-  return std::make_unique<MalletReader>(std::move(lines));
+std::unique_ptr<RecordReader> read_mallet(OpenInput input, const Source& /*source*/) {
+  return std::make_unique<MalletReader>(std::move(input.lines));
 }
 
-std::unique_ptr<RecordReader> read_gibbs_lda(LineReader lines) {
-  return std::make_unique<GibbsLdaReader>(std::move(lines));
+bool matches_gibbs_lda(Sample sample) {
+  std::string_view rest = sample.text;
+  const auto declared = parse_number<std::int64_t>(trim(take_until(rest, '\n')));
+  const std::int64_t lines = std::ranges::count(rest, '\n');
+  if (!declared || std::ranges::all_of(rest, [](char c) { return is_space(c) || is_digit(c); }))
+    return false;
+  if (!sample.is_whole_file) return *declared > lines;
+  while (!rest.empty() && is_space(rest.back())) rest.remove_suffix(1);
+  return *declared > std::ranges::count(rest, '\n') && *declared <= lines;
+}
+
+std::unique_ptr<RecordReader> read_gibbs_lda(OpenInput input, const Source& /*source*/) {
+  return std::make_unique<GibbsLdaReader>(std::move(input.lines));
 }
 
 std::unique_ptr<RecordReader> read_texts(const std::vector<std::string>& texts) {

@@ -4,22 +4,22 @@
 #include <string>
 #include <vector>
 
-#include "corpus/bytes/line_reader.hpp"
-#include "corpus/formats/record_reader.hpp"
+#include "corpus/formats/format.hpp"
 
 namespace ldatrain::corpus {
 
 /// A document a line, blank ones too.
-std::unique_ptr<RecordReader> read_lines(LineReader lines);
+std::unique_ptr<RecordReader> read_lines(OpenInput input, const Source& source);
 
 /// The file is one document.
-std::unique_ptr<RecordReader> read_whole_file(LineReader lines, std::string id);
+std::unique_ptr<RecordReader> read_whole_file(OpenInput input, const Source& source);
 
 /// MALLET's import format: a name, a label and the text on each line.
-std::unique_ptr<RecordReader> read_mallet(LineReader lines);
+std::unique_ptr<RecordReader> read_mallet(OpenInput input, const Source& source);
 
 /// GibbsLDA++'s format: the number of documents, then one on each line.
-std::unique_ptr<RecordReader> read_gibbs_lda(LineReader lines);
+bool matches_gibbs_lda(Sample sample);
+std::unique_ptr<RecordReader> read_gibbs_lda(OpenInput input, const Source& source);
 
 /// Documents in memory, which must outlive the reader.
 std::unique_ptr<RecordReader> read_texts(const std::vector<std::string>& texts);

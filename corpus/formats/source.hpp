@@ -1,11 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "corpus/base/team.hpp"
@@ -13,6 +11,7 @@
 
 namespace ldatrain::corpus {
 
+/// Each has a row in kFormats, in format_table.hpp. Add new values at the end.
 enum class Format : std::uint8_t {
   kAuto,
   kLines,
@@ -28,12 +27,6 @@ enum class Format : std::uint8_t {
   kGibbsLda,
   kJson
 };
-inline constexpr std::array<std::string_view, 13> kFormatNames = {
-    "auto", "lines",    "dir", "csv",    "tsv",      "jsonl", "uci",
-    "ldac", "svmlight", "mm",  "mallet", "gibbslda", "json"};
-
-/// Whether a format holds counts of word ids, not text.
-constexpr bool is_counted(Format format) { return format >= Format::kUci && format <= Format::kMm; }
 
 /// Where the documents are and how to read them. Whatever is left unset is detected.
 struct Source {

@@ -22,7 +22,7 @@ struct Reading {
   Dialect dialect;
   std::vector<Row> rows;  ///< Without blank and malformed ones.
   std::size_t width = 0;  ///< The commonest number of fields.
-  double regularity = 0;  ///< The share of lines in rows of that width, or in blank ones.
+  double regularity = 0;  ///< The proportion of lines in rows of that width, or in blank ones.
 };
 
 Reading read_sample(std::string_view sample, Dialect dialect) {

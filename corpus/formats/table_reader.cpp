@@ -104,11 +104,71 @@ class TableReader final : public RecordReader {
   std::uint64_t row_line_ = 0;
 };
 
+/// A row of several names, one of them a usual one for text. Prose has a space after its commas.
+bool is_usual_header(std::string_view line, char separator) {
+  if (line.find(separator) == std::string_view::npos) return false;
+  if (separator != '\t' && line.find(std::string{separator, ' '}) != std::string_view::npos)
+    return false;
+  while (!line.empty()) {
+    std::string name = ascii_lower(trim(take_until(line, separator)));
+    std::erase(name, '"');
+    if (std::ranges::count(kUsualTextFields, name) > 0) return true;
+  }
+  return false;
+}
+
+/// Whether all lines have the same number of tabs, none as an indent, and spaces between words.
+/// The first column must have no space: a title there would be part of the text.
+bool has_tab_columns(std::string_view sample) {
+  if (sample.find(' ') == std::string_view::npos) return false;
+  const auto tabs = std::ranges::count(sample.substr(0, sample.find('\n')), '\t');
+  std::size_t rows = 0;
+  for (; !sample.empty(); ++rows) {
+    const std::string_view line = take_until(sample, '\n');
+    if (line.starts_with('\t') || std::ranges::count(trim(line), '\t') != tabs) return false;
+    if (line.find(' ') < line.find('\t')) return false;
+  }
+  return tabs > 0 && rows >= 3;
+}
+
+/// Lines of keywords may start like a header, but they differ in their number of fields.
+bool has_header_and_rows(std::string_view text, char separator) {
+  constexpr std::size_t kLongestHeader = 1000;
+  const std::string_view first = text.substr(0, text.find('\n'));
+  if (first.size() > kLongestHeader || !is_usual_header(first, separator)) return false;
+  for (int row = 0; row < 20 && !text.empty(); ++row) {
+    const std::string_view line = take_until(text, '\n');
+    if (line.find_first_of("\"'") != std::string_view::npos) break;
+    if (!line.empty() &&
+        std::ranges::count(line, separator) != std::ranges::count(first, separator))
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 std::unique_ptr<RecordReader> read_table(LineReader lines, const Source& source,
                                          char usual_separator) {
   return std::make_unique<TableReader>(std::move(lines), source, usual_separator);
+}
+
+bool matches_csv(Sample sample) {
+  const std::string_view text = trim(sample.text);
+  return has_header_and_rows(text, ',') || has_header_and_rows(text, ';');
+}
+
+std::unique_ptr<RecordReader> read_csv(OpenInput input, const Source& source) {
+  return read_table(std::move(input.lines), source, ',');
+}
+
+bool matches_tsv(Sample sample) {
+  const std::string_view text = trim(sample.text);
+  return is_usual_header(text.substr(0, text.find('\n')), '\t') || has_tab_columns(text);
+}
+
+std::unique_ptr<RecordReader> read_tsv(OpenInput input, const Source& source) {
+  return read_table(std::move(input.lines), source, '\t');
 }
 
 }  // namespace ldatrain::corpus

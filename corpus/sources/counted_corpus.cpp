@@ -4,17 +4,11 @@
 
 #include "corpus/base/log.hpp"
 #include "corpus/formats/count_readers.hpp"
-#include "corpus/formats/uci_reader.hpp"
+#include "corpus/formats/format_table.hpp"
 #include "corpus/text/word_lists.hpp"
 
 namespace ldatrain::corpus {
 namespace {
-
-std::string_view counted_format_name(Format format) {
-  if (format == Format::kUci) return "a UCI bag of words";
-  if (format == Format::kMm) return "Matrix Market counts";
-  return format == Format::kLdac ? "LDA-C counts" : "SVMlight counts";
-}
 
 /// Whether a model's words are just the numbers that files of `format` have for them. New files
 /// are then matched by number, so they may have words that the model lacks.
@@ -23,36 +17,38 @@ bool is_numbering(const std::vector<std::string>& words, Format format) {
     return words.front() == std::to_string(first) &&
            words.back() == std::to_string(first + words.size() - 1);
   };
-  if (format == Format::kSvmlight) return starts_at(0) || starts_at(1);
-  return format == Format::kLdac && starts_at(0);
+  const FirstWord first_word = format_info(format).first_word;
+  if (first_word == FirstWord::kZeroOrOne) return starts_at(0) || starts_at(1);
+  return first_word == FirstWord::kZero && starts_at(0);
 }
 
 std::vector<std::string> find_vocabulary(const InputFile& file, Format format, const Source& source,
                                          const std::vector<std::string>& known_words) {
   const std::string name = display_name(file.path);
+  const std::string_view description = format_info(format).counts_description;
   const std::filesystem::path path =
       source.vocabulary.empty() ? vocabulary_beside(file.path) : source.vocabulary;
   if (!path.empty()) {
-    logger().info("{}: {}, vocabulary from {}", name, counted_format_name(format),
-                  display_name(path));
+    logger().info("{}: {}, vocabulary from {}", name, description, display_name(path));
     return read_vocabulary(path);
   }
   if (known_words.empty()) {
     logger().warn("{}: {} with no vocabulary, so words go by their numbers; set corpus.vocabulary",
-                  name, counted_format_name(format));
+                  name, description);
     return {};
   }
-  logger().info("{}: {}, in the model's numbering of words", name, counted_format_name(format));
+  logger().info("{}: {}, in the model's numbering of words", name, description);
   return is_numbering(known_words, format) ? std::vector<std::string>() : known_words;
 }
 
 void collect_files(const std::vector<InputFile>& files, OpenInput first, const Source& source,
                    std::uint64_t words, CountCollector& counts) {
-  collect_counts(first.lines, first.format, words, counts);
+  const FormatInfo& format = format_info(first.format);
+  format.read_counts(first.lines, words, counts);
   for (const InputFile& file : std::span(files).subspan(1)) {
     OpenInput input = open_input(file, source);
     if (input.format != first.format) refuse_mixture(input);
-    collect_counts(input.lines, input.format, words, counts);
+    format.read_counts(input.lines, words, counts);
   }
 }
 
@@ -81,8 +77,9 @@ Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const 
   }
   collect_files(files, std::move(first), source, vocabulary.size(), counts);
 
-  const bool from_zero = format == Format::kLdac || counts.has_word_zero();
-  if (format == Format::kSvmlight && !from_zero && counts.word_end() <= vocabulary.size()) {
+  const FirstWord first_word = format_info(format).first_word;
+  const bool from_zero = first_word == FirstWord::kZero || counts.has_word_zero();
+  if (first_word == FirstWord::kZeroOrOne && !from_zero && counts.word_end() <= vocabulary.size()) {
     logger().warn(
         "{}: word 1 is taken for the first of the vocabulary; if word 0 is, add a first line '# "
         "zero-based'",

@@ -8,7 +8,7 @@
 
 namespace ldatrain::corpus {
 
-/// This member's share of `files`, which are in one counted format; `first` is the first, opened.
+/// This member's shard of `files`, which are in one counted format; `first` is the first, opened.
 /// `known_words` names the word ids if no vocabulary is given or found.
 Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const Source& source,
                     const std::vector<std::string>& known_words);

@@ -10,7 +10,7 @@
 namespace ldatrain::corpus {
 namespace {
 
-/// What members are balanced by. Even an empty document costs something.
+/// The cost by which documents are divided among members. Even an empty document costs something.
 std::uint64_t weight_of(const Record& record) { return record.text.size() + 16; }
 
 }  // namespace
@@ -18,7 +18,7 @@ std::uint64_t weight_of(const Record& record) { return record.text.size() + 16; 
 DocumentStream::DocumentStream(const Source& source, std::vector<InputFile> files,
                                std::optional<OpenInput> first)
     : source_(source), files_(std::move(files)), first_(std::move(first)) {
-  if (source.team->size() > 1) find_share();
+  if (source.team->size() > 1) find_shard();
 }
 
 void DocumentStream::open(Cursor& cursor) {
@@ -106,8 +106,8 @@ std::vector<DocumentStream::Outcome> DocumentStream::measure() {
   return outcomes;
 }
 
-// A member has the documents that start in its equal share of the weight.
-void DocumentStream::find_share() {
+// A member has the documents that start in its equal part of the total weight.
+void DocumentStream::find_shard() {
   const Team& team = *source_.team;
   if (team.total(parts()) != parts() * team.size()) {
     throw InputError("the processes find different files; put the corpus where all of them see it");

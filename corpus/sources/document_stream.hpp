@@ -12,7 +12,7 @@
 
 namespace ldatrain::corpus {
 
-/// This member's run of the documents of raw text, in order. It logs what was detected.
+/// This member's shard of the documents of raw text, in order. It logs what was detected.
 class DocumentStream {
  public:
   /// Reads `files`, or else Source::texts. `first` is the first file if that is already open.
@@ -27,7 +27,7 @@ class DocumentStream {
   bool next(Record& record);
 
  private:
-  /// What became of a part, which is a file or the texts.
+  /// The result of reading one part: a file, or all of Source::texts.
   struct Outcome {
     std::uint64_t documents = 0;
     std::uint64_t weight = 0;
@@ -48,7 +48,7 @@ class DocumentStream {
   bool read(Cursor& cursor, Record& record);
   void report(std::size_t part, const Outcome& outcome);
   std::vector<Outcome> measure();
-  void find_share();
+  void find_shard();
 
   const Source& source_;
   std::vector<InputFile> files_;

@@ -6,8 +6,7 @@
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/binary_kinds.hpp"
 #include "corpus/bytes/decompress.hpp"
-#include "corpus/formats/format_detection.hpp"
-#include "corpus/formats/uci_reader.hpp"
+#include "corpus/formats/format_table.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -62,8 +61,8 @@ bool is_about_the_corpus(const fs::path& path) {
 
 /// Removes the files that `is_unwanted`, with a warning, unless that is all of them.
 template <class Predicate>
-void pass_over(Paths& files, const fs::path& folder, std::string_view why,
-               const Predicate& is_unwanted) {
+void skip_files(Paths& files, const fs::path& folder, std::string_view why,
+                const Predicate& is_unwanted) {
   std::vector<std::string> names;
   Paths kept;
   for (const fs::path& file : files) {
@@ -81,7 +80,8 @@ void pass_over(Paths& files, const fs::path& folder, std::string_view why,
 
 bool is_data_file(const fs::path& file) { return format_by_name(file) != Format::kAuto; }
 
-/// Tables may have a few notes beside them, and many letters may have a table that lists them.
+/// Whether the corpus is the data files, with a few notes beside them, rather than the other files,
+/// with perhaps a table that lists them.
 bool data_files_prevail(const Paths& files) {
   const auto data_files = static_cast<std::size_t>(std::ranges::count_if(files, is_data_file));
   if (data_files == files.size()) return true;
@@ -134,10 +134,10 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
   const auto is_binary = [](const fs::path& file) {
     return has_binary_suffix(without_compression_suffix(file));
   };
-  pass_over(files, folder, "of the files as not plain text (convert them to include them)",
-            is_binary);
+  skip_files(files, folder, "of the files as not plain text (convert them to include them)",
+             is_binary);
   if (source.format == Format::kDir) return source.format;
-  pass_over(files, folder, "of the files as notes on the corpus", is_about_the_corpus);
+  skip_files(files, folder, "of the files as notes on the corpus", is_about_the_corpus);
 
   Paths vocabularies = {source.vocabulary.lexically_normal()};
   for (const fs::path& file : files) {
@@ -152,21 +152,22 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
   if (files.empty()) return source.format;
 
   if (source.format != Format::kAuto) {
-    pass_over(files, folder, "of the files as not of corpus.format", [&](const fs::path& file) {
+    skip_files(files, folder, "of the files as not of corpus.format", [&](const fs::path& file) {
       return format_by_name(file) !=
              (source.format == Format::kLines ? Format::kAuto : source.format);
     });
     return source.format;
   }
   if (data_files_prevail(files)) {
-    pass_over(
+    skip_files(
         files, folder,
         "of the files beside the data (to read each file as a document, set corpus.format to dir)",
         [](const fs::path& file) { return !is_data_file(file); });
     return Format::kAuto;
   }
-  pass_over(files, folder, "of the files as data beside the documents (to read one, give its path)",
-            is_data_file);
+  skip_files(files, folder,
+             "of the files as data beside the documents (to read one, give its path)",
+             is_data_file);
   if (!holds_a_document_a_line(files, source)) return Format::kDir;
   logger().warn(
       "{}: each line is taken for a document; if each file is one, set corpus.format to dir",

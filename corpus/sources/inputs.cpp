@@ -6,10 +6,7 @@
 #include <utility>
 
 #include "corpus/base/log.hpp"
-#include "corpus/formats/format_detection.hpp"
-#include "corpus/formats/jsonl_reader.hpp"
-#include "corpus/formats/plain_readers.hpp"
-#include "corpus/formats/table_reader.hpp"
+#include "corpus/formats/format_table.hpp"
 #include "corpus/sources/folder.hpp"
 
 namespace ldatrain::corpus {
@@ -92,31 +89,15 @@ OpenInput open_input(const InputFile& file, const Source& source) {
 
 std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source) {
   if (is_counted(input.format)) refuse_mixture(input);
-  switch (input.format) {
-    case Format::kDir:
-      return read_whole_file(std::move(input.lines), std::move(input.id));
-    case Format::kCsv:
-      return read_table(std::move(input.lines), source, ',');
-    case Format::kTsv:
-      return read_table(std::move(input.lines), source, '\t');
-    case Format::kJsonl:
-      return read_jsonl(std::move(input.lines), source);
-    case Format::kJson:
-      return read_json(std::move(input.lines), source);
-    case Format::kMallet:
-      return read_mallet(std::move(input.lines));
-    case Format::kGibbsLda:
-      return read_gibbs_lda(std::move(input.lines));
-    default:
-      return read_lines(std::move(input.lines));
-  }
+  const FormatInfo& format = format_info(input.format);
+  return format.read_text(std::move(input), source);
 }
 
 void refuse_mixture(const OpenInput& input) {
   throw InputError(
       fmt::format("{}: its format, {}, is not that of the files before it, and word counts cannot "
                   "be mixed with other formats; give one file alone, or set corpus.format",
-                  input.lines.name(), kFormatNames[static_cast<std::size_t>(input.format)]));
+                  input.lines.name(), format_info(input.format).name));
 }
 
 }  // namespace ldatrain::corpus

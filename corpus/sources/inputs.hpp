@@ -5,9 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "corpus/bytes/line_reader.hpp"
-#include "corpus/formats/record_reader.hpp"
-#include "corpus/formats/source.hpp"
+#include "corpus/formats/format.hpp"
 
 namespace ldatrain::corpus {
 
@@ -24,18 +22,12 @@ std::vector<std::filesystem::path> expand_glob(const std::filesystem::path& patt
 /// The files of `source` in reading order: as listed, and by name within a folder or glob.
 std::vector<InputFile> list_inputs(const Source& source);
 
-struct OpenInput {
-  LineReader lines;
-  Format format;
-  std::string id;
-};
-
 OpenInput open_input(const InputFile& file, const Source& source);
 
 /// The documents of an input in any format of raw text.
 std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source);
 
-/// For word counts beside text, or beside counts in another format.
+/// Throws the InputError for a file of word counts among files of another format.
 [[noreturn]] void refuse_mixture(const OpenInput& input);
 
 }  // namespace ldatrain::corpus

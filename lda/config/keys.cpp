@@ -11,6 +11,7 @@
 #include <type_traits>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/formats/format_table.hpp"
 #include "corpus/text/languages.hpp"
 #include "corpus/text/stemmer.hpp"
 #include "lda/backends/samplers.hpp"
@@ -58,7 +59,7 @@ constexpr std::array<std::string_view, 5> kAliasSamplerNames = {"auto", "baselin
 
 template <class Enum>
 struct Choice {
-  std::span<const std::string_view> names;  ///< An empty one is not on offer.
+  std::span<const std::string_view> names;  ///< An empty name cannot be chosen.
 
   std::optional<Enum> parse(const std::string& text, const fs::path& /*base*/) const {
     const auto found = std::ranges::find(names, corpus::ascii_lower(text));

@@ -9,6 +9,7 @@
 #include <span>
 #include <stdexcept>
 
+#include "corpus/formats/format_table.hpp"
 #include "corpus/load.hpp"
 #include "corpus/text/word_lists.hpp"
 #include "lda/config/config.hpp"
@@ -115,12 +116,12 @@ Seeds json_seeds() {
 }
 
 void run_counts(std::string_view bytes) {
-  constexpr std::array kFormats = {Format::kAuto, Format::kUci, Format::kLdac, Format::kSvmlight,
+  constexpr std::array kChoices = {Format::kAuto, Format::kUci, Format::kLdac, Format::kSvmlight,
                                    Format::kMm};
   const unsigned choice = take_choice(bytes);
   const MemoryFile vocabulary("red\nfox\njay\n");
   corpus::Source source;
-  source.format = kFormats[(choice / 2) % kFormats.size()];
+  source.format = kChoices[(choice / 2) % kChoices.size()];
   if ((choice & 1) != 0) source.vocabulary = vocabulary.path();
   load_bytes(bytes, source);
 }
@@ -138,10 +139,10 @@ Seeds count_seeds() {
 
 /// Decompression, encodings, the detection of formats, markup, and all the rules for words.
 void run_text(std::string_view bytes) {
-  constexpr std::array kFormats = {Format::kAuto, Format::kDir, Format::kMallet, Format::kGibbsLda};
+  constexpr std::array kChoices = {Format::kAuto, Format::kDir, Format::kMallet, Format::kGibbsLda};
   const unsigned choice = take_choice(bytes);
   corpus::Source source;
-  source.format = kFormats[choice & 3];
+  source.format = kChoices[choice & 3];
   source.max_expansion = 1;
   corpus::WordRules rules;
   rules.stopwords = {"the", "l'"};
