@@ -11,9 +11,9 @@ ldatrain_library(lda
   infer/inference.cpp
   train/anchored_start.cpp train/holdout.cpp train/likelihood.cpp train/schedule.cpp train/seeds.cpp
   train/trainer.cpp
-  io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/model_file.cpp io/output_file.cpp
-  io/share_text.cpp io/shares_reader.cpp io/state_file.cpp io/state_reader.cpp io/tables.cpp
-  io/text.cpp
+  io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/json.cpp io/metrics_file.cpp
+  io/model_file.cpp io/output_file.cpp io/share_text.cpp io/shares_reader.cpp io/state_file.cpp
+  io/state_reader.cpp io/tables.cpp io/text.cpp
   config/config.cpp config/keys.cpp config/seed_words.cpp config/yaml_text.cpp
   eval/coherence.cpp eval/cooccurrence.cpp eval/diagnostics.cpp eval/evaluation.cpp
   eval/neighbors.cpp eval/perplexity.cpp
@@ -28,7 +28,8 @@ endif()
 add_subdirectory(report)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
-  PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB)
+  PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB
+          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 ldatrain_library(cli cli/printing.cpp cli/program.cpp cli/progress.cpp cli/signals.cpp
   cli/train_command.cpp cli/train_job.cpp)

@@ -46,6 +46,7 @@ foreach(name alias corpus lda)
   set_target_properties(${name}_cases PROPERTIES ONE_UNITY_GROUP ON)
   ldatrain_test_program(${name} "" ${name}_cases)
 endforeach()
+target_link_libraries(lda_cases PRIVATE nlohmann_json::nlohmann_json)
 
 if(NOT LDATRAIN_HAS_CUDA)
   return()

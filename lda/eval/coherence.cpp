@@ -16,7 +16,7 @@ constexpr double kEpsilon = 1e-12;
 constexpr std::uint32_t kNpmiWindow = 10;
 constexpr std::uint32_t kCvWindow = 110;
 
-/// [i][j]: the share of the windows that hold a topic's words i and j.
+/// [i][j]: the proportion of the windows that hold a topic's words i and j.
 using Shares = std::vector<std::vector<double>>;
 
 double npmi(const Shares& p, std::size_t i, std::size_t j) {

@@ -2,16 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <ranges>
-
 #include "corpus/base/error.hpp"
+#include "lda/io/json.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-/// With `readable`, a duplicate says of which topic.
+/// With `readable`, the flag of a duplicate names the other topic.
 std::string joined_flags(const Diagnosis& diagnosis, bool readable) {
   std::vector<std::string> names;
   for (const TopicFlag flag : diagnosis.flags) {
@@ -23,23 +22,24 @@ std::string joined_flags(const Diagnosis& diagnosis, bool readable) {
   return fmt::to_string(fmt::join(names, readable ? ", " : " "));
 }
 
-std::string evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t k) {
+Json evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t k) {
   const Diagnosis& diagnosis = all.diagnoses[k];
   const bool alone = diagnosis.neighbors.empty();
-  const auto word_json = [&](RankedWord w) { return json_string(model.vocabulary[w.word]); };
-  const auto flag_json = [](TopicFlag flag) { return json_string(name_of_flag(flag)); };
-  return json_object(
-      {{"topic", std::to_string(k)},
-       {"name", json_string(name_of_topic(model, k))},
-       {"share", json_number(all.topics[k].share)},
-       {"umass", json_number(all.umass[k])},
-       {"npmi", json_number(all.npmi[k])},
-       {"c_v", json_number(all.c_v[k])},
-       {"generality", json_number(diagnosis.generality)},
-       {"nearest", alone ? "null" : std::to_string(diagnosis.neighbors.front().topic)},
-       {"similarity", alone ? "null" : json_number(diagnosis.neighbors.front().similarity, 6)},
-       {"flags", json_array(diagnosis.flags, flag_json)},
-       {"words", json_array(all.topics[k].words, word_json)}});
+  Json flags = Json::array();
+  for (const TopicFlag flag : diagnosis.flags) flags.push_back(name_of_flag(flag));
+  Json words = Json::array();
+  for (const RankedWord w : all.topics[k].words) words.push_back(model.vocabulary[w.word]);
+  return {{"topic", k},
+          {"name", name_of_topic(model, k)},
+          {"share", with_digits(all.topics[k].share)},
+          {"umass", with_digits(all.umass[k])},
+          {"npmi", with_digits(all.npmi[k])},
+          {"c_v", with_digits(all.c_v[k])},
+          {"generality", with_digits(diagnosis.generality)},
+          {"nearest", alone ? Json() : Json(diagnosis.neighbors.front().topic)},
+          {"similarity", alone ? Json() : with_digits(diagnosis.neighbors.front().similarity, 6)},
+          {"flags", std::move(flags)},
+          {"words", std::move(words)}};
 }
 
 }  // namespace
@@ -100,16 +100,16 @@ std::string evaluation_table(const Model& model, const Evaluation& evaluation) {
 }
 
 std::string evaluation_json(const Model& model, const Evaluation& evaluation) {
-  const auto topic_json = [&](std::size_t k) {
-    return "\n" + evaluated_topic_json(model, evaluation, k);
-  };
-  return json_object({{"perplexity", json_number(evaluation.perplexity, 10)},
-                      {"umass", json_number(mean_score(evaluation.umass))},
-                      {"npmi", json_number(mean_score(evaluation.npmi))},
-                      {"c_v", json_number(mean_score(evaluation.c_v))},
-                      {"flagged_topics", std::to_string(count_flagged(evaluation.diagnoses))},
-                      {"topics",
-                       json_array(std::views::iota(std::size_t{0}, model.topics()), topic_json)}}) +
+  Json topics = Json::array();
+  for (std::size_t k = 0; k < model.topics(); ++k) {
+    topics.push_back(evaluated_topic_json(model, evaluation, k));
+  }
+  return json_text({{"perplexity", with_digits(evaluation.perplexity, 10)},
+                    {"umass", with_digits(mean_score(evaluation.umass))},
+                    {"npmi", with_digits(mean_score(evaluation.npmi))},
+                    {"c_v", with_digits(mean_score(evaluation.c_v))},
+                    {"flagged_topics", count_flagged(evaluation.diagnoses)},
+                    {"topics", std::move(topics)}}) +
          '\n';
 }
 

@@ -12,6 +12,7 @@
 #include "corpus/base/memory.hpp"
 #include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/blocks.hpp"
+#include "lda/io/json.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/io/text.hpp"
 
@@ -31,10 +32,6 @@ void write_numbered(OutputFile& file, std::size_t count, std::size_t cells, int 
   });
 }
 
-void append_numbers(std::string& out, std::span<const double> values, std::string_view separator) {
-  fmt::format_to(std::back_inserter(out), "{:.8g}", fmt::join(values, separator));
-}
-
 /// A line for each document: its `start`, which ends in the separator, and then its shares.
 void write_share_lines(OutputFile& file, const Study& study, std::string_view separator,
                        int threads, const std::function<std::string(std::size_t)>& start) {
@@ -44,7 +41,7 @@ void write_share_lines(OutputFile& file, const Study& study, std::string_view se
                    std::vector<double> shares(topics);
                    study.documents.shares(d, study.model.priors, shares);
                    out += start(d);
-                   append_numbers(out, shares, separator);
+                   fmt::format_to(std::back_inserter(out), "{:.8g}", fmt::join(shares, separator));
                    out += '\n';
                  });
 }
@@ -59,29 +56,42 @@ std::vector<double> smoothed_totals(const Model& model) {
   return masses;
 }
 
+Json ldavis_row(std::span<const double> cells) {
+  Json::array_t row;
+  row.reserve(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    // Most of a topic's words have the same probability, and rounding is slow.
+    row.push_back(i > 0 && cells[i] == cells[i - 1] ? row.back() : with_digits(cells[i], 8));
+  }
+  return row;
+}
+
+/// The two matrices can take gigabytes, so the threads write them a row at a time, after the other
+/// members of the object.
 void write_ldavis(OutputFile& file, const Study& study, int threads) {
   const LdavisData data = ldavis_data(study);
+  std::string members = json_text({{"sort_topics", false},
+                                   {"start_index", 0},
+                                   {"vocab", data.vocab},
+                                   {"term_frequency", data.term_frequency},
+                                   {"doc_lengths", data.doc_lengths}});
+  members.pop_back();  // the closing brace
+  file.write(members);
   const auto matrix = [&](std::string_view key, std::span<const double> cells, std::size_t width) {
-    file.write(fmt::format(",\n\"{}\":[", key));
+    file.write(fmt::format(",\n{}:[", json_text(key)));
     write_numbered(file, cells.size() / width, width, threads,
                    [&](std::size_t i, std::string& out) {
-                     out += i == 0 ? "\n[" : ",\n[";
-                     append_numbers(out, cells.subspan(i * width, width), ",");
-                     out += ']';
+                     out += i == 0 ? "\n" : ",\n";
+                     out += json_text(ldavis_row(cells.subspan(i * width, width)));
                    });
     file.write("]");
   };
-  file.write(fmt::format(
-      "{{\"sort_topics\":false,\"start_index\":0,\n\"vocab\":{},\n\"term_frequency\":{},\n"
-      "\"doc_lengths\":{}",
-      json_array(data.vocab, [](const std::string& word) { return json_string(word); }),
-      json_integers(data.term_frequency), json_integers(data.doc_lengths)));
   matrix("topic_term_dists", data.topic_term_dists, data.vocab.size());
   matrix("doc_topic_dists", data.doc_topic_dists, study.model.topics());
   file.write("}\n");
 }
 
-/// MALLET's files part words by spaces.
+/// MALLET's files separate words with spaces.
 std::string mallet_word(std::string_view word) {
   std::string text = corpus::printable(word);
   std::ranges::replace(text, ' ', '_');

@@ -70,7 +70,7 @@ void OutputFile::write(std::string_view bytes) {
     if (written < 0 && errno != EINTR) fail();
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
-  // The disk works while more is made, which leaves close() little to wait for. Faults show there.
+  // Starts the disk's writes early, so that close() has little to wait for. It reports any fault.
   if (constexpr std::size_t kWorthSending = 1 << 20;
       !temporary_.empty() && unsent_ >= kWorthSending) {
     ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);

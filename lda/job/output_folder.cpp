@@ -7,6 +7,7 @@
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
+#include "lda/io/metrics_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/state_file.hpp"
 #include "lda/io/tables.hpp"
@@ -76,11 +77,7 @@ OutputFolder::~OutputFolder() {
 
 void OutputFolder::log(const IterationReport& report) {
   if (!report.log_likelihood || !team_.is_leader()) return;
-  file(kMetricsFileName)
-      .write(fmt::format(
-          "{{\"iteration\": {}, \"seconds\": {:.6f}, \"loglik_per_token\": {:.6f}{}}}\n",
-          report.iteration, report.seconds, *report.log_likelihood,
-          report.perplexity ? fmt::format(", \"perplexity\": {:.6f}", *report.perplexity) : ""));
+  file(kMetricsFileName).write(metrics_line(report));
 }
 
 ByteSink OutputFolder::sink(std::string_view name) {

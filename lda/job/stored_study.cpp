@@ -1,15 +1,13 @@
 #include "lda/job/stored_study.hpp"
 
-#include <simdjson.h>
-
 #include <algorithm>
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
-#include "corpus/bytes/line_reader.hpp"
 #include "lda/config/config.hpp"
 #include "lda/infer/inference.hpp"
+#include "lda/io/metrics_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/shares_reader.hpp"
 #include "lda/job/inputs.hpp"
@@ -40,24 +38,6 @@ auto if_readable(std::string_view part, const Read& read) -> decltype(std::optio
     logger().warn("going on without {}: {}", part, error.what());
     return std::nullopt;
   }
-}
-
-std::vector<IterationReport> read_metrics(const fs::path& path) {
-  std::vector<IterationReport> history;
-  corpus::LineReader lines(path, "UTF-8");
-  simdjson::dom::parser parser;
-  for (std::string_view line; lines.next(line);) {
-    const auto object = parser.parse(line.data(), line.size());
-    const auto number = [&](std::string_view key) {
-      double value = 0;
-      return object[key].get(value) == simdjson::SUCCESS ? std::optional(value) : std::nullopt;
-    };
-    const double iteration = number("iteration").value_or(-1);
-    if (iteration < 0 || iteration > UINT32_MAX) lines.fail("this is no iteration's figures");
-    history.push_back({static_cast<std::uint32_t>(iteration), number("seconds").value_or(0),
-                       number("loglik_per_token"), number("perplexity")});
-  }
-  return history;
 }
 
 struct RereadCorpus {

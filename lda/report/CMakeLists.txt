@@ -20,5 +20,5 @@ ldatrain_page(comparison "Numbers of topics compared" dom.js charts.js compariso
 configure_file(pages.cpp.in pages.cpp @ONLY)
 
 target_sources(ldatrain_lda PRIVATE
-  best_documents.cpp comparison.cpp dates.cpp groupings.cpp page_words.cpp report.cpp
-  ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
+  best_documents.cpp comparison.cpp dates.cpp deprecated.cpp groupings.cpp page_words.cpp
+  report.cpp ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)

@@ -1,9 +1,7 @@
-#include "lda/report/best_documents.hpp"
+#include "lda/report/page_data.hpp"
 
 #include <algorithm>
 #include <numeric>
-
-#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -19,10 +17,10 @@ struct Exemplar {
   double score;
   std::size_t document;
   double tokens;
-  std::string json = {};
+  std::string json = {};  ///< As text, which the members of a team can send each other.
 };
 
-/// Keeps the `most` best, in order. Of equals, the earlier stays ahead.
+/// Keeps the `most` best, in order. In a tie, the earlier one stays ahead.
 void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offered) {
   if (best.size() == most && offered.score <= best.back().score) return;
   const auto at = std::ranges::upper_bound(best, offered.score, std::greater(), &Exemplar::score);
@@ -30,26 +28,25 @@ void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offe
   if (best.size() > most) best.pop_back();
 }
 
-std::string exemplar_json(const Study& study, std::size_t d, double share) {
+Json exemplar_json(const Study& study, std::size_t d, double share) {
   std::string_view excerpt;
   std::vector<std::string> fields;
   if (study.notes) {
     if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
     for (const corpus::Column& column : study.notes->columns) {
       if (column.values[d].empty() || fields.size() == kShownFields) continue;
-      fields.push_back(json_string(column.values[d], kFieldBytes));
+      fields.push_back(shortened(column.values[d], kFieldBytes));
     }
   }
-  return json_object({{"id", json_string(study.documents.ids[d], kFieldBytes)},
-                      {"share", json_number(share, 3)},
-                      {"fields", json_array(fields, std::identity())},
-                      {"text", json_string(excerpt, kShownExcerptBytes)}});
+  return {{"id", shortened(study.documents.ids[d], kFieldBytes)},
+          {"share", with_digits(share, 3)},
+          {"fields", fields},
+          {"text", shortened(excerpt, kShownExcerptBytes)}};
 }
 
 }  // namespace
 
-std::vector<std::string> best_documents(const Study& study, const ShownTopics& shown,
-                                        const corpus::Team& team) {
+Json best_documents_json(const Study& study, const ShownTopics& shown, const corpus::Team& team) {
   const DocumentTopics& documents = study.documents;
   const std::size_t most = std::clamp<std::size_t>(kDocumentsOfPage / shown.size(), 3, 10);
   std::vector<std::vector<Exemplar>> own(shown.size());
@@ -72,7 +69,7 @@ std::vector<std::string> best_documents(const Study& study, const ShownTopics& s
                            (static_cast<double>(documents.length(e.document)) + alpha_sum);
       corpus::pack(messages.front(), place);
       corpus::pack(messages.front(), e.score);
-      corpus::pack(messages.front(), exemplar_json(study, e.document, share));
+      corpus::pack(messages.front(), json_text(exemplar_json(study, e.document, share)));
     }
   }
 
@@ -84,10 +81,10 @@ std::vector<std::string> best_documents(const Study& study, const ShownTopics& s
       offer_exemplar(all[place], most, {score, 0, 0, corpus::unpack<std::string>(rest)});
     }
   }
-  std::vector<std::string> lists;
-  lists.reserve(all.size());
+  Json lists = Json::array();
   for (const std::vector<Exemplar>& best : all) {
-    lists.push_back(json_array(best, [](const Exemplar& e) { return e.json; }));
+    Json& list = lists.emplace_back(Json::array());
+    for (const Exemplar& e : best) list.push_back(Json::parse(e.json));
   }
   return lists;
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "lda/eval/diagnostics.hpp"
+#include "lda/io/json.hpp"
 #include "lda/io/text.hpp"
 #include "lda/report/pages.hpp"
 #include "lda/report/report.hpp"
@@ -32,17 +33,17 @@ std::string comparison_table(std::span<const ComparisonRow> rows) {
 }
 
 std::string comparison_page(std::span<const ComparisonRow> rows, bool links) {
-  const auto row_json = [](const ComparisonRow& row) {
-    return json_object({{"topics", std::to_string(row.topics)},
-                        {"iterations", std::to_string(row.iterations)},
-                        {"seconds", json_number(row.seconds)},
-                        {"loglik", json_number(row.loglik_per_token)},
-                        {"perplexity", json_number(row.perplexity)},
-                        {"npmi", json_number(row.mean_npmi)},
-                        {"flagged", std::to_string(row.flagged_topics)}});
-  };
-  return comparison_html(
-      json_object({{"links", links ? "true" : "false"}, {"runs", json_array(rows, row_json)}}));
+  Json runs = Json::array();
+  for (const ComparisonRow& row : rows) {
+    runs.push_back({{"topics", row.topics},
+                    {"iterations", row.iterations},
+                    {"seconds", with_digits(row.seconds)},
+                    {"loglik", with_digits(row.loglik_per_token)},
+                    {"perplexity", with_digits(row.perplexity)},
+                    {"npmi", with_digits(row.mean_npmi)},
+                    {"flagged", row.flagged_topics}});
+  }
+  return comparison_html(json_text({{"links", links}, {"runs", std::move(runs)}}));
 }
 
 std::string describe_comparison(std::span<const ComparisonRow> rows) {

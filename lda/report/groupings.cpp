@@ -1,4 +1,4 @@
-#include "lda/report/groupings.hpp"
+#include "lda/report/page_data.hpp"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,6 @@
 #include <unordered_map>
 
 #include "corpus/base/strings.hpp"
-#include "lda/io/text.hpp"
 #include "lda/report/dates.hpp"
 
 namespace ldatrain::lda {
@@ -18,7 +17,7 @@ namespace {
 
 using corpus::Team;
 using ColumnValues = std::span<const std::string>;
-/// Of each document, its place on a line; NaN for none.
+/// Each document's date or number, as a position on an axis; NaN if it has none.
 using Positions = std::vector<double>;
 
 constexpr double kMostPeriods = 80;
@@ -28,7 +27,7 @@ constexpr std::size_t kMostDistinctValues = 20'000;
 constexpr std::size_t kMostGroupings = 8;
 constexpr std::size_t kMostGroupShares = 400'000;
 constexpr std::size_t kLabelBytes = 80;
-/// Tokens are summed as whole numbers of this part of one, so that order cannot matter.
+/// Tokens are summed in fixed point, with this many units to one, so that order cannot matter.
 constexpr double kTokenParts = 1024;
 constexpr std::uint8_t kNoGroup = 255;
 
@@ -221,8 +220,8 @@ Grouping group_column(ColumnValues values, const Team& team) {
   return grouping;
 }
 
-std::string grouping_json(const Grouping& grouping, const DocumentTopics& documents,
-                          const ShownTopics& shown, const Team& team) {
+Json grouping_json(const Grouping& grouping, const DocumentTopics& documents,
+                   const ShownTopics& shown, const Team& team) {
   const std::size_t width = grouping.labels.size();
   std::vector<std::uint64_t> members(width);
   std::vector<std::uint64_t> lengths(width);
@@ -243,18 +242,18 @@ std::string grouping_json(const Grouping& grouping, const DocumentTopics& docume
     const auto length = static_cast<double>(std::max<std::uint64_t>(lengths[i % width], 1));
     parts[i] = std::llround(1e5 * static_cast<double>(parts[i]) / kTokenParts / length);
   }
-  const auto label_json = [](const std::string& text) { return json_string(text, kLabelBytes); };
-  return json_object(
-      {{"name", label_json(grouping.name)},
-       {"kind", json_string(kGroupKindNames[static_cast<std::size_t>(grouping.kind)])},
-       {"labels", json_array(grouping.labels, label_json)},
-       {"documents", json_integers(members)},
-       {"per100k", json_integers(parts)}});
+  Json labels = Json::array();
+  for (const std::string& label : grouping.labels) labels.push_back(shortened(label, kLabelBytes));
+  return {{"name", shortened(grouping.name, kLabelBytes)},
+          {"kind", kGroupKindNames[static_cast<std::size_t>(grouping.kind)]},
+          {"labels", std::move(labels)},
+          {"documents", members},
+          {"per100k", parts}};
 }
 
 }  // namespace
 
-std::string page_groupings(const Study& study, const ShownTopics& shown, const Team& team) {
+Json groupings_json(const Study& study, const ShownTopics& shown, const Team& team) {
   std::span<const corpus::Column> own;
   if (study.notes && study.documents.documents() > 0) own = study.notes->columns;
   std::vector<Grouping> groupings;
@@ -266,14 +265,14 @@ std::string page_groupings(const Study& study, const ShownTopics& shown, const T
     const auto at = std::ranges::upper_bound(groupings, grouping.kind, {}, &Grouping::kind);
     groupings.insert(at, std::move(grouping));
   }
-  std::vector<std::string> objects;
+  Json objects = Json::array();
   std::size_t shares = 0;
   for (const Grouping& grouping : groupings) {
     shares += grouping.labels.size() * shown.size();
     if (objects.size() == kMostGroupings || shares > kMostGroupShares) break;
     objects.push_back(grouping_json(grouping, study.documents, shown, team));
   }
-  return json_array(objects, std::identity());
+  return objects;
 }
 
 }  // namespace ldatrain::lda

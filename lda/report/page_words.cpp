@@ -1,11 +1,10 @@
-#include "lda/report/page_words.hpp"
+#include "lda/report/page_data.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "corpus/base/parallel.hpp"
 #include "lda/base/special.hpp"
-#include "lda/io/text.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -21,7 +20,7 @@ struct CountCell {
 };
 
 /// Marks the cells of one topic that are among the most relevant (Sievert and Shirley 2014) at any
-/// step. But for a constant, relevance is log n_wk - (1 - lambda) log n_w.
+/// step. Up to a constant, relevance is log n_wk - (1 - lambda) log n_w.
 void mark_relevant(std::span<const CountCell> cells, const WordTopicCounts& counts,
                    std::span<const double> log_totals, std::span<std::uint8_t> marks) {
   struct Scored {
@@ -59,7 +58,7 @@ void mark_main_topics(WordId word, const WordTopicCounts& counts, const ShownTop
 
 }  // namespace
 
-std::string page_words(const Model& model, const ShownTopics& shown, int threads) {
+Json words_json(const Model& model, const ShownTopics& shown, int threads) {
   const WordTopicCounts& counts = model.word_topic;
   const std::vector<std::uint64_t> totals = counts.word_totals();
   std::vector<double> log_totals(totals.size());
@@ -79,20 +78,19 @@ std::string page_words(const Model& model, const ShownTopics& shown, int threads
   std::vector<WordId> order(counts.words());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](WordId word) { return std::pair(~totals[word], word); });
-  std::vector<std::string> rows;
+  Json rows = Json::array();
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const WordId word = order[rank];
     if (rank < kSearchedWords) mark_main_topics(word, counts, shown, marks);
-    std::vector<std::uint64_t> numbers = {totals[word]};
+    Json row = Json::array({shortened(model.vocabulary[word], kWordBytes), totals[word]});
     for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
       if (marks[i] == 0) continue;
-      numbers.insert(numbers.end(), {shown.places[counts.topics[i]], counts.counts[i]});
+      row.push_back(shown.places[counts.topics[i]]);
+      row.push_back(counts.counts[i]);
     }
-    if (numbers.size() == 1) continue;
-    rows.push_back(
-        json_integers(numbers).insert(1, json_string(model.vocabulary[word], kWordBytes) + ','));
+    if (row.size() > 2) rows.push_back(std::move(row));
   }
-  return json_array(rows, std::identity());
+  return rows;
 }
 
 }  // namespace ldatrain::lda

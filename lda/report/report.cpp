@@ -5,9 +5,7 @@
 
 #include "lda/eval/diagnostics.hpp"
 #include "lda/io/text.hpp"
-#include "lda/report/best_documents.hpp"
-#include "lda/report/groupings.hpp"
-#include "lda/report/page_words.hpp"
+#include "lda/report/page_data.hpp"
 #include "lda/report/pages.hpp"
 
 namespace ldatrain::lda {
@@ -34,25 +32,24 @@ ShownTopics choose_shown(const Model& model, std::span<const std::uint64_t> tota
 
 /// [iteration, log-likelihood, perplexity] at even steps back from the last. It has no times, and
 /// the decimals of metrics.jsonl, so that equal runs give equal pages, stored or not.
-std::string curve_json(std::span<const IterationReport> history) {
+Json curve_json(std::span<const IterationReport> history) {
   const std::size_t step = 1 + (history.size() / kMostCurvePoints);
-  std::vector<std::string> points;
+  Json points = Json::array();
   for (std::size_t i = 0; i < history.size(); ++i) {
     if ((history.size() - 1 - i) % step != 0) continue;
     const IterationReport& report = history[i];
-    points.push_back(json_array(
-        std::array{std::to_string(report.iteration), decimal(report.log_likelihood, 6, "null"),
-                   decimal(report.perplexity, 6, "null")},
-        std::identity()));
+    points.push_back(Json::array({report.iteration, with_decimals(report.log_likelihood, 6),
+                                  with_decimals(report.perplexity, 6)}));
   }
-  return json_array(points, std::identity());
+  return points;
 }
 
-std::string neighbors_json(const Diagnosis& diagnosis) {
-  return json_array(diagnosis.neighbors, [](Neighbor other) {
-    return json_object(
-        {{"id", std::to_string(other.topic)}, {"similarity", json_number(other.similarity, 2)}});
-  });
+Json neighbors_json(const Diagnosis& diagnosis) {
+  Json neighbors = Json::array();
+  for (const Neighbor other : diagnosis.neighbors) {
+    neighbors.push_back({{"id", other.topic}, {"similarity", with_digits(other.similarity, 2)}});
+  }
+  return neighbors;
 }
 
 }  // namespace
@@ -63,36 +60,37 @@ std::string render_report(const Study& study, int threads) {
   const std::vector<std::uint64_t> totals = model.word_topic.topic_totals(model.topics());
   const ShownTopics shown = choose_shown(model, totals);
   const Scores npmi = standard_npmi(model, study.corpus.get(), threads);
-  const std::vector<std::string> documents = best_documents(study, shown, team);
-  const std::string groupings = page_groupings(study, shown, team);
+  Json documents = best_documents_json(study, shown, team);
+  Json groupings = groupings_json(study, shown, team);
   const std::uint64_t document_count = team.total(study.documents.documents());
   if (!team.is_leader()) return {};
 
   const std::vector<Diagnosis> diagnoses = diagnose(model, npmi, threads);
-  const auto flag_json = [](TopicFlag flag) { return json_string(name_of_flag(flag)); };
-  const auto topic_json = [&](Topic k) {
-    return json_object({{"id", std::to_string(k)},
-                        {"name", json_string(name_of_topic(model, k), kTopicNameBytes)},
-                        {"tokens", std::to_string(totals[k])},
-                        {"npmi", json_number(npmi[k], 4)},
-                        {"flags", json_array(diagnoses[k].flags, flag_json)},
-                        {"near", neighbors_json(diagnoses[k])},
-                        {"documents", documents[shown.places[k]]}});
-  };
-  return report_html(json_object(
-      {{"topicCount", std::to_string(model.topics())},
-       {"documentCount", std::to_string(document_count > 0 ? document_count : model.documents)},
-       {"wordCount", std::to_string(model.word_topic.used_words())},
-       {"tokenCount",
-        std::to_string(std::accumulate(totals.begin(), totals.end(), std::uint64_t{0}))},
-       {"npmi", json_number(mean_score(npmi), 4)},
-       {"flagged", std::to_string(count_flagged(diagnoses))},
-       {"listedWords", std::to_string(kListedWords)},
-       {"relevanceSteps", std::to_string(kRelevanceSteps)},
-       {"history", curve_json(study.history)},
-       {"topics", json_array(shown.topics, topic_json)},
-       {"groupings", groupings},
-       {"words", page_words(model, shown, threads)}}));
+  Json topics = Json::array();
+  for (const Topic k : shown.topics) {
+    Json flags = Json::array();
+    for (const TopicFlag flag : diagnoses[k].flags) flags.push_back(name_of_flag(flag));
+    topics.push_back({{"id", k},
+                      {"name", shortened(name_of_topic(model, k), kTopicNameBytes)},
+                      {"tokens", totals[k]},
+                      {"npmi", with_digits(npmi[k], 4)},
+                      {"flags", std::move(flags)},
+                      {"near", neighbors_json(diagnoses[k])},
+                      {"documents", std::move(documents[shown.places[k]])}});
+  }
+  return report_html(
+      json_text({{"topicCount", model.topics()},
+                 {"documentCount", document_count > 0 ? document_count : model.documents},
+                 {"wordCount", model.word_topic.used_words()},
+                 {"tokenCount", std::accumulate(totals.begin(), totals.end(), std::uint64_t{0})},
+                 {"npmi", with_digits(mean_score(npmi), 4)},
+                 {"flagged", count_flagged(diagnoses)},
+                 {"listedWords", kListedWords},
+                 {"relevanceSteps", kRelevanceSteps},
+                 {"history", curve_json(study.history)},
+                 {"topics", std::move(topics)},
+                 {"groupings", std::move(groupings)},
+                 {"words", words_json(model, shown, threads)}}));
 }
 
 }  // namespace ldatrain::lda

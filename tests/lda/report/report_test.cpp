@@ -4,7 +4,6 @@
 
 #include "lda/eval/perplexity.hpp"
 #include "lda/io/shares_reader.hpp"
-#include "lda/io/text.hpp"
 #include "lda/job/stored_study.hpp"
 #include "lda/report/dates.hpp"
 #include "tests/support/corpora.hpp"
@@ -97,11 +96,6 @@ TEST(Report, ReadsDatesAsPeopleWriteThem) {
                            "room 1990", "99999999999999999999", "1990 €"}) {
     EXPECT_EQ(parse_date(text, false), std::nullopt) << text;
   }
-}
-
-TEST(Report, JsonStringsAreValidAndCannotEndAScript) {
-  EXPECT_EQ(json_string("</a>\"\\\n\xff é"), R"("\u003c/a>\"\\\u000a\ufffd é")");
-  EXPECT_EQ(json_string("ééé", 3), "\"éé…\"");
 }
 
 class StoredShares : public testing::WithFiles {};

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "lda/io/json.hpp"
+#include "lda/model/study.hpp"
+#include "lda/report/shown_topics.hpp"
+
+/// The large parts of the data in report.html.
+namespace ldatrain::lda {
+
+/// For each shown topic, an array of the documents that show it best. The members of `team` call it
+/// together, and only the leader's result is whole.
+Json best_documents_json(const Study& study, const ShownTopics& shown, const corpus::Team& team);
+
+/// For each metadata column that sorts the documents into periods, ranges or categories, each shown
+/// topic's proportion of each group's tokens. The members of `team` call it together.
+Json groupings_json(const Study& study, const ShownTopics& shown, const corpus::Team& team);
+
+/// [word, its count, a topic's place, its count there, ...] for each word, the commonest first. It
+/// has every word that a topic lists at any step, and the main topics of the common words.
+Json words_json(const Model& model, const ShownTopics& shown, int threads);
+
+}  // namespace ldatrain::lda
