@@ -24,8 +24,26 @@ if(LDATRAIN_HAS_CUDA)
   ldatrain_export(cuda ldatrain_alias_cuda ldatrain_cudart)
 endif()
 ldatrain_export(text ldatrain_corpus ldatrain_lda)
-install(DIRECTORY alias corpus lda DESTINATION ${include_dir} COMPONENT dev
-  FILES_MATCHING PATTERN *.hpp PATTERN *.cuh PATTERN cli EXCLUDE)
+
+# public_headers.cmake and old_headers.cmake say which headers are installed.
+set(staged_headers ${PROJECT_BINARY_DIR}/staged_headers)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS alias/*.cuh alias/*.hpp corpus/*.hpp lda/*.hpp)
+add_custom_command(OUTPUT ${staged_headers}.stamp
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DSTAGE=${staged_headers}
+          -P ${PROJECT_SOURCE_DIR}/cmake/stage_headers.cmake
+  COMMAND ${CMAKE_COMMAND} -E touch ${staged_headers}.stamp
+  DEPENDS ${headers} cmake/old_headers.cmake cmake/public_headers.cmake cmake/stage_headers.cmake
+  COMMENT "Staging the headers to install" VERBATIM)
+add_custom_target(ldatrain_headers ALL DEPENDS ${staged_headers}.stamp)
+install(DIRECTORY ${staged_headers}/ DESTINATION ${include_dir} COMPONENT dev)
+
+# A project that uses add_subdirectory() gets the old paths too.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  foreach(library ldatrain_alias ldatrain_corpus ldatrain_lda)
+    add_dependencies(${library} ldatrain_headers)
+    target_include_directories(${library} BEFORE INTERFACE $<BUILD_INTERFACE:${staged_headers}>)
+  endforeach()
+endif()
 
 configure_file(cmake/ldatrain-config.cmake.in ldatrain-config.cmake @ONLY)
 write_basic_package_version_file(ldatrain-config-version.cmake COMPATIBILITY AnyNewerVersion)

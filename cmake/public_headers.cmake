@@ -1,0 +1,42 @@
+# The public headers: the C++ API that later versions keep. docs/cpp.md describes it.
+#
+# They are installed, with whatever they include. Any other header is private, unless
+# old_headers.cmake lists it.
+set(public_headers
+  alias/cpu/build.hpp
+  alias/cpu/sample.hpp
+  alias/cpu/simd.hpp
+  alias/cuda/build.hpp
+  alias/cuda/runtime.hpp
+  alias/cuda/sample.hpp
+  alias/random.hpp
+  alias/table.hpp
+
+  corpus/base/error.hpp
+  corpus/base/log.hpp
+  corpus/base/team.hpp
+  corpus/corpus.hpp
+  corpus/load.hpp
+  corpus/options.hpp
+
+  lda/base/threads.hpp
+  lda/config/config.hpp
+  lda/eval/coherence.hpp
+  lda/eval/diagnostics.hpp
+  lda/eval/evaluation.hpp
+  lda/eval/perplexity.hpp
+  lda/export/exports.hpp
+  lda/infer/inference.hpp
+  lda/io/checkpointer.hpp
+  lda/io/model_file.hpp
+  lda/job/inputs.hpp
+  lda/job/output_folder.hpp
+  lda/job/run.hpp
+  lda/job/stored_study.hpp
+  lda/job/train_job.hpp
+  lda/model/document_topics.hpp
+  lda/model/model.hpp
+  lda/model/study.hpp
+  lda/report/report.hpp
+  lda/sampling/options.hpp
+  lda/train/trainer.hpp)

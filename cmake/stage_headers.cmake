@@ -1,0 +1,43 @@
+# Fills a folder with the headers to install: the public ones, the old ones, and all that they
+# include. Run as: cmake -DSOURCE=<the project> -DSTAGE=<the folder> -P stage_headers.cmake
+cmake_minimum_required(VERSION 3.25)
+
+# Copies a header of the tree, and those that it includes.
+function(stage header)
+  if(EXISTS ${STAGE}/${header})
+    return()
+  endif()
+  file(READ ${SOURCE}/${header} text)
+  file(WRITE ${STAGE}/${header} "${text}")
+  string(REGEX MATCHALL "#include \"[^\"]+" includes "${text}")
+  list(TRANSFORM includes REPLACE "#include \"" "")
+  foreach(included IN LISTS includes)
+    stage(${included})
+  endforeach()
+endfunction()
+
+# A row of old_headers.cmake.
+function(old_header path)
+  if(EXISTS ${SOURCE}/${path})
+    stage(${path})
+  else()
+    file(WRITE ${STAGE}/${path} "#pragma once\n")
+  endif()
+  if(ARGN)
+    file(APPEND ${STAGE}/${path} "\n// Generated: what this header declared in version 0.1.0.\n")
+  endif()
+  foreach(included IN LISTS ARGN)
+    file(APPEND ${STAGE}/${path} "#include \"${included}\"\n")
+  endforeach()
+  set(forwarded ${forwarded} ${ARGN} PARENT_SCOPE)
+endfunction()
+
+if(NOT SOURCE OR NOT STAGE)
+  message(FATAL_ERROR "Set SOURCE and STAGE.")
+endif()
+file(REMOVE_RECURSE ${STAGE})
+include(${CMAKE_CURRENT_LIST_DIR}/old_headers.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/public_headers.cmake)
+foreach(header IN LISTS forwarded public_headers)
+  stage(${header})
+endforeach()
