@@ -145,7 +145,7 @@ def test_an_outside_project_trains_with_the_installed_libraries(prefix, tmp_path
     build_consumer(prefix, tmp_path)
     (tmp_path / "texts.txt").write_text(TEXT)
     printed = run(tmp_path / "train", "corpus.path=texts.txt", "model.topics=2", cwd=tmp_path)
-    assert printed.endswith("2 topics of 6 words\n")
+    assert printed == "2 topics of 6 words\n"  # the library logs to stderr
     for file in prefix.rglob("*.cmake"):
         assert str(ROOT) not in file.read_text()
 
