@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace ldatrain::alias::cpu::HWY_NAMESPACE {
 namespace {
 
-// Vectors pay from four 64-bit lanes on.
+// Vectors are faster only with four or more 64-bit lanes.
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -49,7 +49,7 @@ HWY_INLINE SectionSum sum(std::span<const Weight> weights) {
   using W = WeightBits<Weight>;
   const auto size = static_cast<std::uint32_t>(weights.size());
   const std::size_t whole = size / kLanes * kLanes;
-  // The exponent is in the upper 32 bits. The sign above it leaves the verdict to the plain loop.
+  // The exponent is in the upper 32 bits. The sign above it sends the section to the plain loop.
   std::uint32_t upper = 0;
   for (const Weight weight : weights) {
     const auto bits = std::bit_cast<typename W::Bits>(weight);

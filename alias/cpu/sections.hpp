@@ -28,7 +28,7 @@ inline std::uint64_t waiting_weight(Row row) {
   return (std::uint64_t{row.alias} << 32) | row.threshold;
 }
 
-/// A section, with its share of the mass.
+/// A section, with its part of the table's mass.
 template <class Weight>
 struct Section {
   std::span<const Weight> weights;

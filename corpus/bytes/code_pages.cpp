@@ -84,7 +84,7 @@ std::string best_latin_page(std::string_view bytes) {
     const std::int64_t score = latin_score(decode_with(bytes, page));
     if (score <= best_score) continue;
     best = page;
-    // Foreign names must not outweigh how much commoner the first page is.
+    // The first code page is far commoner, so a few foreign names must not outweigh it.
     best_score = score + (page == kLatinPages.front() ? score / 16 : 0);
   }
   return best;
@@ -109,7 +109,7 @@ std::string other_script_page(std::string_view bytes) {
   uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
   uchardet_data_end(detector.get());
   const std::string found = ascii_lower(uchardet_get_charset(detector.get()));
-  // Where Windows extends an encoding, its files are the ones that people have.
+  // Where Windows has its own superset of an encoding, most files use that.
   constexpr std::array<std::array<std::string_view, 2>, 17> kPages = {
       {{"windows-1251", ""},
        {"koi8-r", ""},

@@ -95,7 +95,7 @@ class Replay final : public ByteStream {
   Lookahead rest_;
 };
 
-/// ASCII reads alike in all the encodings that are guessed, so the guess waits for its end.
+/// ASCII is the same in all guessed encodings, so the guess waits for the first other byte.
 class Guesser final : public ByteStream {
  public:
   Guesser(Lookahead bytes, std::shared_ptr<CodePageGuess> guess)

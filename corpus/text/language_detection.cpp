@@ -16,7 +16,7 @@ namespace {
 
 using LanguageSet = std::uint64_t;  ///< A bit for each of languages(); English is the first.
 
-/// How many of a document's tokens speak for each language.
+/// How many of a document's tokens are evidence of each language.
 struct Evidence {
   std::uint64_t tokens = 0;
   std::vector<std::uint64_t> hits = std::vector<std::uint64_t>(languages().size());

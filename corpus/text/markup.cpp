@@ -86,7 +86,7 @@ void blank_out(std::string& text, std::size_t begin, std::size_t end) {
 void blank_tags(std::string& text) {
   if (text.find('<') == kNowhere) return;
   const std::string lower = ascii_lower(text);
-  // A closer that is missing once is not sought again.
+  // Once a closing mark is found missing, it is not searched for again.
   std::array<Replacement, 3> blocks = {
       {{"<!--", "-->"}, {"<script", "</script>"}, {"<style", "</style>"}}};
   const auto end_of = [&](std::size_t at) {

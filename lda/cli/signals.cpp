@@ -25,7 +25,7 @@ extern "C" void stop_on_signal(int signal) {
       pending_since = now;
       pending = signal;
     }
-    // One request often comes twice, and the reader of the log may be gone before we are.
+    // One request to stop often arrives as two signals, and the log's reader may exit first.
     if (now - pending_since < 2 || signal == SIGPIPE) return;
   }
   lda::remove_temporary_files();

@@ -62,7 +62,7 @@ void set_key(const Key& key, const Setting& setting, std::string_view place) {
   }
 }
 
-/// Aliases can repeat a value until it is far larger than the file.
+/// YAML aliases can repeat a value until it is far larger than the file.
 void require_size(std::size_t bytes, const Key& key, std::string_view place) {
   if (bytes <= kMaxConfigBytes) return;
   throw InputError(fmt::format("{}: {} is over the limit of 4 MiB; shorten it", place, key.name));
@@ -153,7 +153,7 @@ class FileReader {
           keys_, [&](const Key& key) { return key.name.starts_with(name + "."); });
       if (is_section && entry.second.IsNull()) continue;
       if (is_section) require_map(entry.second, entry.first, in_quotes(name));
-      // The keys of a misspelt section show best what was meant.
+      // An unknown section is read too, since its keys give the best "did you mean".
       if (is_section ||
           (prefix.empty() && entry.second.IsMap() && name.find('.') == std::string::npos)) {
         read_section(entry.second, name + ".");

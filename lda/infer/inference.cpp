@@ -76,70 +76,70 @@ Inference::Inference(const Model& model, InferenceOptions options, int threads)
       tables_(std::make_unique<cpu::ConditionalTables>(
           model.priors, model.word_topic.topic_totals(model.topics()),
           model.word_topic.used_words())) {
-  for (std::size_t seat = 0; seat < threads * cpu::kSweepsTogether; ++seat) {
-    seats_.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(model.topics()),
+  for (std::size_t slot = 0; slot < threads * cpu::kSweepsTogether; ++slot) {
+    slots_.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(model.topics()),
                       std::vector<Topic>(model.topics() + 1)});
   }
 }
 
 std::vector<TopicAmount> Inference::infer(std::span<const WordId> words, std::size_t thread) {
   if (words.empty()) return {};
-  Seat& seat = seats_[thread * cpu::kSweepsTogether];
-  seat.admit(words, order_, options_);
+  DocumentSlot& slot = slots_[thread * cpu::kSweepsTogether];
+  slot.load(words, order_, options_);
   do {
-    cpu::Sweep sweep = seat.next_sweep();
+    cpu::Sweep sweep = slot.next_sweep();
     cpu::sweep_together(rows_, {&sweep, 1});
-  } while (!seat.end_sweep());
-  return seat.leave();
+  } while (!slot.end_sweep());
+  return slot.store();
 }
 
 std::vector<std::vector<TopicAmount>> Inference::infer_each(const Corpus& corpus, Range documents,
                                                             std::size_t thread) {
-  constexpr std::size_t kSeats = cpu::kSweepsTogether;
+  constexpr std::size_t kSlots = cpu::kSweepsTogether;
   std::vector<std::vector<TopicAmount>> all(documents.end - documents.begin);
-  std::array<cpu::Sweep, kSeats> sweeps;
-  std::array<Seat*, kSeats> seats{};
-  std::array<std::size_t, kSeats> seated{};  // into `all`
-  for (std::size_t s = 0; s < kSeats; ++s) seats[s] = &seats_[(thread * kSeats) + s];
-  std::size_t taken = 0;  // the first seats
+  std::array<cpu::Sweep, kSlots> sweeps;
+  std::array<DocumentSlot*, kSlots> slots{};
+  std::array<std::size_t, kSlots> results{};  // each slot's index in `all`
+  for (std::size_t s = 0; s < kSlots; ++s) slots[s] = &slots_[(thread * kSlots) + s];
+  std::size_t busy = 0;  // the slots in use, which come first
   for (std::size_t next = documents.begin;;) {
-    for (; taken < kSeats && next < documents.end; ++next) {
+    for (; busy < kSlots && next < documents.end; ++next) {
       if (corpus.document(next).empty()) continue;
-      seats[taken]->admit(corpus.document(next), order_, options_);
-      sweeps[taken] = seats[taken]->next_sweep();
-      seated[taken++] = next - documents.begin;
+      slots[busy]->load(corpus.document(next), order_, options_);
+      sweeps[busy] = slots[busy]->next_sweep();
+      results[busy++] = next - documents.begin;
     }
-    if (taken == 0) return all;
-    cpu::sweep_together(rows_, std::span(sweeps).first(taken));
-    for (std::size_t s = taken; s-- > 0;) {
+    if (busy == 0) return all;
+    cpu::sweep_together(rows_, std::span(sweeps).first(busy));
+    for (std::size_t s = busy; s-- > 0;) {
       if (sweeps[s].left() > 0) continue;
-      if (!seats[s]->end_sweep()) {
-        sweeps[s] = seats[s]->next_sweep();
+      if (!slots[s]->end_sweep()) {
+        sweeps[s] = slots[s]->next_sweep();
         continue;
       }
-      all[seated[s]] = seats[s]->leave();
-      std::swap(seats[s], seats[--taken]);
-      sweeps[s] = sweeps[taken];
-      seated[s] = seated[taken];
+      all[results[s]] = slots[s]->store();
+      std::swap(slots[s], slots[--busy]);
+      sweeps[s] = sweeps[busy];
+      results[s] = results[busy];
     }
   }
 }
 
-void Inference::Seat::admit(std::span<const WordId> words, const BagOrder& order,
-                            const InferenceOptions& options) {
+void Inference::DocumentSlot::load(std::span<const WordId> words, const BagOrder& order,
+                                   const InferenceOptions& options) {
   bag.assign(words.begin(), words.end());
-  order.arrange(bag, room);
+  order.arrange(bag, scratch);
   topics.resize(bag.size());
   plan = plan_inference(bag, options);
   sweep = 0;
 }
 
-cpu::Sweep Inference::Seat::next_sweep() {
+cpu::Sweep Inference::DocumentSlot::next_sweep() {
   return {bag, topics, sweep == 0 ? Counted::kNowhere : Counted::kInDocument,
           plan.random.fork(sweep), &counts};
 }
 
-bool Inference::Seat::end_sweep() {
+bool Inference::DocumentSlot::end_sweep() {
   if (sweep >= plan.burn_in) {
     std::size_t size = listed;
     for (const Topic k : topics) {
@@ -151,7 +151,7 @@ bool Inference::Seat::end_sweep() {
   return ++sweep == plan.sweeps;
 }
 
-std::vector<TopicAmount> Inference::Seat::leave() {
+std::vector<TopicAmount> Inference::DocumentSlot::store() {
   counts.clear();
   std::vector<TopicAmount> amounts(std::exchange(listed, 0));
   for (std::size_t i = 0; i < amounts.size(); ++i) {

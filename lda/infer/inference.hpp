@@ -28,30 +28,31 @@ class Inference {
 
  private:
   /// The memory for one document at a time.
-  struct Seat {
+  struct DocumentSlot {
     cpu::DocumentCounts counts;
     std::vector<std::uint64_t> sums;  ///< [topics], zero between documents
     std::vector<Topic> found;         ///< The first `listed` are the topics that have a sum.
     std::size_t listed = 0;
     std::vector<WordId> bag = {};
-    std::vector<WordId> room = {};
+    std::vector<WordId> scratch = {};
     std::vector<Topic> topics = {};
     InferencePlan plan = {Random(0), 0, 0};
     std::uint32_t sweep = 0;
 
-    void admit(std::span<const WordId> words, const BagOrder& order,
-               const InferenceOptions& options);
+    void load(std::span<const WordId> words, const BagOrder& order,
+              const InferenceOptions& options);
     cpu::Sweep next_sweep();
     /// Adds the sweep that has ended to the sums. True if it was the last.
     bool end_sweep();
-    std::vector<TopicAmount> leave();
+    /// Returns the document's topics, and frees the slot.
+    std::vector<TopicAmount> store();
   };
 
   InferenceOptions options_;
   BagOrder order_;
   cpu::WordRows rows_;
   std::unique_ptr<const cpu::ConditionalTables> tables_;
-  std::vector<Seat> seats_;  ///< [threads][kSweepsTogether]
+  std::vector<DocumentSlot> slots_;  ///< [threads][kSweepsTogether]
 };
 
 /// `corpus` must outlive the result.

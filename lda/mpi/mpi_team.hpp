@@ -12,8 +12,8 @@ class Stopped : public std::exception {};
 
 /// All ranks of an MPI job. There is one for the life of the program.
 ///
-/// Each call starts by asking whether any rank has failed. A rank that has makes that same inquiry,
-/// in fail(), wherever the others are; so none waits for a message that will never come.
+/// Each call starts with a collective check for a failed rank. A rank that has failed joins that
+/// check from fail(), so no rank waits for a message that will never come.
 class MpiTeam final : public corpus::Team {
  public:
   MpiTeam(int& argc, char**& argv);

@@ -84,7 +84,7 @@ struct Sweep {
 /// Each draw of a document waits for the one before, so this many keep a core busier than one.
 inline constexpr std::size_t kSweepsTogether = 2;
 
-/// Takes from 1 to kSweepsTogether sweeps, of different documents, on until one has ended.
+/// Advances up to kSweepsTogether sweeps, of different documents, until one of them ends.
 void sweep_together(const WordRows& rows, std::span<Sweep> sweeps);
 
 }  // namespace ldatrain::lda::cpu

@@ -30,7 +30,7 @@ class DocumentWeights {
 
 HWY_INLINE void propose_from_document(const PassTables& tables, GroupStreams streams,
                                       Scratch& scratch, std::uint32_t size) {
-  // The topics go round a ring, so a vector of rotated tokens is one load.
+  // The topics repeat past their end, so a vector of rotated tokens is one load.
   std::uint32_t* chosen = scratch.chosen.data();
   for (std::uint32_t i = 0; i < lanes(); ++i) chosen[size + i] = chosen[i];
   const std::array random = {streams.propose(0), streams.propose(1), streams.propose(2)};

@@ -108,7 +108,7 @@ HWY_INLINE void propose_from_word(const PassTables& tables, std::uint32_t rows,
   const std::array start = {streams.pool_start(0), streams.pool_start(1), streams.pool_start(2)};
   const alias::Row* table = scratch.rows.data();
   const PoolView pool = tables.smoothing_pool.view();
-  // Drawing leaves the memory idle, so it fetches the tokens of the words to come.
+  // The memory bus is idle during the draws, so they prefetch the next words' tokens.
   const Token* coming = tokens.data() + std::max<std::size_t>(tokens.size(), 256);
   for (std::uint32_t i = 0; i < tokens.size(); i += lanes()) {
     __builtin_prefetch(coming + i, 1, 2);

@@ -48,7 +48,7 @@ void CountMerger::merge(std::span<const PartialCounts> parts) const {
   if (job_.is_in_team()) merge_team(parts);
 }
 
-// A list travels whole, with zeros after its end: to learn its size, the host would have to wait.
+// A list is sent whole, padded with zeros, since the host would have to wait to learn its size.
 void CountMerger::merge_gpus(std::span<const PartialCounts> parts) const {
   if (!nccl_) return;
   for (const PartialCounts& part : parts) {

@@ -13,11 +13,11 @@ namespace ldatrain::lda::cuda {
 /// The finishing sweeps. A shard here holds documents of one batch, in the order of their tokens.
 class Finisher {
  public:
-  /// Plans the memory, and touches none.
+  /// Plans the memory, and allocates none.
   explicit Finisher(const Job& job);
 
   std::uint64_t least_bytes() const { return table_bytes(1) + sharder_.least_bytes(); }
-  /// Cuts the shards for a budget of at least that, and returns the bytes that it will use.
+  /// Cuts the shards for a budget of least_bytes() or more, and returns the bytes that it will use.
   std::uint64_t fit(std::uint64_t budget);
 
   void start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics);

@@ -64,7 +64,7 @@ void ShardStore::for_each(Range shards, bool changes, const Visit& work) {
       work(i, homes_[i]);
       continue;
     }
-    // A shard always takes the same slot, so once that is vacated its own bytes are home too.
+    // A shard always takes the same slot, so once that is free its bytes are back on the host.
     const Slot& slot = slots_[i % kStreamedSlots];
     check(cudaStreamWaitEvent(arrivals_.get(), slot.vacated.get()), "ordering copies");
     copy(homes_[i], extents_[i].stored, slot.memory, arrivals_.get());

@@ -13,11 +13,11 @@ namespace ldatrain::lda::cuda {
 /// the device, and each shard of tokens is visited twice an iteration.
 class TwoPassSampler {
  public:
-  /// Plans the memory, and touches none.
+  /// Plans the memory, and allocates none.
   explicit TwoPassSampler(const Job& job, std::size_t part = 0, int gpu = 0);
 
   std::uint64_t least_bytes() const { return table_bytes_ + sharder_.least_bytes(); }
-  /// Cuts the shards for a budget of at least that, and returns the bytes that it will use.
+  /// Cuts the shards for a budget of least_bytes() or more, and returns the bytes that it will use.
   std::uint64_t fit(std::uint64_t budget);
   /// Such as "5 MB of tables and 20 MB of tokens".
   std::string describe() const;

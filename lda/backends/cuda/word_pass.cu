@@ -9,7 +9,7 @@ namespace {
 constexpr std::uint32_t kThreads = 512;
 constexpr std::uint32_t kTokensPerBlock = 8192;
 
-/// Up to this many topics, a block sums the totals in shared memory first. More rarely collide.
+/// Up to this many topics, a block sums the totals in shared memory, to avoid collisions.
 constexpr std::uint32_t kSharedTotals = 2048;
 
 __device__ const float* boost_table(const Pass& pass) {
