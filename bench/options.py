@@ -5,15 +5,16 @@ from __future__ import annotations
 import argparse
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from corpora import BIN, FILES
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
+def parser(description: str | None, names: Collection[str] = FILES) -> argparse.ArgumentParser:
     flags = argparse.ArgumentParser(description=description)
     flags.add_argument("--corpora", type=Path, required=True, help="the folder of corpora")
-    flags.add_argument("--names", nargs="+", choices=FILES, default=["nips", "20ng", "imdb-100k"])
+    flags.add_argument("--names", nargs="+", choices=names, default=["nips", "20ng", "imdb-100k"])
     flags.add_argument("--topics", nargs="+", type=int, default=[100, 1000])
     flags.add_argument("--threads", type=int, default=2)
     flags.add_argument(

@@ -1,11 +1,14 @@
-"""A trainer as a child process, whose output is read live and whose peak memory is kept."""
+"""A trainer as a child process, with its live output, its peak memory or its seconds."""
 
 from __future__ import annotations
 
 import os
+import resource
 import signal
 import subprocess
+import time
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 
@@ -60,3 +63,31 @@ def run_measured(command: Sequence[object], work: Path) -> tuple[str, float]:
     if done.returncode != 0:
         raise RuntimeError(f"{' '.join(timed)} failed: {done.stderr}")
     return done.stderr, int(report.read_text()) * 1024 / 1e6
+
+
+@dataclass(frozen=True)
+class Seconds:
+    wall: float
+    cpu: float
+
+    def __add__(self, other: Seconds) -> Seconds:
+        return Seconds(self.wall + other.wall, self.cpu + other.cpu)
+
+
+def _cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run_timed(command: Sequence[object], log: Path, env: dict[str, str] | None = None) -> Seconds:
+    """Runs a command to its end, with all that it prints in `log`."""
+    words = [str(part) for part in command]
+    with log.open("wb") as file:
+        cpu, start = _cpu_of_children(), time.perf_counter()
+        done = subprocess.run(
+            words, stdout=file, stderr=file, env=os.environ | (env or {}), check=False
+        )
+        seconds = Seconds(time.perf_counter() - start, _cpu_of_children() - cpu)
+    if done.returncode != 0:
+        raise RuntimeError(f"{' '.join(words)} failed: {log.read_text(errors='replace')[-2000:]}")
+    return seconds

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from trainers import Point
 
@@ -16,15 +17,22 @@ class Race:
     curves: dict[str, list[Point]]
 
 
-def draw(races: list[Race], path: Path) -> None:
-    columns = min(len(races), 2)
-    rows = -(-len(races) // columns)
+def panels(count: int, columns: int) -> Any:
+    """A figure with `count` empty axes, in rows of at most `columns`."""
+    columns = min(count, columns)
+    rows = -(-count // columns)
     figure = importlib.import_module("matplotlib.figure").Figure(
         (5 * columns, 3.2 * rows), layout="constrained"
     )
+    for number in range(1, count + 1):
+        figure.add_subplot(rows, columns, number).spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def draw(races: list[Race], path: Path) -> None:
+    figure = panels(len(races), 2)
     names = list(dict.fromkeys(name for race in races for name in race.curves))
-    for number, race in enumerate(races, 1):
-        axes = figure.add_subplot(rows, columns, number)
+    for axes, race in zip(figure.axes, races, strict=True):
         for name, points in race.curves.items():
             style = (
                 {"marker": "o", "color": "black"}
@@ -38,7 +46,6 @@ def draw(races: list[Race], path: Path) -> None:
         axes.set(
             title=race.title, xscale="log", xlabel="training seconds", ylabel="log p(w, z) / N"
         )
-        axes.spines[["top", "right"]].set_visible(False)
     figure.legend(
         *figure.axes[0].get_legend_handles_labels(),
         loc="outside lower center",

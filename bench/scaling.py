@@ -1,4 +1,4 @@
-"""Threads and ranks, on raw text with the alias schedule: speed, peak memory and bytes exchanged."""
+"""Threads and ranks, on raw text with the alias schedule: speed, peak memory and bytes sent."""
 
 from __future__ import annotations
 

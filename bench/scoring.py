@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from held_out import HeldOut
+
 Integers = NDArray[np.int64]
 
 
@@ -91,16 +93,4 @@ def completion_perplexity(
     vocabulary: dict[str, int],
     held_out: list[list[str]],
 ) -> float:
-    """Shares fitted by EM to a random half of a document predict the rest."""
-    random = np.random.default_rng(0)
-    total, predicted = 0.0, 0
-    for document in held_out:
-        known = [vocabulary[word] for word in document if word in vocabulary]
-        words = random.permutation(np.array(known, dtype=np.int64))
-        seen, unseen = phi[words[::2]], phi[words[1::2]]
-        theta = np.ones(phi.shape[1])
-        for _ in range(30):
-            theta = alpha + theta * ((1 / (seen @ theta)) @ seen)
-        total += float(np.log(unseen @ (theta / theta.sum())).sum())
-        predicted += len(unseen)
-    return math.exp(-total / predicted)
+    return HeldOut(vocabulary, held_out).perplexity(phi, alpha)
