@@ -11,6 +11,7 @@
 
 #include <array>
 
+#include "alias/cpu/dispatch.hpp"
 #include "alias/random.hpp"
 #include "alias/table.hpp"
 

@@ -10,6 +10,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "alias/cpu/dispatch.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace ldatrain::alias::cpu::HWY_NAMESPACE {
 namespace {

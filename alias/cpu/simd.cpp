@@ -4,13 +4,14 @@
 
 #include <algorithm>
 #include <cctype>
+#include <functional>
+#include <numeric>
 
+#include "alias/cpu/chosen_target.hpp"
 #include "alias/table.hpp"
 
 namespace ldatrain::alias::cpu {
 namespace {
-
-std::int64_t selected = 0;
 
 const std::vector<std::int64_t>& targets() {
   static const std::vector<std::int64_t> kTargets = hwy::SupportedAndGeneratedTargets();
@@ -25,7 +26,31 @@ std::string name_of(std::int64_t target) {
   return name;
 }
 
+std::int64_t automatic() {
+  return automatic_target(
+      std::reduce(targets().begin(), targets().end(), std::int64_t{0}, std::bit_or()));
+}
+
+struct Selection {
+  Selection() { select(automatic()); }
+
+  void select(std::int64_t new_target) {
+    target = new_target;
+    chosen.Update(target);
+  }
+
+  std::int64_t target = 0;
+  hwy::ChosenTarget chosen;
+};
+
+Selection& selection() {
+  static Selection current;
+  return current;
+}
+
 }  // namespace
+
+const hwy::ChosenTarget& chosen_target() { return selection().chosen; }
 
 std::vector<std::string> simd_levels() {
   std::vector<std::string> names;
@@ -33,14 +58,13 @@ std::vector<std::string> simd_levels() {
   return names;
 }
 
-std::string simd_level() { return name_of(selected == 0 ? targets().front() : selected); }
+std::string simd_level() { return name_of(selection().target); }
 
 std::string use_simd(std::string_view level) {
   std::string known;
   for (const std::int64_t target : targets()) {
-    if (level == "auto" || level == name_of(target)) {
-      hwy::DisableTargets(target - 1);  // better targets have lower bits
-      selected = target;
+    if (level == "auto" ? target == automatic() : level == name_of(target)) {
+      selection().select(target);
       return name_of(target);
     }
     known += ", " + name_of(target);
