@@ -99,18 +99,28 @@ void Builder::build(std::span<const Weight> weights, std::span<Row> rows) {
   const int threads = weights.size() < kParallelItems ? 1 : threads_;
   SectionPlan& plan = scratch_->plan;
   plan.make(weights, threads);
-  scratch_->leftovers.reset(weights.size());
-#pragma omp parallel for schedule(guided, 16) num_threads(threads) if (threads > 1)
-  for (std::size_t s = 0; s < plan.sums.size(); ++s) {
+  Leftovers& leftovers = scratch_->leftovers;
+  leftovers.reset(weights.size());
+  const bool is_greedy = method_ != Method::kPsa;
+  const auto start = [&](std::size_t s) -> Leftovers::Rest {
     const Section<Weight> section{section_of(weights, s),
                                   static_cast<std::uint32_t>(s * kSectionSize), plan.sums[s],
                                   plan.masses[s]};
     const Lists lists = scratch_->lists[omp_get_thread_num()].fill(section, rows.data());
-    const Split end = method_ == Method::kPsa ? Split{0, 0} : greedy_end(lists);
+    const Split end = is_greedy ? greedy_end(lists) : Split{0, 0};
     pack_tile(tile_of(lists, end), rows.data());
-    scratch_->leftovers.keep(s, lists, end, rows.data());
+    return {lists, end};
+  };
+#pragma omp parallel for schedule(guided, 16) num_threads(threads) if (threads > 1)
+  for (std::size_t s = 0; s < plan.sums.size(); ++s) {
+    if (const std::uint64_t deficit = is_greedy ? plan.certain_deficit(s) : 0; deficit > 0) {
+      leftovers.defer(s, deficit);
+    } else {
+      const auto [lists, end] = start(s);
+      leftovers.keep(s, lists, end, rows.data());
+    }
   }
-  scratch_->leftovers.pack(rows.data(), threads);
+  leftovers.pack(rows.data(), threads, start);
 }
 
 void check_offsets(std::span<const std::uint64_t> offsets, std::size_t size) {

@@ -18,6 +18,33 @@ std::uint32_t heavies_within(const Lists& all, std::uint64_t deficit, std::uint3
   return partition_point(least, std::min(least + reach, all.heavies), is_used);
 }
 
+/// Packs the lights that a deferred section has left. Those of earlier sections lack `before`, and
+/// `from` heavies, and then `to`, are used up before and after its own.
+void pack_rest(const Leftovers::Rest& rest, std::uint64_t before, const Lists& all,
+               std::uint32_t from, std::uint32_t to, Row* rows) {
+  const Lists& own = rest.lists;
+  const std::uint64_t used = own.deficit_before(rest.at.light);
+  // The last heavy has turned light, and follows the others.
+  const std::uint64_t lack = used - own.excess_before(own.heavies);
+  const std::uint32_t turned = own.items[own.top - rest.at.heavy];
+  own.put(own.lights, {turned, own.deficit_before(own.lights) + lack});
+  rows[turned] = waiting_row(kRowMass - lack);
+
+  const std::uint32_t* const items = own.items + rest.at.light;
+  std::uint64_t* const ends = own.ends + rest.at.light;
+  const std::ptrdiff_t lights = own.lights + 1 - rest.at.light;
+  if (from == to) {
+    const std::uint32_t donor = all.items[all.top - from];
+#pragma GCC unroll 8
+    for (std::ptrdiff_t i = 0; i < lights; ++i) rows[items[i]].alias = donor;
+    return;
+  }
+  for (std::ptrdiff_t i = -1; i < lights; ++i) ends[i] += before - used;
+  pack_tile(
+      {items, ends, lights, all.items + (all.top - from), all.ends + (all.top - from), to - from},
+      rows);
+}
+
 }  // namespace
 
 void Leftovers::reset(std::size_t items) {
@@ -38,6 +65,12 @@ void Leftovers::keep(std::size_t section, const Lists& lists, Split at, Row* row
     rows[lists.items[lists.top - at.heavy]] =
         waiting_row(kRowMass + lists.excess_before(at.heavy + 1) - lists.deficit_before(at.light));
   }
+}
+
+bool Leftovers::is_deferred(std::size_t section) const {
+  const Totals before = totals_[section];
+  const Totals after = totals_[section + 1];
+  return after.lights == before.lights && after.deficit > before.deficit;
 }
 
 void Leftovers::list_heavies(std::size_t section, const Lists& all, const Row* rows) const {
@@ -85,7 +118,7 @@ void Leftovers::pack_section(std::size_t section, const Lists& all, std::uint32_
             rows);
 }
 
-void Leftovers::pack(Row* rows, int threads) {
+void Leftovers::pack(Row* rows, int threads, const StartSection& start) {
   std::partial_sum(totals_.begin(), totals_.end(), totals_.begin());
   const std::size_t sections = totals_.size() - 1;
   const std::uint32_t count = totals_.back().heavies;
@@ -103,7 +136,11 @@ void Leftovers::pack(Row* rows, int threads) {
       // A thread's sections rise, so each search starts where its last one ended.
       const std::uint32_t from = heavies_within(all, totals_[s].deficit, used);
       used = heavies_within(all, totals_[s + 1].deficit, from);
-      pack_section(s, all, from, used, rows);
+      if (is_deferred(s)) {
+        pack_rest(start(s), totals_[s].deficit, all, from, used, rows);
+      } else {
+        pack_section(s, all, from, used, rows);
+      }
     }
   }
 }

@@ -3,6 +3,113 @@
 #include <algorithm>
 #include <array>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "alias/cpu/pack.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "alias/cpu/dispatch.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ldatrain::alias::cpu::HWY_NAMESPACE {
+namespace {
+
+// Vectors are faster only with four or more 64-bit lanes.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Index = std::ptrdiff_t;
+
+constexpr Index kLanes = 4;
+constexpr hn::CappedTag<std::int64_t, kLanes> kI64;
+
+/// Each heavy waits for the one before it, so this many splits take turns.
+constexpr Index kSplits = 4;
+
+/// How many lights go to the heavies before this one, which must not be the first. No branch
+/// depends on the data.
+HWY_INLINE Index lights_before(const Tile& tile, Index heavy) {
+  const std::uint64_t excess = tile.heavy_ends[1 - heavy];
+  Index low = 0;
+  for (Index size = tile.lights + 1; size > 1; size -= size / 2) {
+    low += tile.light_ends[low + (size / 2) - 2] < excess ? size / 2 : 0;
+  }
+  return low;
+}
+
+/// Writes a heavy's row, and names it in `donors` for its run of lights, which starts at `light`.
+/// Returns the run's end. It looks at kWindow lights at once, and overwrites up to as many donors
+/// after the run.
+template <Index kWindow>
+HWY_INLINE Index pack_heavy(const Tile& tile, Index heavy, Index light, std::uint32_t* donors,
+                            Row* rows) {
+  const hn::CappedTag<std::uint32_t, std::min(kWindow, 2 * kLanes)> words;
+  const auto* const deficits = reinterpret_cast<const std::int64_t*>(tile.light_ends - 1);
+  const auto excess = hn::Set(kI64, static_cast<std::int64_t>(tile.heavy_ends[-heavy]));
+  const auto item = hn::Set(words, tile.heavy_items[-heavy]);
+  Index taken = 0;
+  do {
+    for (Index i = 0; i < kWindow; i += 2 * kLanes) hn::StoreU(item, words, donors + light + i);
+    taken = 0;
+    for (Index i = 0; i < kWindow; i += kLanes) {
+      taken += hn::CountTrue(kI64, hn::Lt(hn::LoadU(kI64, deficits + light + i), excess));
+    }
+    light += taken;
+  } while (HWY_UNLIKELY(taken == kWindow));
+  Row& row = rows[tile.heavy_items[-heavy]];
+  row.threshold = packed_row(deficits[light], tile.heavy_ends[-heavy], 0).threshold;
+  row.alias = tile.heavy_items[-heavy - 1];
+  return light;
+}
+
+/// Packs most of a tile, and returns how much. It stops where a window would pass the last light.
+template <Index kWindow>
+HWY_INLINE Split pack_in_windows(const Tile tile, Row* rows) {
+  Index heavies = tile.heavies;
+  while (heavies > 0 && tile.heavy_ends[1 - heavies] > tile.light_ends[tile.lights - kWindow])
+    --heavies;
+  const Index turns = heavies / kSplits;
+  if (turns == 0) return {0, 0};
+  std::array<Index, kSplits> starts{};
+  for (Index s = 1; s < kSplits; ++s) starts[s] = lights_before(tile, s * turns);
+
+  // A gap of one window follows the donors of each split.
+  std::array<std::uint32_t, kSectionSize + (kSplits * kWindow)>
+      donors;  // NOLINT: the loop fills it
+  std::array<Index, kSplits> ends = starts;
+  for (Index turn = 0; turn < turns; ++turn) {
+#pragma GCC unroll 4
+    for (Index s = 0; s < kSplits; ++s) {
+      ends[s] = pack_heavy<kWindow>(tile, (s * turns) + turn, ends[s], &donors[s * kWindow], rows);
+    }
+  }
+#pragma GCC unroll 4
+  for (Index s = 0; s < kSplits; ++s) {
+#pragma GCC unroll 4
+    for (Index i = starts[s]; i < ends[s]; ++i)
+      rows[tile.light_items[i]].alias = donors[(s * kWindow) + i];
+  }
+  return {static_cast<std::uint32_t>(ends.back()), static_cast<std::uint32_t>(kSplits * turns)};
+}
+
+/// A window should seldom be too short for a run, since that costs a mispredicted branch.
+HWY_FLATTEN Split pack_front(const Tile& tile, Row* rows) {
+  return tile.lights > 2 * tile.heavies ? pack_in_windows<4 * kLanes>(tile, rows)
+                                        : pack_in_windows<kLanes>(tile, rows);
+}
+
+#else
+
+Split pack_front(const Tile& /*tile*/, Row* /*rows*/) { return {0, 0}; }
+
+#endif
+
+}  // namespace
+}  // namespace ldatrain::alias::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace ldatrain::alias::cpu {
 namespace {
 
@@ -129,6 +236,19 @@ class TilePacker {
 
 }  // namespace
 
-void pack_tile(const Tile& tile, Row* rows) { TilePacker(tile, rows).pack(); }
+HWY_EXPORT(pack_front);
+
+void pack_tile(const Tile& tile, Row* rows) {
+  constexpr Index kFewestForVectors = 32;
+  Split at{0, 0};
+  if (std::min(tile.lights, tile.heavies) >= kFewestForVectors &&
+      tile.lights <= Index{kSectionSize}) {
+    at = HWY_DYNAMIC_DISPATCH(pack_front)(tile, rows);
+  }
+  const Tile rest{tile.light_items + at.light, tile.light_ends + at.light, tile.lights - at.light,
+                  tile.heavy_items - at.heavy, tile.heavy_ends - at.heavy, tile.heavies - at.heavy};
+  TilePacker(rest, rows).pack();
+}
 
 }  // namespace ldatrain::alias::cpu
+#endif

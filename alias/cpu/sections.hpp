@@ -58,10 +58,16 @@ class alignas(64) SectionLists {
 struct SectionPlan {
   std::vector<SectionSum> sums;
   std::vector<std::uint64_t> masses;
+  /// A fixed-point weight that kGreedyThreshold items of a full section reach, or zero.
+  std::vector<std::uint64_t> large;
 
   /// Throws Error for a bad weight, or if all are zero.
   template <class Weight>
   void make(std::span<const Weight> weights, int threads);
+
+  /// If PSA+ is sure to pack this section greedily and to leave only lights, their deficit.
+  /// Otherwise zero.
+  std::uint64_t certain_deficit(std::size_t section) const;
 };
 
 }  // namespace ldatrain::alias::cpu

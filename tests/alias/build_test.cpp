@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <random>
 
 #include "alias/cpu/sections.hpp"
 #include "alias/fault.hpp"
@@ -90,6 +91,32 @@ TEST(Build, VectorsDoNotChangeTheTable) {
         EXPECT_TRUE(table_of(doubles) == of_doubles);
       });
     }
+  }
+}
+
+// Only the vector code defers sections. The steeper laws have sections with too few heavies.
+TEST(Build, DeferringSectionsDoesNotChangeTheTable) {
+  for (const double exponent : {0.5, 1.0, 1.3, 1.5}) {
+    std::vector<double> doubles(70001);
+    for (std::size_t i = 0; i < doubles.size(); ++i) {
+      doubles[i] = std::pow(static_cast<double>(i + 1), -exponent);
+    }
+    std::ranges::shuffle(doubles, std::mt19937(1));
+    const std::vector<float> floats(doubles.begin(), doubles.end());
+    use_simd("scalar");
+    const std::vector<Row> of_floats = table_of(floats);
+    const std::vector<Row> of_doubles = table_of(doubles);
+    testing::at_every_simd_level([&] {
+      EXPECT_TRUE(table_of(floats, Method::kPsaPlus, 2) == of_floats) << exponent;
+      EXPECT_TRUE(table_of(doubles, Method::kPsaPlus, 2) == of_doubles) << exponent;
+      if (exponent != 1.0 || simd_level() != "avx2") return;
+      SectionPlan plan;
+      plan.make<double>(doubles, 1);
+      std::size_t deferred = 0;
+      for (std::size_t s = 0; s < plan.sums.size(); ++s)
+        deferred += plan.certain_deficit(s) > 0 ? 1 : 0;
+      EXPECT_GT(deferred, plan.sums.size() / 2);
+    });
   }
 }
 
