@@ -33,7 +33,7 @@ int run() {
   const int threads = omp_get_max_threads();
   benchmark::AddCustomContext("cpu_model", cpu_model());
   benchmark::AddCustomContext("cpu_threads", std::to_string(threads));
-  benchmark::AddCustomContext("cpu_simd", cpu::simd_levels().front());
+  benchmark::AddCustomContext("cpu_simd", cpu::simd_level());
   const bool with_gpu = has_gpu();
   for (const Distribution distribution : {Distribution::kUniform, Distribution::kPowerLaw}) {
     for (std::size_t size = 1000; size <= 100'000'000; size *= 10) {
