@@ -4,7 +4,7 @@ include(GNUInstallDirs)
 
 install(TARGETS ldatrain ldainfer ldamodel COMPONENT programs)
 install(DIRECTORY configs docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT programs)
-install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT programs)
+install(FILES CHANGELOG.md CONTRIBUTING.md LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT programs)
 if(TARGET ldatrain-mpi)
   install(TARGETS ldatrain-mpi COMPONENT mpi)
 endif()
