@@ -9,6 +9,7 @@ set(public_headers
   alias/cuda/build.hpp
   alias/cuda/runtime.hpp
   alias/cuda/sample.hpp
+  alias/cuda/sample_batch.cuh
   alias/random.hpp
   alias/table.hpp
 
@@ -34,6 +35,7 @@ set(public_headers
   lda/job/run.hpp
   lda/job/stored_study.hpp
   lda/job/train_job.hpp
+  lda/model/average.hpp
   lda/model/document_topics.hpp
   lda/model/model.hpp
   lda/model/study.hpp

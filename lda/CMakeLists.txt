@@ -1,16 +1,18 @@
 ldatrain_library(lda
   base/special.cpp base/threads.cpp
-  model/document_topics.cpp model/histograms.cpp model/model.cpp model/state.cpp
+  model/average.cpp model/document_topics.cpp model/histograms.cpp model/model.cpp model/state.cpp
   sampling/bag_order.cpp sampling/inference_plan.cpp sampling/pass_tables.cpp
-  sampling/team_counts.cpp
+  sampling/dense.cpp sampling/team_counts.cpp
   backends/alias_sampler.cpp backends/device.cpp backends/samplers.cpp
   backends/cpu/backend.cpp backends/cpu/conditional.cpp backends/cpu/document_pass.cpp
   backends/cpu/finisher.cpp backends/cpu/passes.cpp backends/cpu/two_pass.cpp
   backends/cpu/word_pass.cpp backends/cpu/word_rows.cpp
+  backends/cpu/dense_backend.cpp backends/cpu/dense_sweep.cpp backends/cpu/moves.cpp
   backends/exact/exact_sampler.cpp
   infer/inference.cpp
   train/anchored_start.cpp train/holdout.cpp train/likelihood.cpp train/schedule.cpp train/seeds.cpp
-  train/trainer.cpp
+  train/auto_schedule.cpp train/auto_strategy.cpp train/merge.cpp train/plain_strategy.cpp
+  train/strategy.cpp train/trainer.cpp
   io/binary.cpp io/checkpoint_file.cpp io/checkpointer.cpp io/json.cpp io/metrics_file.cpp
   io/model_file.cpp io/output_file.cpp io/share_text.cpp io/shares_reader.cpp io/state_file.cpp
   io/state_reader.cpp io/tables.cpp io/text.cpp

@@ -24,6 +24,7 @@ LAYERS = [
     "lda/model",
     "lda/sampling",
     "lda/backends/cpu",
+    "lda/backends/cuda/primitives",
     "lda/backends/cuda",
     "lda/backends/exact",
     "lda/backends",

@@ -2,18 +2,33 @@
 
 #include <utility>
 
+#include "corpus/base/log.hpp"
 #include "corpus/base/memory.hpp"
 #include "lda/backends/cpu/backend.hpp"
+#include "lda/backends/cpu/dense_backend.hpp"
 #include "lda/backends/cuda/backend.hpp"
 #include "lda/backends/device.hpp"
 
 namespace ldatrain::lda {
+namespace {
 
-void require_alias_memory(const Corpus& corpus, const TrainOptions& options, int threads) {
+void require_training_memory(const Corpus& corpus, const TrainOptions& options, int threads,
+                             std::uint64_t bytes_per_token) {
   const std::uint64_t words = corpus.vocabulary.size();
   const std::uint64_t topics = options.topics;
-  corpus::require_memory((20 * corpus.tokens()) + (200 * words) + (350 * topics * threads),
-                         "training", "use fewer documents, or a larger machine");
+  corpus::require_memory(
+      (bytes_per_token * corpus.tokens()) + (200 * words) + (350 * topics * threads), "training",
+      "use fewer documents, or a larger machine");
+}
+
+}  // namespace
+
+void require_alias_memory(const Corpus& corpus, const TrainOptions& options, int threads) {
+  require_training_memory(corpus, options, threads, 20);
+}
+
+void require_auto_memory(const Corpus& corpus, const TrainOptions& options, int threads) {
+  require_training_memory(corpus, options, threads, 26);
 }
 
 std::unique_ptr<Backend> make_alias_sampler(const Corpus& corpus, const TrainOptions& options,
@@ -23,6 +38,21 @@ std::unique_ptr<Backend> make_alias_sampler(const Corpus& corpus, const TrainOpt
   try_gpu(options.device, threads,
           [&] { backend = cuda::make_backend(corpus, options, start, &share); });
   return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads, start, &share);
+}
+
+std::unique_ptr<Backend> make_dense_sampler(const Corpus& corpus, const TrainOptions& options,
+                                            int threads, std::vector<Topic> start) {
+  std::unique_ptr<Backend> backend;
+  if (corpus.team->size() == 1) {
+    try {
+      try_gpu(options.device, threads,
+              [&] { backend = cuda::make_dense_backend(corpus, options, start); });
+    } catch (const cuda::TooLarge& error) {
+      logger().warn("{}; the CPU takes over, and the model is the same", error.reason());
+    }
+  }
+  return backend ? std::move(backend)
+                 : cpu::make_dense_backend(corpus, options, threads, std::move(start));
 }
 
 }  // namespace ldatrain::lda

@@ -33,6 +33,7 @@ void try_gpu(const DeviceOptions& device, int threads, const std::function<void(
       reason = error.reason();
     }
   }
+  if (!device.is_logged) return;
   logger().info("device: the CPU ({} threads, {}), since {}", threads, alias::cpu::simd_level(),
                 reason);
 }

@@ -19,6 +19,12 @@ std::unique_ptr<Backend> make_backend(const Corpus& /*corpus*/, const TrainOptio
   throw no_cuda();
 }
 
+std::unique_ptr<Backend> make_dense_backend(const Corpus& /*corpus*/,
+                                            const TrainOptions& /*options*/,
+                                            std::span<const Topic> /*start*/) {
+  throw no_cuda();
+}
+
 std::unique_ptr<CorpusInference> infer_corpus(const Model& /*model*/, const Corpus& /*corpus*/,
                                               InferenceOptions /*options*/,
                                               const DeviceOptions& /*device*/) {

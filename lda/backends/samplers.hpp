@@ -40,6 +40,12 @@ inline constexpr std::array kSamplers = {
                 .make = make_exact_sampler,
                 .require_memory = require_exact_memory,
                 .is_sequential = true},
+    // It starts on this back end, and goes on to others.
+    SamplerInfo{.value = Sampler::kAuto,
+                .name = "auto",
+                .make = make_alias_sampler,
+                .require_memory = require_auto_memory,
+                .has_warmup = true},
 };
 
 /// By the value of the enum.

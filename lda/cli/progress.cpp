@@ -35,9 +35,10 @@ std::string clock_time(double seconds) {
 
 }  // namespace
 
-Progress::Progress(std::uint32_t iterations, std::uint32_t done)
+Progress::Progress(std::uint32_t iterations, std::uint32_t done, bool is_forecast)
     : iterations_(iterations),
       done_before_(done),
+      is_forecast_(is_forecast),
       terminal_(stderr_is_terminal() && logger().should_log(spdlog::level::info)) {}
 
 Progress::~Progress() {
@@ -50,13 +51,17 @@ void Progress::show(const lda::IterationReport& report) {
   const Clock::time_point now = Clock::now();
   const bool last = report.iteration == iterations_;
   const Clock::duration quiet = now - last_shown_.value_or(start_);
-  const bool logged = report.log_likelihood && (!last_shown_ || quiet >= 2s);
+  const bool logged =
+      report.log_likelihood && (!last_shown_ || quiet >= 2s || report.phase != shown_phase_);
   if (!last && !(terminal_ ? quiet >= 100ms : logged || quiet >= 30s)) return;
   last_shown_ = now;
+  shown_phase_ = report.phase;
 
   const double done = static_cast<double>(report.iteration) / iterations_;
   const double elapsed = std::chrono::duration<double>(now - start_).count();
-  std::string status = fmt::format("{}/{}", report.iteration, iterations_);
+  std::string status =
+      fmt::format("{}/{}{}", report.iteration, is_forecast_ && !last ? "~" : "", iterations_);
+  if (report.phase != lda::TrainingPhase::kNone) (status += "  ") += name_of(report.phase);
   if (log_likelihood_) status += fmt::format("  loglik/token {:.4f}", *log_likelihood_);
   if (perplexity_) status += fmt::format("  perplexity {:.1f}", *perplexity_);
   const double pace = elapsed / (report.iteration - done_before_);

@@ -12,7 +12,7 @@ namespace ldatrain::cli {
 class Progress {
  public:
   /// A resumed run has some iterations `done`.
-  explicit Progress(std::uint32_t iterations, std::uint32_t done = 0);
+  explicit Progress(std::uint32_t iterations, std::uint32_t done = 0, bool is_forecast = false);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -26,8 +26,10 @@ class Progress {
 
   std::uint32_t iterations_;
   std::uint32_t done_before_;
+  bool is_forecast_;  ///< Whether the run chooses its own length.
   bool terminal_;
   bool bar_open_ = false;
+  lda::TrainingPhase shown_phase_ = lda::TrainingPhase::kNone;
   Clock::time_point start_ = Clock::now();
   std::optional<Clock::time_point> last_shown_;
   std::optional<double> log_likelihood_;

@@ -21,7 +21,7 @@ lda::JobResult run_with_progress(const lda::Config& config, bool resume) {
   std::optional<Progress> progress;
   lda::JobCallbacks callbacks;
   callbacks.before_training = [&](const lda::Trainer& trainer) {
-    progress.emplace(trainer.iterations(), trainer.chain().iteration);
+    progress.emplace(trainer.iterations(), trainer.chain().iteration, trainer.chooses_length());
     defer_signals();
   };
   callbacks.after_iteration = [&](const lda::Trainer& trainer, const lda::IterationReport& report) {

@@ -196,6 +196,18 @@ struct OrAuto {
 template <class Kind>
 OrAuto(Kind) -> OrAuto<Kind>;
 
+struct Iterations {
+  Number<std::uint32_t> number;
+
+  std::optional<std::uint32_t> parse(const std::string& text, const fs::path& base) const {
+    return corpus::ascii_lower(text) == "auto" ? kAutoIterations : number.parse(text, base);
+  }
+  static std::string show(std::uint32_t value) {
+    return value == kAutoIterations ? "auto" : std::to_string(value);
+  }
+  std::string expected() const { return OrAuto{number}.expected(); }
+};
+
 template <class Kind>
 auto parse_item(const Kind& kind, const std::string& text, const fs::path& base) {
   auto value = kind.parse(text, base);
@@ -320,7 +332,7 @@ std::vector<Key> keys_of(Config& config) {
       seed_words_key(config.seeds),
       single("model.seed_weight", config.seed_weight, Number<double>{1e-6, 100}),
 
-      single("train.iterations", train.iterations, Count{1, kMostIterations}),
+      single("train.iterations", train.iterations, Iterations{{1, kMostIterations}}),
       single("train.warmup", train.warmup, OrAuto{Count{0, kMostIterations}}),
       single("train.finishing_sweeps", train.finishing_sweeps, Count{0, kMostIterations}),
       single("train.seed", train.seed, Number<std::uint64_t>{0}),

@@ -13,7 +13,7 @@ constexpr float kDuplicateSimilarity = 0.5F;
 constexpr std::size_t kNeighbors = 8;
 
 std::vector<double> generalities(const Model& model) {
-  const WordTopicCounts& counts = model.word_topic;
+  const WordTopicCounts& counts = model.summed_counts();
   const std::vector<std::uint64_t> totals = counts.word_totals();
   // With t a topic's counts and c the corpus's, the rest is c - t.
   std::vector<double> tt(model.topics());
@@ -39,7 +39,7 @@ std::vector<double> generalities(const Model& model) {
 }  // namespace
 
 std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int threads) {
-  const std::vector<TopicSummary> topics = summarize_topics(model, kComparedWords);
+  const std::vector<TopicSummary> topics = summarize_sums(model, kComparedWords);
   const std::vector<double> generality = generalities(model);
   std::vector<std::vector<Neighbor>> nearest = nearest_topics(topics, kNeighbors, threads);
   std::vector<Diagnosis> diagnoses;

@@ -20,9 +20,10 @@ class Predictor {
  public:
   explicit Predictor(const Model& model)
       : model_(model),
+        beta_(model.summed_priors().beta),
         alpha_sum_(std::accumulate(model.priors.alpha.begin(), model.priors.alpha.end(), 0.0)) {
-    const double beta_sum = model.priors.beta * static_cast<double>(model.word_topic.used_words());
-    const std::vector<std::uint64_t> totals = model.word_topic.topic_totals(model.topics());
+    const double beta_sum = beta_ * static_cast<double>(model.summed_counts().used_words());
+    const std::vector<std::uint64_t> totals = model.summed_counts().topic_totals(model.topics());
     for (std::size_t k = 0; k < totals.size(); ++k) {
       inverse_mass_.push_back(1 / (static_cast<double>(totals[k]) + beta_sum));
       prior_weights_.push_back(model.priors.alpha[k] * inverse_mass_[k]);
@@ -42,10 +43,10 @@ class Predictor {
       weights[k] += tokens * inverse_mass_[k];
       weight_sum += tokens * inverse_mass_[k];
     }
-    const WordTopicCounts& counts = model_.word_topic;
+    const WordTopicCounts& counts = model_.summed_counts();
     double total = 0;
     for (const WordId word : words) {
-      double mass = model_.priors.beta * weight_sum;
+      double mass = beta_ * weight_sum;
       for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
         mass += counts.counts[i] * weights[counts.topics[i]];
       }
@@ -57,6 +58,7 @@ class Predictor {
 
  private:
   const Model& model_;
+  double beta_;
   double alpha_sum_;
   std::vector<double> inverse_mass_;
   std::vector<double> prior_weights_;
@@ -88,7 +90,8 @@ std::optional<double> held_out_perplexity(const Model& model, const Corpus& corp
   const std::vector<Range> tasks = split_by_work(corpus.offsets, kTaskTokens, 1);
   corpus::parallel_for(tasks.size(), threads, [&](std::size_t task, std::size_t thread) {
     for (std::size_t d = tasks[task].begin; d < tasks[task].end; ++d) {
-      const std::vector<WordId> words = shuffled(corpus.document(d), model.word_topic, options);
+      const std::vector<WordId> words =
+          shuffled(corpus.document(d), model.summed_counts(), options);
       if (words.size() < 2) continue;
       const std::size_t seen = (words.size() + 1) / 2;
       const auto amounts = inference.infer(std::span(words).first(seen), thread);

@@ -46,11 +46,12 @@ void write_share_lines(OutputFile& file, const Study& study, std::string_view se
                  });
 }
 
-/// n_k + V beta
+/// n_k + V beta, in the units of Model::summed_counts()
 std::vector<double> smoothed_totals(const Model& model) {
-  const double beta_sum = model.priors.beta * static_cast<double>(model.word_topic.used_words());
+  const double beta_sum =
+      model.summed_priors().beta * static_cast<double>(model.word_topic.used_words());
   std::vector<double> masses;
-  for (const std::uint64_t total : model.word_topic.topic_totals(model.topics())) {
+  for (const std::uint64_t total : model.summed_counts().topic_totals(model.topics())) {
     masses.push_back(static_cast<double>(total) + beta_sum);
   }
   return masses;
@@ -152,14 +153,17 @@ void write_csv_topics(OutputFile& file, const Study& study, int threads) {
 
 void write_csv_words(OutputFile& file, const Study& study, int threads) {
   const Model& model = study.model;
-  const std::vector<TopicSummary> topics = summarize_topics(model, model.vocabulary.size());
+  const std::vector<TopicSummary> topics = summarize_sums(model, model.vocabulary.size());
+  const double beta = model.summed_priors().beta;
+  const double samples = model.samples();
   const std::vector<double> masses = smoothed_totals(model);
   file.write("topic,word,count,probability\n");
-  write_numbered(file, topics.size(), model.word_topic.counts.size() / topics.size(), threads,
+  write_numbered(file, topics.size(), model.summed_counts().counts.size() / topics.size(), threads,
                  [&](std::size_t k, std::string& out) {
                    for (const auto [word, count] : topics[k].words) {
-                     out += fmt::format("{},{},{},{:.8g}\n", k, csv_cell(model.vocabulary[word]),
-                                        count, (count + model.priors.beta) / masses[k]);
+                     out +=
+                         fmt::format("{},{},{:.10g},{:.8g}\n", k, csv_cell(model.vocabulary[word]),
+                                     count / samples, (count + beta) / masses[k]);
                    }
                  });
 }
@@ -214,7 +218,7 @@ void make_export_folder(const std::filesystem::path& output) {
 
 LdavisData ldavis_data(const Study& study) {
   const Model& model = study.model;
-  const WordTopicCounts& counts = model.word_topic;
+  const WordTopicCounts& counts = model.summed_counts();
   const std::size_t documents = study.documents.documents();
   if (documents == 0) {
     throw corpus::InputError("pyLDAvis needs documents, and the model has none with it; give some");
@@ -225,11 +229,12 @@ LdavisData ldavis_data(const Study& study) {
                          "use the report instead");
 
   LdavisData data;
+  const double beta = model.summed_priors().beta;
   const std::vector<double> masses = smoothed_totals(model);
-  const std::vector<std::uint64_t> frequencies = counts.word_totals();
+  const std::vector<std::uint64_t> frequencies = model.word_topic.word_totals();
   data.topic_term_dists.reserve(topics * words);
   for (const double mass : masses) {
-    data.topic_term_dists.insert(data.topic_term_dists.end(), words, model.priors.beta / mass);
+    data.topic_term_dists.insert(data.topic_term_dists.end(), words, beta / mass);
   }
   for (std::size_t w = 0; w < counts.words(); ++w) {
     if (frequencies[w] == 0) continue;

@@ -71,11 +71,11 @@ std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& 
 
 Inference::Inference(const Model& model, InferenceOptions options, int threads)
     : options_(options),
-      order_(model.word_topic),
-      rows_(model.word_topic, 0),
+      order_(model.summed_counts()),
+      rows_(model.summed_counts(), 0),
       tables_(std::make_unique<cpu::ConditionalTables>(
-          model.priors, model.word_topic.topic_totals(model.topics()),
-          model.word_topic.used_words())) {
+          model.summed_priors(), model.summed_counts().topic_totals(model.topics()),
+          model.summed_counts().used_words())) {
   for (std::size_t slot = 0; slot < threads * cpu::kSweepsTogether; ++slot) {
     slots_.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(model.topics()),
                       std::vector<Topic>(model.topics() + 1)});

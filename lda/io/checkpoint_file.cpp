@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -16,7 +17,7 @@
 namespace ldatrain::lda {
 namespace {
 
-constexpr BinaryFormat kCheckpointFormat{"ldachain", 1, "checkpoint",
+constexpr BinaryFormat kCheckpointFormat{"ldachain", 2, "checkpoint",
                                          "train again without --resume"};
 /// Where the head gives its own length.
 constexpr std::size_t kHeadLengthAt = 12;
@@ -56,12 +57,16 @@ std::string encode_head(const RunIdentity& identity, const std::vector<Iteration
   head.strings(identity.names);
   head.strings(identity.values);
   head.number(identity.warmup);
-  head.number<std::uint64_t>(history.size());
-  for (const IterationReport& report : history) {
+  const std::span<const IterationReport> past(
+      history.begin(),
+      std::ranges::upper_bound(history, chain.iteration, {}, &IterationReport::iteration));
+  head.number<std::uint64_t>(past.size());
+  for (const IterationReport& report : past) {
     head.number(report.iteration);
     head.number(report.seconds);
     head.number(report.log_likelihood.value_or(kNoScore));
     head.number(report.perplexity.value_or(kNoScore));
+    head.number(report.phase);
   }
   head.number(chain.iteration);
   head.number(chain.seconds);
@@ -69,6 +74,8 @@ std::string encode_head(const RunIdentity& identity, const std::vector<Iteration
   head.number(chain.priors.beta);
   head.array(chain.trend);
   head.number(chain.trend_end);
+  head.number(chain.phase);
+  head.number(chain.stage_start);
   head.number(tokens);
   const std::uint64_t length = head.bytes.size() + sizeof(Checksum);
   std::memcpy(&head.bytes[kHeadLengthAt], &length, sizeof length);
@@ -113,10 +120,11 @@ void write_checkpoint(const ByteSink& sink, const RunIdentity& identity,
                       const std::vector<IterationReport>& history, const Trainer& trainer) {
   const Corpus& corpus = trainer.corpus();
   const corpus::Team& team = *corpus.team;
+  const Chain& chain = trainer.checkpoint_chain();
   const std::uint64_t tokens = team.total(corpus.tokens());
   std::uint64_t next = tokens_before(corpus);
   Checksum sum = 0;
-  trainer.read_tokens([&](std::span<const Token> block) {
+  trainer.read_checkpoint_tokens([&](std::span<const Token> block) {
     sum += token_checksum(block, next);
     next += block.size();
   });
@@ -124,11 +132,10 @@ void write_checkpoint(const ByteSink& sink, const RunIdentity& identity,
   checksum.number(team.total(sum));
 
   write_in_turn(team, sink, [&](const ByteSink& out) {
-    if (team.is_leader())
-      out.write(encode_head(identity, history, trainer.chain(), tokens) + checksum.bytes);
-    trainer.read_tokens([&](std::span<const Token> block) {
+    if (team.is_leader()) out.write(encode_head(identity, history, chain, tokens) + checksum.bytes);
+    trainer.read_checkpoint_tokens([&](std::span<const Token> block) {
       const std::string_view wide = bytes_of(block);
-      if (topic_bytes(trainer.chain()) == 2) {
+      if (topic_bytes(chain) == 2) {
         out.write(wide);
         return;
       }
@@ -158,13 +165,19 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
     const auto value = in.number<double>();
     return std::isfinite(value) ? std::optional(value) : std::nullopt;
   };
+  const auto phase = [&] {
+    const std::uint8_t value = in.version() >= 2 ? in.number<std::uint8_t>() : 0;
+    in.require(value < kPhaseNames.size(), "a phase is unknown");
+    return static_cast<TrainingPhase>(value);
+  };
   in.number<std::uint64_t>();
   in.strings(identity_.names);
   in.strings(identity_.values);
   in.require(identity_.names.size() == identity_.values.size(), "a setting has no value");
   identity_.warmup = in.number<std::uint32_t>();
   for (auto left = in.number<std::uint64_t>(); left > 0; --left) {
-    history_.push_back({in.number<std::uint32_t>(), score().value_or(0), score(), score()});
+    history_.push_back(
+        {in.number<std::uint32_t>(), score().value_or(0), score(), score(), phase()});
   }
   chain_.iteration = in.number<std::uint32_t>();
   chain_.seconds = score().value_or(0);
@@ -173,6 +186,8 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
   in.require(chain_.priors.are_valid(), "a prior is out of range");
   in.array(chain_.trend);
   chain_.trend_end = in.number<std::uint32_t>();
+  chain_.phase = phase();
+  if (in.version() >= 2) chain_.stage_start = in.number<std::uint32_t>();
   tokens_ = in.number<std::uint64_t>();
   in.require_end();
   in.require(

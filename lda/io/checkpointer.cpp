@@ -37,6 +37,11 @@ std::vector<std::string> differences(const RunIdentity& then, const RunIdentity&
   return found;
 }
 
+bool names_alias_sampler(const RunIdentity& identity) {
+  const std::size_t i = std::ranges::find(identity.names, "train.sampler") - identity.names.begin();
+  return i < identity.values.size() && identity.values[i] == "alias";
+}
+
 }  // namespace
 
 Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> every, bool resume,
@@ -91,8 +96,16 @@ bool Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& star
   const bool is_superseded = team_.total(fs::exists(marker_, absent) ? 1 : 0) > 0;
   CheckpointReader reader(path_);
   const std::uint32_t iteration = reader.chain().iteration;
-  const bool is_too_far =
-      std::uint64_t{iteration} + std::min(options.finishing_sweeps, 1U) > options.iterations;
+  // The alias sampler was once the default, so its runs may be resumed by commands that name none.
+  if (options.sampler == Sampler::kAuto && !is_superseded &&
+      names_alias_sampler(reader.identity())) {
+    logger().info("{} is of a run with train.sampler alias, so this one keeps to that", name);
+    options.sampler = Sampler::kAlias;
+  }
+  const bool needs_a_sweep = options.sampler == Sampler::kAuto || options.finishing_sweeps > 0;
+  const std::uint32_t iterations = resolve(options).iterations;
+  const bool is_too_far = iterations != kAutoIterations &&
+                          std::uint64_t{iteration} + (needs_a_sweep ? 1 : 0) > iterations;
   if (!options.warmup && !is_superseded) options.warmup = reader.identity().warmup;
   identify_run(corpus, options);
   const std::vector<std::string> found = differences(reader.identity(), identity_);
@@ -100,7 +113,7 @@ bool Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& star
   if (is_too_far) {
     throw corpus::InputError(
         fmt::format("{}: it has {} iterations, but train.iterations is {}; raise that", name,
-                    iteration, options.iterations));
+                    iteration, iterations));
   }
   if (!found.empty()) {
     throw corpus::InputError(fmt::format(
@@ -165,7 +178,7 @@ void Checkpointer::commit() {
 void Checkpointer::write(const Trainer& trainer, const History& history) {
   const Clock::time_point start = Clock::now();
   due_ = start + kLeastInterval;
-  written_ = trainer.chain().iteration;
+  written_ = trainer.checkpoint_chain().iteration;
   file_.reset();
   const ByteSink sink(
       [&](std::string_view bytes) { (file_ ? *file_ : file_.emplace(path_)).write(bytes); });

@@ -24,9 +24,9 @@ class Checkpointer {
   /// Makes the checksum of an initial state part of what a resumed run must share.
   void set_origin(std::uint64_t checksum) { origin_ = checksum; }
 
-  /// Readies a run. To resume, it sets `start`, `history` and the warm-up of `options` from the
-  /// folder's checkpoint, if there is one. Throws InputError, saying what differs, if that is of
-  /// another run.
+  /// Readies a run. To resume, it sets `start`, `history` and the warm-up and sampler of `options`
+  /// from the folder's checkpoint, if there is one. Throws InputError, saying what differs, if that
+  /// is of another run.
   void open(const Corpus& corpus, TrainOptions& options, Start& start, History& history);
 
   /// Writes a checkpoint if one is due. A failure is only a warning: the run may still finish.

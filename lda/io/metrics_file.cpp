@@ -13,6 +13,7 @@ std::string metrics_line(const IterationReport& report) {
                {"seconds", with_decimals(report.seconds, kDecimals)},
                {"loglik_per_token", with_decimals(report.log_likelihood, kDecimals)}};
   if (report.perplexity) line["perplexity"] = with_decimals(report.perplexity, kDecimals);
+  if (report.phase != TrainingPhase::kNone) line["phase"] = name_of(report.phase);
   // Scripts may match `"iteration": 10, ` as text, and the compact form has no spaces.
   std::string text;
   for (const char c : line.dump(0)) {
@@ -35,8 +36,10 @@ std::vector<IterationReport> read_metrics(const std::filesystem::path& path) {
     const double iteration = number("iteration").value_or(-1);
     if (iteration < 0 || iteration > UINT32_MAX)
       lines.fail("the line has no valid iteration number");
+    std::string_view phase;
+    if (object["phase"].get(phase) != simdjson::SUCCESS) phase = {};
     history.push_back({static_cast<std::uint32_t>(iteration), number("seconds").value_or(0),
-                       number("loglik_per_token"), number("perplexity")});
+                       number("loglik_per_token"), number("perplexity"), phase_named(phase)});
   }
   return history;
 }

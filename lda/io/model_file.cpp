@@ -9,15 +9,10 @@ namespace ldatrain::lda {
 namespace {
 
 constexpr BinaryFormat kModelFormat = {
-    "ldatrain", 2, "model",
+    "ldatrain", 3, "model",
     "give the output folder of a run, copy it again from its source, or train again"};
 
-/// A checksum catches accidents; this keeps any other file from leading the samplers astray.
-void check_consistency(const Model& model, const Decoder& in) {
-  in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
-  in.require(model.priors.are_valid(), "a prior is out of range");
-  in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
-  const WordTopicCounts& counts = model.word_topic;
+void check_counts(const Model& model, const WordTopicCounts& counts, const Decoder& in) {
   in.require(counts.offsets.size() == model.vocabulary.size() + 1 && counts.offsets.front() == 0 &&
                  std::ranges::is_sorted(counts.offsets) && !counts.topics.empty() &&
                  counts.offsets.back() == counts.topics.size() &&
@@ -33,10 +28,41 @@ void check_consistency(const Model& model, const Decoder& in) {
   }
 }
 
+/// A checksum catches accidents. This refuses any other file that the samplers could not use.
+void check_consistency(const Model& model, const Decoder& in) {
+  in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
+  in.require(model.priors.are_valid(), "a prior is out of range");
+  in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
+  check_counts(model, model.word_topic, in);
+  if (in.version() < 3) return;
+  check_counts(model, model.mean.sums, in);
+  const auto is_multiple = [&](std::uint64_t sum, std::uint64_t tokens) {
+    return sum == tokens * model.mean.samples;
+  };
+  in.require(std::ranges::equal(model.mean.sums.word_totals(), model.word_topic.word_totals(),
+                                is_multiple),
+             "the mean counts do not match the last sample");
+}
+
+void write_counts(Encoder& out, const WordTopicCounts& counts) {
+  out.array(counts.offsets);
+  out.array(counts.topics);
+  out.array(counts.counts);
+}
+
+void read_counts(Decoder& in, WordTopicCounts& counts) {
+  in.array(counts.offsets);
+  in.array(counts.topics);
+  in.array(counts.counts);
+}
+
 }  // namespace
 
 std::string encode_model(const Model& model) {
-  Encoder out(kModelFormat);
+  // A model with no mean is written as version 2, which earlier releases can read too.
+  BinaryFormat format = kModelFormat;
+  if (model.mean.samples == 0) format.version = 2;
+  Encoder out(format);
   out.number(static_cast<std::uint8_t>(model.rules.tokenizer));
   out.number(static_cast<std::uint8_t>(model.rules.lowercase));
   out.number(model.rules.min_length);
@@ -45,13 +71,15 @@ std::string encode_model(const Model& model) {
   out.array(model.priors.alpha);
   out.number(model.priors.beta);
   out.number(model.documents);
-  out.array(model.word_topic.offsets);
-  out.array(model.word_topic.topics);
-  out.array(model.word_topic.counts);
+  write_counts(out, model.word_topic);
   out.number(static_cast<std::uint8_t>(model.rules.strip));
   out.array(model.rules.stem);
   out.strings(model.rules.phrases);
   out.strings(model.topic_names);
+  if (model.mean.samples > 0) {
+    out.number(model.mean.samples);
+    write_counts(out, model.mean.sums);
+  }
   out.number(checksum_of(out.bytes));
   return std::move(out.bytes);
 }
@@ -69,14 +97,16 @@ Model decode_model(std::string_view bytes, const std::string& name) {
   in.array(model.priors.alpha);
   model.priors.beta = in.number<double>();
   model.documents = in.number<std::uint64_t>();
-  in.array(model.word_topic.offsets);
-  in.array(model.word_topic.topics);
-  in.array(model.word_topic.counts);
+  read_counts(in, model.word_topic);
   if (in.version() >= 2) {
     model.rules.strip = in.number<std::uint8_t>() != 0;
     in.array(model.rules.stem);
     in.strings(model.rules.phrases);
     in.strings(model.topic_names);
+  }
+  if (in.version() >= 3) {
+    model.mean.samples = in.number<std::uint32_t>();
+    read_counts(in, model.mean.sums);
   }
   in.require_end();
   check_consistency(model, in);

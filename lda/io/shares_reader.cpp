@@ -19,8 +19,10 @@ constexpr double kShareError = 6e-6;
 /// A row of the table, and the tokens that it stands for.
 class ShareRow {
  public:
-  explicit ShareRow(const Priors& priors)
-      : alpha_(priors.alpha), alpha_sum_(std::accumulate(alpha_.begin(), alpha_.end(), 0.0)) {}
+  ShareRow(const Priors& priors, std::uint32_t samples)
+      : alpha_(priors.alpha),
+        alpha_sum_(std::accumulate(alpha_.begin(), alpha_.end(), 0.0)),
+        samples_(samples) {}
 
   /// False if `cells` are not shares of the model's topics.
   bool parse(std::string_view cells, bool dense) {
@@ -51,8 +53,9 @@ class ShareRow {
       return std::clamp(length, 0.0, static_cast<double>(kMaxGroupTokens));
     };
     constexpr int kMostTried = 1000;
-    for (int tokens = 0; tokens < kMostTried; ++tokens) {
-      if (const double length = std::round(length_if(tokens)); is_whole(length)) return length;
+    for (std::uint64_t sum = 0; static_cast<double>(sum) < kMostTried * samples_; ++sum) {
+      const double length = std::round(length_if(static_cast<double>(sum) / samples_));
+      if (is_whole(length)) return length;
     }
     // The topics that a sparse row leaves out hold their alpha, and next to nothing else.
     double other_alpha = alpha_sum_;
@@ -71,27 +74,32 @@ class ShareRow {
     const std::size_t first = all.tokens.size();
     double sum = 0;
     for (const Share s : shares_) {
-      const double tokens = whole ? std::round(tokens_of(s, length)) : tokens_of(s, length);
+      const double tokens =
+          whole ? std::round(tokens_of(s, length) * samples_) / samples_ : tokens_of(s, length);
       if (tokens <= (whole ? 0 : error_of(s, length))) continue;
       all.topics.push_back(s.topic);
       all.tokens.push_back(tokens);
       sum += tokens;
     }
     // What a sparse row left out goes to its topics, so that the shares sum to 1.
-    for (double& tokens : std::span(all.tokens).subspan(first)) tokens *= length / sum;
+    for (double& tokens : std::span(all.tokens).subspan(first)) tokens *= whole ? 1 : length / sum;
     all.offsets.push_back(all.topics.size());
     all.token_offsets.push_back(all.token_offsets.back() +
                                 (sum > 0 ? static_cast<std::uint64_t>(length) : 0));
   }
 
+  /// Whether the row could be the mean of the samples' whole counts, for a document of `length`.
   bool is_whole(double length) const {
-    double sum = 0;
+    double total = 0;
+    double doubt = 0;  // from sums that have more digits than the file
     for (const Share s : shares_) {
-      const double tokens = tokens_of(s, length);
-      if (std::abs(tokens - std::round(tokens)) > error_of(s, length)) return false;
-      sum += std::round(tokens);
+      const double sum = tokens_of(s, length) * samples_;
+      const double error = error_of(s, length) * samples_;
+      if (std::abs(sum - std::round(sum)) > error) return false;
+      total += std::round(sum);
+      doubt += error < 0.5 ? 0 : error + 0.5;
     }
-    return sum == length;
+    return std::abs(total - (length * samples_)) <= doubt;
   }
 
  private:
@@ -109,20 +117,21 @@ class ShareRow {
 
   const std::vector<double>& alpha_;
   double alpha_sum_;
+  double samples_;
   std::vector<Share> shares_;
 };
 
 }  // namespace
 
 DocumentTopics read_document_topics(const std::filesystem::path& path, const Priors& priors,
-                                    std::span<const std::uint64_t> token_offsets,
-                                    bool are_counted) {
+                                    std::span<const std::uint64_t> token_offsets, bool are_counted,
+                                    std::uint32_t samples) {
   corpus::LineReader lines(path, "UTF-8");
   std::string_view line;
   if (!lines.next(line) || !line.starts_with("id\ttopic")) lines.fail("the header is missing");
   const bool dense = line != "id\ttopics";
   DocumentTopics all;
-  ShareRow row(priors);
+  ShareRow row(priors, samples);
   while (lines.next(line)) {
     const std::size_t tab = line.find('\t');
     if (tab == std::string_view::npos || !row.parse(line.substr(tab), dense)) {

@@ -38,9 +38,7 @@ void append_dense(std::span<const TopicAmount> amounts, const std::vector<double
 }
 
 void append_sparse(std::vector<TopicAmount>& amounts, const std::vector<double>& alpha,
-                   double total, std::size_t size, std::string& out) {
-  // An average over sweeps has traces of many topics.
-  const double least = std::min(0.5, 0.01 * static_cast<double>(size));
+                   double total, double least, std::string& out) {
   std::erase_if(amounts, [&](TopicAmount amount) { return amount.tokens < least; });
   const auto share_of = [&](TopicAmount amount) {
     return (amount.tokens + alpha[amount.topic]) / total;
@@ -68,6 +66,7 @@ struct Rows {
   std::span<const std::uint64_t> token_offsets;
   AmountsOf amounts_of;
   std::function<void(Range)> prepare;
+  bool with_traces = false;
 };
 
 void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double>& alpha,
@@ -87,7 +86,9 @@ void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double
           if (dense) {
             append_dense(amounts, alpha, total, tokens, out);
           } else {
-            append_sparse(amounts, alpha, total, size, out);
+            // An inferred row has traces of many topics.
+            const double least = std::min(0.5, 0.01 * static_cast<double>(size));
+            append_sparse(amounts, alpha, total, rows.with_traces ? 0 : least, out);
           }
           out += '\n';
         }
@@ -137,12 +138,12 @@ void write_document_topics(const ByteSink& file, const Corpus& corpus, const Pri
 }
 
 void write_document_topics(const ByteSink& file, const DocumentTopics& documents,
-                           const Priors& priors, ShareLayout layout, int threads,
-                           bool with_header) {
+                           const Priors& priors, ShareLayout layout, int threads, bool with_header,
+                           bool with_traces) {
   if (with_header) file.write(header_of(priors.alpha.size(), layout));
   const auto amounts_of = [&](std::size_t d, std::size_t) { return documents.amounts(d); };
-  write_rows(file, {documents.ids, documents.token_offsets, amounts_of, {}}, priors.alpha, layout,
-             threads);
+  write_rows(file, {documents.ids, documents.token_offsets, amounts_of, {}, with_traces},
+             priors.alpha, layout, threads);
 }
 
 }  // namespace ldatrain::lda

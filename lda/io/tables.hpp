@@ -32,8 +32,10 @@ void write_document_topics(const ByteSink& file, const Corpus& corpus, const Pri
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
                            const std::function<void(Range)>& prepare = {});
 
-/// The same. The members of a team other than the leader write no header.
+/// The same. The members of a team other than the leader write no header. A sparse row leaves out
+/// the topics that have only a trace of a token, unless `with_traces`.
 void write_document_topics(const ByteSink& file, const DocumentTopics& documents,
-                           const Priors& priors, ShareLayout layout, int threads, bool with_header);
+                           const Priors& priors, ShareLayout layout, int threads, bool with_header,
+                           bool with_traces = false);
 
 }  // namespace ldatrain::lda

@@ -99,7 +99,7 @@ void OutputFolder::write(const Config& resolved, const Study& study, std::span<c
   if (output_.doc_topics != ShareLayout::kNone) {
     write_in_turn(team_, sink(kSharesFileName), [&](const ByteSink& out) {
       write_document_topics(out, study.documents, model.priors, output_.doc_topics, threads,
-                            team_.is_leader());
+                            team_.is_leader(), model.samples() > 1);
     });
   }
   if (output_.state) {

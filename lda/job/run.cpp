@@ -102,14 +102,16 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start));
 }
 
-Model Run::model_of(Priors priors, WordTopicCounts counts) const {
+Model Run::model_of(TrainResult& result) const {
   const Corpus& corpus = data_->loaded.corpus;
+  const Average* average = trainer_->average();
   return {data_->loaded.rules,
           corpus.vocabulary,
-          std::move(priors),
-          std::move(counts),
+          std::move(result.priors),
+          std::move(result.state.word_topic),
           corpus.team->total(corpus.documents() - data_->held.places.size()),
-          seed_names(config_)};
+          seed_names(config_),
+          average != nullptr ? average->words() : MeanCounts()};
 }
 
 IterationReport Run::step() {
@@ -118,9 +120,8 @@ IterationReport Run::step() {
     TrainResult result = trainer_->result();
     InferenceOptions options;
     if (!is_done()) options.iterations = kInterimSweeps;
-    report.perplexity =
-        held_out_perplexity(model_of(std::move(result.priors), std::move(result.state.word_topic)),
-                            data_->held.corpus, resolve_threads(config_.train.threads), options);
+    report.perplexity = held_out_perplexity(model_of(result), data_->held.corpus,
+                                            resolve_threads(config_.train.threads), options);
   }
   if (report.log_likelihood) history_.push_back(report);
   if (checkpointer_ != nullptr) checkpointer_->keep_up(*trainer_, history_);
@@ -132,23 +133,23 @@ Outcome Run::finish() && {
   if (is_done() && trainer_->iterations() < config_.train.iterations) {
     logger().info("converged, and stopped after {} iterations", trainer_->iterations());
   }
+  Model model = model_of(result);
+  const std::optional<Average> average = trainer_->release_average();
   trainer_.reset();
   if (config_.train.optimize_priors) {
-    const auto [least, most] = std::ranges::minmax(result.priors.alpha);
+    const auto [least, most] = std::ranges::minmax(model.priors.alpha);
     logger().info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,
-                  result.priors.beta);
+                  model.priors.beta);
   }
   const Corpus& corpus = data_->loaded.corpus;
   const Holdout& held = data_->held;
-  Study study{model_of(std::move(result.priors), std::move(result.state.word_topic)),
-              std::move(history_),
-              {},
-              {data_, &corpus},
-              {data_, &data_->loaded.notes}};
+  Study study{
+      std::move(model), std::move(history_), {}, {data_, &corpus}, {data_, &data_->loaded.notes}};
 
   const int threads = resolve_threads(config_.train.threads);
   const AmountsOf counted =
-      counted_amounts(corpus, result.state.topics, study.model.topics(), threads);
+      average ? [&](std::size_t d, std::size_t) { return average->amounts(d); }
+              : counted_amounts(corpus, result.state.topics, study.model.topics(), threads);
   std::optional<Inference> inference;
   if (!held.places.empty()) inference.emplace(study.model, InferenceOptions(), threads);
   const auto held_words = [&](std::size_t d) {

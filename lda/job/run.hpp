@@ -49,7 +49,8 @@ class Run {
   Outcome finish() &&;
 
  private:
-  Model model_of(Priors priors, WordTopicCounts counts) const;
+  /// Takes the result's priors and word counts.
+  Model model_of(TrainResult& result) const;
 
   Config config_;
   std::shared_ptr<const Dataset> data_;

@@ -86,10 +86,11 @@ DocumentTopics infer_documents(const Model& model, const Corpus& corpus, int thr
 
 /// The table's rows, if they are those of the corpus.
 DocumentTopics read_shares_of(const RereadCorpus& reread, const fs::path& path,
-                              const Priors& priors) {
+                              const Model& model) {
   const Corpus& corpus = reread.whole;
   const bool all_counted = reread.trained.tokens() == corpus.tokens();
-  DocumentTopics documents = read_document_topics(path, priors, corpus.offsets, all_counted);
+  DocumentTopics documents =
+      read_document_topics(path, model.priors, corpus.offsets, all_counted, model.samples());
   if (!std::ranges::equal(documents.ids, corpus.ids, {}, {}, text_cell)) {
     throw corpus::InputError(
         fmt::format("{} lists other documents than the corpus", corpus::display_name(path)));
@@ -128,8 +129,8 @@ Study load_study(const fs::path& folder, int threads, StudyParts parts) {
   std::optional<DocumentTopics> documents;
   if (has_table || !reread) {
     documents = if_readable("the documents' stored topics", [&] {
-      return reread ? read_shares_of(*reread, table, model.priors)
-                    : read_document_topics(table, model.priors);
+      return reread ? read_shares_of(*reread, table, model)
+                    : read_document_topics(table, model.priors, {}, false, model.samples());
     });
   }
   if (reread) {

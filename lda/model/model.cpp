@@ -5,8 +5,8 @@
 
 namespace ldatrain::lda {
 
-std::vector<TopicSummary> summarize_topics(const Model& model, std::size_t words) {
-  const WordTopicCounts& counts = model.word_topic;
+std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words) {
+  const WordTopicCounts& counts = model.summed_counts();
   std::vector<TopicSummary> topics(model.topics());
   for (WordId word = 0; word < counts.words(); ++word) {
     for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
@@ -21,6 +21,15 @@ std::vector<TopicSummary> summarize_topics(const Model& model, std::size_t words
       return a.count != b.count ? a.count > b.count : a.word < b.word;
     });
     topics[k] = {static_cast<double>(totals[k]) / static_cast<double>(tokens), std::move(best)};
+  }
+  return topics;
+}
+
+std::vector<TopicSummary> summarize_topics(const Model& model, std::size_t words) {
+  std::vector<TopicSummary> topics = summarize_sums(model, words);
+  for (TopicSummary& topic : topics) {
+    for (RankedWord& word : topic.words)
+      word.count = std::max((word.count + (model.samples() / 2)) / model.samples(), 1U);
   }
   return topics;
 }

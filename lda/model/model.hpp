@@ -14,12 +14,20 @@ struct Model {
   corpus::WordRules rules;
   std::vector<std::string> vocabulary;
   Priors priors;
-  WordTopicCounts word_topic;
+  WordTopicCounts word_topic;  ///< Of the last sample.
   std::uint64_t documents = 0;
   /// The names of the first topics, from their seed groups. A name may be empty or missing.
   std::vector<std::string> topic_names = {};
+  /// If it has samples, it takes the place of `word_topic` in every probability.
+  MeanCounts mean = {};
 
   std::size_t topics() const { return priors.alpha.size(); }
+
+  /// p(w | k) is in proportion to these counts plus the beta of summed_priors().
+  const WordTopicCounts& summed_counts() const { return mean.samples > 0 ? mean.sums : word_topic; }
+  /// What divides those counts into tokens.
+  std::uint32_t samples() const { return mean.samples > 0 ? mean.samples : 1; }
+  Priors summed_priors() const { return {priors.alpha, priors.beta * samples()}; }
 
   bool operator==(const Model&) const = default;
 };
@@ -34,7 +42,10 @@ struct TopicSummary {
   std::vector<RankedWord> words;  ///< By falling count, then in the vocabulary's order.
 };
 
-/// Each topic with up to `words` of its words.
+/// Each topic with up to `words` of its words, and their counts in Model::summed_counts().
+std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words);
+
+/// The same with each count rounded to whole tokens, and at least 1.
 std::vector<TopicSummary> summarize_topics(const Model& model, std::size_t words);
 
 }  // namespace ldatrain::lda

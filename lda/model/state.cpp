@@ -25,6 +25,11 @@ void require_countable(const Corpus& corpus) {
   }
 }
 
+std::size_t used_words(const Corpus& corpus) {
+  return std::ranges::count_if(corpus::team_word_counts(corpus),
+                               [](std::uint64_t tokens) { return tokens > 0; });
+}
+
 std::vector<std::uint64_t> anchored_sizes(const Corpus& corpus, std::span<const Anchor> anchors) {
   std::vector<std::uint64_t> sizes = corpus::word_counts(corpus);
   for (const Anchor& anchor : anchors) sizes[anchor.word] += anchor.count;

@@ -70,6 +70,14 @@ struct WordTopicCounts {
   bool operator==(const WordTopicCounts&) const = default;
 };
 
+/// n_wk as a mean over samples. Keeping the sums keeps it exact.
+struct MeanCounts {
+  WordTopicCounts sums;
+  std::uint32_t samples = 0;
+
+  bool operator==(const MeanCounts&) const = default;
+};
+
 /// A point of the Markov chain.
 struct State {
   std::vector<Topic> topics;  ///< Of each token, in the corpus's order.
@@ -96,6 +104,14 @@ void remove_anchors(WordTopicCounts& counts, std::span<const Anchor> anchors);
 
 /// In a finishing sweep, document d belongs to batch d mod kBatches.
 inline constexpr std::size_t kBatches = 32;
+
+/// This process's first document in a batch, if the team's document d is in batch d mod `batches`.
+inline std::size_t first_of_batch(const Corpus& corpus, std::size_t batch, std::size_t batches) {
+  return (batch + batches - (corpus.first_document % batches)) % batches;
+}
+
+/// How many words occur in the whole team. All members call it together.
+std::size_t used_words(const Corpus& corpus);
 
 /// Throws InputError if a word, in the whole team, or a document has more than kMaxGroupTokens
 /// tokens.

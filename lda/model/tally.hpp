@@ -14,9 +14,11 @@ class alignas(64) Tally {
  public:
   explicit Tally(std::size_t topics) : counts_(topics), seen_(topics + 1) {}
 
-  void add(Topic topic) {
+  /// `tokens` must be positive.
+  void add(Topic topic, std::uint32_t tokens = 1) {
     seen_[size_] = topic;
-    size_ += counts_[topic]++ == 0 ? 1 : 0;
+    size_ += counts_[topic] == 0 ? 1 : 0;
+    counts_[topic] += tokens;
   }
 
   /// Puts the topics in rising order, which is otherwise that of their first tokens.

@@ -19,4 +19,10 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const corpus::
 /// has every word that a topic lists at any step, and the main topics of the common words.
 Json words_json(const Model& model, const ShownTopics& shown, int threads);
 
+/// One of Model::summed_counts(), in tokens.
+inline Json mean_count(const Model& model, std::uint64_t sum) {
+  if (sum % model.samples() == 0) return sum / model.samples();
+  return with_decimals(static_cast<double>(sum) / model.samples(), 3);
+}
+
 }  // namespace ldatrain::lda

@@ -59,7 +59,7 @@ void mark_main_topics(WordId word, const WordTopicCounts& counts, const ShownTop
 }  // namespace
 
 Json words_json(const Model& model, const ShownTopics& shown, int threads) {
-  const WordTopicCounts& counts = model.word_topic;
+  const WordTopicCounts& counts = model.summed_counts();
   const std::vector<std::uint64_t> totals = counts.word_totals();
   std::vector<double> log_totals(totals.size());
   std::vector<std::vector<CountCell>> cells(shown.size());
@@ -82,11 +82,12 @@ Json words_json(const Model& model, const ShownTopics& shown, int threads) {
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const WordId word = order[rank];
     if (rank < kSearchedWords) mark_main_topics(word, counts, shown, marks);
-    Json row = Json::array({shortened(model.vocabulary[word], kWordBytes), totals[word]});
+    Json row = Json::array(
+        {shortened(model.vocabulary[word], kWordBytes), totals[word] / model.samples()});
     for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
       if (marks[i] == 0) continue;
       row.push_back(shown.places[counts.topics[i]]);
-      row.push_back(counts.counts[i]);
+      row.push_back(mean_count(model, counts.counts[i]));
     }
     if (row.size() > 2) rows.push_back(std::move(row));
   }

@@ -44,6 +44,17 @@ Json curve_json(std::span<const IterationReport> history) {
   return points;
 }
 
+/// Each phase that was scored, with its last scored iteration.
+Json phases_json(std::span<const IterationReport> history) {
+  Json phases = Json::array();
+  for (std::size_t i = 0; i < history.size(); ++i) {
+    const TrainingPhase phase = history[i].phase;
+    if (phase != TrainingPhase::kNone && (i + 1 == history.size() || history[i + 1].phase != phase))
+      phases.push_back({{"name", name_of(phase)}, {"end", history[i].iteration}});
+  }
+  return phases;
+}
+
 Json neighbors_json(const Diagnosis& diagnosis) {
   Json neighbors = Json::array();
   for (const Neighbor other : diagnosis.neighbors) {
@@ -57,7 +68,7 @@ Json neighbors_json(const Diagnosis& diagnosis) {
 std::string render_report(const Study& study, int threads) {
   const Model& model = study.model;
   const corpus::Team& team = study.corpus ? *study.corpus->team : corpus::Team::alone();
-  const std::vector<std::uint64_t> totals = model.word_topic.topic_totals(model.topics());
+  const std::vector<std::uint64_t> totals = model.summed_counts().topic_totals(model.topics());
   const ShownTopics shown = choose_shown(model, totals);
   const Scores npmi = standard_npmi(model, study.corpus.get(), threads);
   Json documents = best_documents_json(study, shown, team);
@@ -72,7 +83,7 @@ std::string render_report(const Study& study, int threads) {
     for (const TopicFlag flag : diagnoses[k].flags) flags.push_back(name_of_flag(flag));
     topics.push_back({{"id", k},
                       {"name", shortened(name_of_topic(model, k), kTopicNameBytes)},
-                      {"tokens", totals[k]},
+                      {"tokens", mean_count(model, totals[k])},
                       {"npmi", with_digits(npmi[k], 4)},
                       {"flags", std::move(flags)},
                       {"near", neighbors_json(diagnoses[k])},
@@ -82,12 +93,14 @@ std::string render_report(const Study& study, int threads) {
       json_text({{"topicCount", model.topics()},
                  {"documentCount", document_count > 0 ? document_count : model.documents},
                  {"wordCount", model.word_topic.used_words()},
-                 {"tokenCount", std::accumulate(totals.begin(), totals.end(), std::uint64_t{0})},
+                 {"tokenCount", std::accumulate(totals.begin(), totals.end(), std::uint64_t{0}) /
+                                    model.samples()},
                  {"npmi", with_digits(mean_score(npmi), 4)},
                  {"flagged", count_flagged(diagnoses)},
                  {"listedWords", kListedWords},
                  {"relevanceSteps", kRelevanceSteps},
                  {"history", curve_json(study.history)},
+                 {"phases", phases_json(study.history)},
                  {"topics", std::move(topics)},
                  {"groupings", std::move(groupings)},
                  {"words", words_json(model, shown, threads)}}));

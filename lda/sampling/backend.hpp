@@ -68,4 +68,13 @@ class Backend {
   virtual Histograms histograms() const = 0;
 };
 
+/// A back end whose every iteration draws from the full conditional, and so cannot sharpen it. In a
+/// team, all members must have one of the same kind.
+class SweepingBackend : public Backend {
+ public:
+  void iterate(std::uint32_t iteration, const Target& target) final {
+    sweep(iteration, target.priors);
+  }
+};
+
 }  // namespace ldatrain::lda

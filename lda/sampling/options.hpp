@@ -22,11 +22,17 @@ struct DeviceOptions {
   std::optional<std::uint64_t> memory = {};
   /// The GPUs that share the training, by their CUDA numbers. None: the current one.
   std::vector<int> gpus = {};
+  /// Whether to log which device does the work, and why.
+  bool is_logged = true;
 };
 
 /// Each has a row in kSamplers, in lda/backends/samplers.hpp. The values are fixed: add new ones
 /// at the end.
-enum class Sampler : std::uint8_t { kAlias = 0, kExact = 1 };
+enum class Sampler : std::uint8_t { kAlias = 0, kExact = 1, kAuto = 2 };
+
+/// For TrainOptions::iterations: Sampler::kAuto ends each phase by a rule on the chain, and the
+/// other samplers run 1,000 iterations.
+inline constexpr std::uint32_t kAutoIterations = 0;
 
 struct TrainOptions {
   std::uint32_t topics = 20;
@@ -36,13 +42,14 @@ struct TrainOptions {
   /// Whether to learn an asymmetric alpha and beta, starting from the values above.
   bool optimize_priors = true;
 
-  /// The total, which includes the warm-up and the finishing sweeps.
-  std::uint32_t iterations = 1000;
-  /// Iterations of the alias sampler that anneal; see Schedule. Unset: chosen from `iterations`.
+  /// A number is the exact total of all phases.
+  std::uint32_t iterations = kAutoIterations;
+  /// The first iterations, which anneal; see Schedule. Unset: chosen from `iterations`.
   std::optional<std::uint32_t> warmup = {};
+  /// The sweeps that end a run. Sampler::kAuto averages over at least this many.
   std::uint32_t finishing_sweeps = 2;
   std::uint64_t seed = 1;
-  Sampler sampler = Sampler::kAlias;
+  Sampler sampler = Sampler::kAuto;
   /// Not kVose. PSA and PSA+ give different tables, and so models, from 1,024 topics on.
   alias::Method alias_build = alias::Method::kAuto;
   /// How a GPU draws proposals. The result does not depend on it, nor on the device.
@@ -52,8 +59,8 @@ struct TrainOptions {
   int threads = 0;
   /// Score every this many iterations, and the last. 0: only the last.
   std::uint32_t log_every = 10;
-  /// Go on to the finishing sweeps once 50 iterations change the log-likelihood per token by less
-  /// than this. 0: never.
+  /// Go on to the last phase once the log-likelihood per token changes by less than this: in 50
+  /// iterations, or in 20 of Sampler::kAuto. 0: only by the rules of kAutoIterations.
   double tolerance = 0;
   /// Pseudo-counts that steer the sampler and are left out of its result. Their words must occur.
   std::vector<Anchor> anchors = {};

@@ -29,9 +29,7 @@ std::uint32_t before_finishing(const TrainOptions& options) {
 
 double mean_count(const Corpus& corpus, std::uint32_t topics) {
   const auto tokens = static_cast<double>(corpus.team->total(corpus.tokens()));
-  const auto used_words = std::ranges::count_if(corpus::team_word_counts(corpus),
-                                                [](std::uint64_t n) { return n > 0; });
-  return tokens / (static_cast<double>(used_words) * topics);
+  return tokens / (static_cast<double>(used_words(corpus)) * topics);
 }
 
 }  // namespace
@@ -78,8 +76,7 @@ bool Schedule::judges_convergence(std::uint32_t iteration) const {
 }
 
 bool Schedule::is_scored(std::uint32_t iteration) const {
-  return iteration == options_.iterations ||
-         (options_.log_every > 0 && iteration % options_.log_every == 0);
+  return iteration == options_.iterations || is_logged(options_, iteration);
 }
 
 Target Schedule::target(std::uint32_t iteration, const Priors& priors) const {

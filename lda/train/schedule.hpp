@@ -10,6 +10,11 @@ namespace ldatrain::lda {
 /// The iterations of warm-up that `options` ask for, or imply.
 std::uint32_t warmup_length(const TrainOptions& options);
 
+/// Whether `options.log_every` asks for the iteration's score.
+inline bool is_logged(const TrainOptions& options, std::uint32_t iteration) {
+  return options.log_every > 0 && iteration % options.log_every == 0;
+}
+
 /// Adds a likelihood, and drops the oldest once the trend is full.
 void extend_trend(std::vector<double>& trend, double log_likelihood);
 

@@ -9,9 +9,10 @@
 #include "corpus/base/error.hpp"
 #include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
-#include "lda/train/anchored_start.hpp"
+#include "lda/train/auto_schedule.hpp"
 #include "lda/train/likelihood.hpp"
 #include "lda/train/schedule.hpp"
+#include "lda/train/strategy.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -32,11 +33,10 @@ class Stopwatch {
 };
 
 void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
-  if (options.topics < 1 || options.topics > kMaxTopics || options.iterations < 1 ||
-      !is_prior(options.alpha.value_or(0)) || !is_prior(options.beta)) {
-    throw corpus::InputError(fmt::format(
-        "training needs 1 to {} topics, at least one iteration, and priors from {} to {}",
-        kMaxTopics, kMinPrior, kMaxPrior));
+  if (options.topics < 1 || options.topics > kMaxTopics || !is_prior(options.alpha.value_or(0)) ||
+      !is_prior(options.beta)) {
+    throw corpus::InputError(fmt::format("training needs 1 to {} topics, and priors from {} to {}",
+                                         kMaxTopics, kMinPrior, kMaxPrior));
   }
   if (corpus.team->total(corpus.tokens()) == 0)
     throw corpus::InputError("the corpus has no tokens to train on");
@@ -53,10 +53,17 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   sampler.require_memory(corpus, options, threads);
 }
 
-void check_start(const Corpus& corpus, const TrainOptions& options, const Priors& priors,
+void check_start(const Corpus& corpus, const TrainOptions& options, const Chain& chain,
                  std::span<const Token> tokens) {
-  const auto is_valid = [&](const Token& token) { return token.fits(options.topics); };
-  if (priors.alpha.size() != options.topics || !priors.are_valid() ||
+  const bool has_priors = !chain.priors.alpha.empty();
+  const std::uint32_t topics = has_priors ? chain.topics() : options.topics;
+  const bool is_searching =
+      options.sampler == Sampler::kAuto && chain.phase == TrainingPhase::kSearch;
+  const auto is_valid = [&](const Token& token) { return token.fits(topics); };
+  if (topics < options.topics ||
+      topics > (is_searching ? search_topics(options.topics) : options.topics) ||
+      (has_priors ? !chain.priors.are_valid() : chain.phase != TrainingPhase::kNone) ||
+      chain.stage_start > chain.iteration ||
       (!tokens.empty() && tokens.size() != corpus.tokens()) ||
       !std::ranges::all_of(tokens, is_valid)) {
     throw corpus::InputError("the start of training does not fit the corpus and the topics");
@@ -76,78 +83,62 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Priors
 
 TrainOptions resolve(TrainOptions options) {
   options.alpha = options.alpha.value_or(std::min(0.1, 50.0 / std::max(options.topics, 1U)));
-  options.warmup = warmup_length(options);
+  constexpr std::uint32_t kPlainIterations = 1000;
+  if (options.iterations == kAutoIterations && options.sampler != Sampler::kAuto)
+    options.iterations = kPlainIterations;
+  options.warmup =
+      options.sampler == Sampler::kAuto ? auto_warmup_length(options) : warmup_length(options);
   return options;
 }
 
 Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
-    : corpus_(corpus),
-      options_(resolve(std::move(options))),
-      threads_(resolve_threads(options_.threads)),
-      chain_(std::move(start.chain)) {
-  check_job(corpus, options_, threads_);
-  if (chain_.priors.alpha.empty()) {
-    chain_.priors = {std::vector(options_.topics, options_.alpha.value_or(0)), options_.beta};
-  }
-  check_start(corpus, options_, chain_.priors, start.tokens);
+    : corpus_(corpus), options_(resolve(std::move(options))), chain_(std::move(start.chain)) {
+  check_job(corpus, options_, resolve_threads(options_.threads));
+  check_start(corpus, options_, chain_, start.tokens);
   const Stopwatch watch(chain_.seconds);
-  if (!options_.anchors.empty() && corpus.team->total(start.tokens.size()) == 0) {
-    start.tokens = anchored_start(corpus, options_);
-  }
-  schedule_ = std::make_unique<Schedule>(corpus, options_);
-  backend_ = sampler_info(options_.sampler).make(corpus, options_, threads_, start.tokens);
-  stop_if_converged();
+  const auto make = options_.sampler == Sampler::kAuto ? make_auto_strategy : make_plain_strategy;
+  strategy_ = make(corpus, options_, chain_, std::move(start.tokens));
 }
 
 Trainer::~Trainer() = default;
 
 IterationReport Trainer::step() {
-  const std::uint32_t iteration = ++chain_.iteration;
-  Priors& priors = chain_.priors;
   std::optional<Histograms> counted;
+  bool is_scored = false;
   {
     const Stopwatch watch(chain_.seconds);
-    if (schedule_->is_finishing(iteration)) {
-      backend_->sweep(iteration, priors);
-    } else {
-      backend_->iterate(iteration, schedule_->target(iteration, priors));
-    }
-    if (schedule_->learns_priors(iteration)) learn_priors(counted.emplace(histograms()), priors);
-    if (options_.tolerance == 0) chain_.trend.clear();
-    if (schedule_->judges_convergence(iteration)) {
-      if (!counted) counted = histograms();
-      extend_trend(chain_.trend, log_likelihood_per_token(*counted, priors));
-      chain_.trend_end = iteration;
-      stop_if_converged();
-    }
+    counted = strategy_->step();
+    is_scored = is_done() || is_logged(options_, chain_.iteration);
     // Waiting inside the scoring would take a GPU's work out of the training's seconds.
-    if (schedule_->is_scored(iteration)) backend_->wait();
+    if (is_scored) strategy_->backend().wait();
   }
-  IterationReport report{iteration, chain_.seconds, {}};
-  if (schedule_->is_scored(iteration)) {
-    report.log_likelihood = log_likelihood_per_token(counted ? *counted : histograms(), priors);
+  IterationReport report{chain_.iteration, chain_.seconds, {}, {}, chain_.phase};
+  if (is_scored) {
+    report.log_likelihood =
+        log_likelihood_per_token(counted ? *counted : strategy_->histograms(), chain_.priors);
   }
   return report;
 }
 
-TrainResult Trainer::result() const {
-  State state = backend_->state();
-  remove_anchors(state.word_topic, options_.anchors);
-  return {chain_.priors, std::move(state)};
+std::uint32_t Trainer::iterations() const { return strategy_->iterations(); }
+
+std::uint32_t Trainer::last_before_finishing() const { return strategy_->last_before_finishing(); }
+
+void Trainer::read_tokens(const TokenSink& sink) const { strategy_->backend().read_tokens(sink); }
+
+const Chain& Trainer::checkpoint_chain() const { return strategy_->checkpoint_chain(); }
+
+void Trainer::read_checkpoint_tokens(const TokenSink& sink) const {
+  strategy_->read_checkpoint_tokens(sink);
 }
 
-Histograms Trainer::histograms() const {
-  Histograms counted = options_.anchors.empty()
-                           ? backend_->histograms()
-                           : make_histograms(corpus_, result().state, options_.topics, threads_);
-  merge_documents(*corpus_.team, counted);
-  return counted;
-}
+TrainResult Trainer::result() const { return strategy_->result(); }
 
-void Trainer::stop_if_converged() {
-  if (!has_converged(chain_.trend, options_.tolerance)) return;
-  options_.iterations = std::min(options_.iterations, chain_.trend_end + options_.finishing_sweeps);
-  schedule_ = std::make_unique<Schedule>(corpus_, options_);
+const Average* Trainer::average() const { return strategy_->average(); }
+
+std::optional<Average> Trainer::release_average() {
+  Average* average = strategy_->average();
+  return average != nullptr ? std::optional(std::move(*average)) : std::nullopt;
 }
 
 TrainResult train(const Corpus& corpus, TrainOptions options,

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "lda/model/average.hpp"
 #include "lda/model/iteration_report.hpp"
 #include "lda/model/state.hpp"
 #include "lda/sampling/backend.hpp"
@@ -17,6 +17,7 @@ namespace ldatrain::lda {
 /// `options` with a value for everything that was unset.
 TrainOptions resolve(TrainOptions options);
 
+/// The last sample of a run.
 struct TrainResult {
   Priors priors;
   State state;
@@ -29,6 +30,12 @@ struct Chain {
   Priors priors = {};              ///< No alpha: those of the options.
   std::vector<double> trend = {};  ///< The latest likelihoods that judge convergence.
   std::uint32_t trend_end = 0;     ///< The iteration of the last of them.
+  TrainingPhase phase = TrainingPhase::kNone;
+  std::uint32_t stage_start = 0;  ///< The iteration after which this stage of the phase began.
+
+  /// During a search, they can be more than the model will have.
+  std::uint32_t topics() const { return static_cast<std::uint32_t>(priors.alpha.size()); }
+  std::uint32_t stage_length() const { return iteration - stage_start; }
 };
 
 struct Start {
@@ -36,7 +43,7 @@ struct Start {
   std::vector<Token> tokens = {};  ///< In the corpus's order. None: a random start.
 };
 
-class Schedule;
+class Strategy;
 
 /// A run, an iteration at a time. In a team, each member has one, and all step together.
 class Trainer {
@@ -48,31 +55,37 @@ class Trainer {
   Trainer& operator=(const Trainer&) = delete;
   ~Trainer();
 
-  /// Fewer than the options asked for, once the run has converged.
-  std::uint32_t iterations() const { return options_.iterations; }
+  /// Fewer than the options asked for, once the run has converged. For kAutoIterations it is a
+  /// forecast, until the run is done.
+  std::uint32_t iterations() const;
+  bool chooses_length() const { return options_.iterations == kAutoIterations; }
   bool is_done() const { return chain_.iteration >= iterations(); }
-  /// The last iteration that is not a finishing sweep. A longer run would pass through it too.
-  std::uint32_t last_before_finishing() const {
-    return iterations() - std::min(iterations(), options_.finishing_sweeps);
-  }
+  /// The last iteration before the finishing sweeps or the averaging, or a forecast of it. A longer
+  /// run can go on from there.
+  std::uint32_t last_before_finishing() const;
 
   IterationReport step();
 
   const Corpus& corpus() const { return corpus_; }
   const Chain& chain() const { return chain_; }
-  void read_tokens(const TokenSink& sink) const { backend_->read_tokens(sink); }
+  void read_tokens(const TokenSink& sink) const;
+  /// The latest point from which a new Trainer reaches this one's result. That is where this one
+  /// stands, or where it began to average.
+  const Chain& checkpoint_chain() const;
+  void read_checkpoint_tokens(const TokenSink& sink) const;
+
+  /// It has the model's number of topics: in the middle of a search, they are merged for it.
   TrainResult result() const;
+  /// The better estimate of n_wk and n_dk. Null unless Sampler::kAuto has begun to average.
+  const Average* average() const;
+  /// Hands that over without a copy. The trainer can then only be destroyed.
+  std::optional<Average> release_average();
 
  private:
-  Histograms histograms() const;
-  void stop_if_converged();
-
   const Corpus& corpus_;
   TrainOptions options_;
-  int threads_;
   Chain chain_;
-  std::unique_ptr<Schedule> schedule_;
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Strategy> strategy_;
 };
 
 /// Runs a Trainer to its end, and calls `observer` after each iteration.

@@ -43,8 +43,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         Whether to learn both priors, starting from those values (model.optimize_priors).
     seed_words : list of lists of words, or dict of them by topic name
         The first list seeds topic 0, and so on (model.seed_words).
-    max_iter : int
-        Iterations of the sampler; hundreds are usual (train.iterations).
+    max_iter : int or "auto"
+        Iterations of the sampler. By default it stops by itself (train.iterations).
     evaluate_every : int
         Iterations between scores; 0 or less scores only the last (train.log_every).
     max_doc_update_iter : int
@@ -77,7 +77,7 @@ mean_change_tol
     Attributes
     ----------
     components_ : ndarray of shape (n_components, n_features_in_)
-        Each topic's word counts plus beta. A row divided by its sum is p(word | topic).
+        Each topic's mean word counts plus beta. A row divided by its sum is p(word | topic).
     vocabulary_ : ndarray of str, of shape (n_features_in_,)
         The word of each column.
     doc_topic_prior_ : ndarray of shape (n_components,)
@@ -106,7 +106,7 @@ mean_change_tol
         topic_word_prior: float | None = None,
         optimize_priors: bool | None = None,
         seed_words: Iterable[Iterable[str]] | Mapping[str, Iterable[str]] | None = None,
-        max_iter: int | None = None,
+        max_iter: int | Literal["auto"] | None = None,
         evaluate_every: int | None = None,
         max_doc_update_iter: int | None = None,
         random_state: int | np.random.RandomState | np.random.Generator | None = None,
@@ -217,7 +217,7 @@ mean_change_tol
         return self._study.top_words(whole_number("n", n, 0, _MAX_WORDS))
 
     def training_shares(self) -> Floats:
-        """The training documents' topic proportions in the last sample, as in doc_topics.tsv."""
+        """The training documents' topic proportions, as in doc_topics.tsv."""
         study = self._study_with_documents()
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; use transform")
@@ -286,12 +286,13 @@ mean_change_tol
         state = dict(super().__getstate__())
         state.pop("components_", None)
         if "_study" in state:
-            state["_study"] = self._study.encode(), self._study.history
+            state["_study"] = self._study.encode(), self._study.history, self._study.phases
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_study" in state:
-            state = state | {"_study": _core.Study.decode(*state["_study"])}
+            model, history, *rest = state["_study"]  # a pickle of 0.1.0 has no phases
+            state = state | {"_study": _core.Study.decode(model, history, rest[0] if rest else [])}
         super().__setstate__(state)
 
     def _fit(self, X: Any) -> tuple[_documents.Source, _core.Config]:

@@ -33,7 +33,8 @@ def run_training(training: _core.Training, verbose: bool, callback: Callback | N
                 step = Iteration(*training.step())
             done = step.iteration
             if bar is not None:
-                bar.total = training.iterations  # convergence shortens the run
+                bar.total = training.iterations  # it may be only a forecast
+                bar.set_description(training.phase or "training", refresh=False)
                 if step.loglik_per_token is not None:
                     bar.set_postfix_str(f"loglik {step.loglik_per_token:.4f}", refresh=False)
                 bar.update()

@@ -114,7 +114,7 @@ def make_config(
 def warn_of_variational_settings(params: Mapping[str, Any]) -> None:
     if ignored := [name for name in VARIATIONAL if params[name] is not None]:
         warn(f"{', '.join(ignored)}: ignored, since Gibbs sampling has no such setting")
-    if params["max_iter"] is not None and int(params["max_iter"]) <= _FEW_ITERATIONS:
+    if str(params["max_iter"]).isdigit() and int(params["max_iter"]) <= _FEW_ITERATIONS:
         warn(
             f"max_iter={params['max_iter']} suits variational Bayes, but Gibbs sampling needs "
             "hundreds of its far cheaper iterations; leave max_iter unset",

@@ -176,6 +176,10 @@ void bind_training(nb::module_& module) {
   nb::class_<Training>(module, "Training")
       .def(nb::init<const Config&, const Input&>())
       .def_prop_ro("iterations", [](const Training& t) { return t.run().trainer().iterations(); })
+      .def_prop_ro("phase",
+                   [](const Training& t) {
+                     return std::string(lda::name_of(t.run().trainer().chain().phase));
+                   })
       .def_prop_ro("is_done", [](const Training& training) { return training.run().is_done(); })
       .def(
           "step", [](Training& training) { return step_of(training.run().step()); }, LongCall())
@@ -200,10 +204,13 @@ void bind_storage(nb::class_<Study>& type) {
           LongCall())
       .def("has_model_of", [](const Study& a, const Study& b) { return a.model == b.model; })
       .def("encode", [](const Study& study) { return bytes_of(lda::encode_model(study.model)); })
-      .def_static("decode", [](const nb::bytes& model, const std::vector<Step>& history) {
+      .def_static("decode", [](const nb::bytes& model, const std::vector<Step>& history,
+                               const std::vector<std::string>& phases) {
         Study study{lda::decode_model({model.c_str(), model.size()}, "the pickled model")};
         for (const auto& [iteration, seconds, likelihood, perplexity] : history) {
-          study.history.push_back({iteration, seconds, likelihood, perplexity});
+          const std::size_t i = study.history.size();
+          study.history.push_back({iteration, seconds, likelihood, perplexity,
+                                   lda::phase_named(i < phases.size() ? phases[i] : "")});
         }
         return study;
       });
@@ -219,6 +226,13 @@ void bind_model(nb::class_<Study>& type) {
                      std::vector<Step> steps;
                      std::ranges::transform(study.history, std::back_inserter(steps), step_of);
                      return steps;
+                   })
+      .def_prop_ro("phases",
+                   [](const Study& study) {
+                     std::vector<std::string> names(study.history.size());
+                     for (std::size_t i = 0; i < names.size(); ++i)
+                       names[i] = lda::name_of(study.history[i].phase);
+                     return names;
                    })
       .def("components",
            [](const Study& study) {

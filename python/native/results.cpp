@@ -9,11 +9,12 @@
 namespace ldatrain::python {
 
 void write_components(const lda::Model& model, std::span<double> out) {
-  const lda::WordTopicCounts& counts = model.word_topic;
+  const lda::WordTopicCounts& counts = model.summed_counts();
+  const double samples = model.samples();
   std::ranges::fill(out, model.priors.beta);
   for (std::size_t word = 0; word < counts.words(); ++word) {
     for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
-      out[(counts.topics[i] * counts.words()) + word] += counts.counts[i];
+      out[(counts.topics[i] * counts.words()) + word] += counts.counts[i] / samples;
     }
   }
 }

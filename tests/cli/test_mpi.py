@@ -58,6 +58,8 @@ def state(shell, folder):
     ("ranks", "settings"),
     [
         (1, []),
+        (2, ["train.iterations=auto"]),
+        (3, ["train.sampler=alias"]),
         (2, ["model.topics=1100", "train.threads=2"]),
         (3, ["train.holdout=0.1", "model.seed_words={farm: [wheat, rare1], sky: [comet]}"]),
         (5, ["preprocess.stem=en", "preprocess.phrases=true", "output.doc_topics=sparse"]),
@@ -94,8 +96,8 @@ def test_cpu_and_gpu_ranks_mix(shell):
 def test_a_checkpoint_resumes_on_any_other_number_of_ranks(shell):
     shell.run("ldatrain", *flags("train.iterations=130", out="alone"))
     mpirun(shell, 3, flags())
-    assert "after iteration 102" in mpirun(shell, 2, flags("train.iterations=115")).stderr
-    assert "after iteration 113" in shell.run("ldatrain", *flags("train.iterations=130")).stderr
+    assert "after iteration 84" in mpirun(shell, 2, flags("train.iterations=115")).stderr
+    assert "after iteration 92" in shell.run("ldatrain", *flags("train.iterations=130")).stderr
     assert shell.results() == shell.results("alone")
 
 

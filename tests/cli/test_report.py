@@ -103,7 +103,7 @@ def test_the_slider_orders_all_of_a_topics_words_by_relevance(shell, browser):
     train_on(shell, [{"text": " ".join(text)} for text in texts], "preprocess.max_df=1")
     shell.run("ldamodel", "export", "-m", "out", "-f", "csv", "-o", ".")
     rows = list(csv.DictReader((shell.folder / "topic_words.csv").read_text().splitlines()))
-    own = {row["word"]: int(row["count"]) for row in rows if row["topic"] == "1"}
+    own = {row["word"]: float(row["count"]) for row in rows if row["topic"] == "1"}
     totals = {word: sum(text.count(word) for text in texts) for word in own}
     browser.open()
     browser.find("#map [data-topic='1']").click()

@@ -25,9 +25,10 @@ def scores(shell, folder="out"):
     return [(line.split(",")[0], line.split(",")[2:]) for line in lines]
 
 
-def test_kills_at_random_moments_resume_to_the_same_model(shell):
+@pytest.mark.parametrize("plan", ["train.iterations=auto", "train.sampler=alias"])
+def test_kills_at_random_moments_resume_to_the_same_model(shell, plan):
     """LDATRAIN_KILLS sets how many."""
-    settings = ["train.checkpoint_every=3", "train.holdout=0.1"]
+    settings = [plan, "train.checkpoint_every=3", "train.holdout=0.1"]
     start = time.monotonic()
     shell.run(*ldatrain(shell, *settings, out="whole"))
     length = time.monotonic() - start
@@ -72,13 +73,18 @@ def test_a_signal_leaves_a_checkpoint_and_the_earlier_results(shell, stop):
 
 
 @pytest.mark.parametrize(
-    "setting",
-    ["model.topics=300", "train.sampler=exact", "model.seed_words=[[wheat], [comet, piano]]"],
+    ("setting", "kept"),
+    [
+        ("model.topics=300", 96),
+        ("train.sampler=alias", 118),
+        ("train.sampler=exact", 118),
+        ("model.seed_words=[[wheat], [comet, piano]]", 96),
+    ],
 )
-def test_a_finished_run_extends_to_the_model_of_a_longer_one(shell, setting):
+def test_a_finished_run_extends_to_the_model_of_a_longer_one(shell, setting, kept):
     shell.run(*ldatrain(shell, setting))
     short = shell.results()
-    assert "after iteration 118" in shell.run(*ldatrain(shell, setting)).stderr
+    assert f"after iteration {kept}" in shell.run(*ldatrain(shell, setting)).stderr
     assert shell.results() == short
     shell.run(*ldatrain(shell, setting, "train.iterations=150"))
     shell.run(*ldatrain(shell, setting, "train.iterations=150", out="whole"))
@@ -115,7 +121,8 @@ def test_a_checkpoint_goes_from_one_device_to_the_other(shell):
         (lambda text: "".join(reversed(text.splitlines(True))), "documents' words"),
         ("model.topics=8", "model.topics was 7 and is now 8"),
         ("train.seed=2", "train.seed was 1 and is now 2"),
-        ("train.iterations=118", "it has 118 iterations"),
+        ("train.iterations=96", "it has 96 iterations"),
+        ("train.sampler=alias", "train.sampler was auto and is now alias"),
     ],
 )
 def test_the_checkpoint_of_another_run_is_refused(shell, change, message):
@@ -165,10 +172,18 @@ def test_a_full_disk_leaves_the_last_good_checkpoint(shell):
     assert shell.snapshot() == before
 
 
-def test_a_checkpoint_of_format_version_1_resumes(shell):
+def test_an_alias_run_resumes_as_one_when_no_sampler_is_named(shell):
+    shell.run(*ldatrain(shell, "train.sampler=alias"))
+    assert "keeps to that" in shell.run(*ldatrain(shell, "train.iterations=auto")).stderr
+    shell.run(*ldatrain(shell, "train.sampler=alias", "train.iterations=1000", out="whole"))
+    assert shell.results() == shell.results("whole")
+
+
+@pytest.mark.parametrize(("version", "iteration"), [(1, 18), (2, 16)])
+def test_a_checkpoint_of_each_format_version_resumes(shell, version, iteration):
     (shell.folder / "a.uci").write_text("3\n3\n4\n1 1 5\n1 2 1\n2 2 5\n3 3 4\n")
     (shell.folder / "out").mkdir()
-    shutil.copy(DATA / "checkpoint-v1.bin", shell.folder / "out/checkpoint.bin")
+    shutil.copy(DATA / f"checkpoint-v{version}.bin", shell.folder / "out/checkpoint.bin")
     log = shell.run("ldatrain", "-i", "a.uci", "-k", 2, "--set=train.iterations=30", "--resume")
-    assert "resuming after iteration 18" in log.stderr
+    assert f"resuming after iteration {iteration}" in log.stderr
     assert [row[0] for row in scores(shell)] == [f'{{"iteration": {i}' for i in (10, 20, 30)]

@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "lda/backends/cuda/nccl.hpp"
+#include "lda/backends/cuda/primitives/nccl.hpp"
 #include "tests/ptx/host.hpp"
 
 struct ncclComm {  // NOLINT(readability-identifier-naming)

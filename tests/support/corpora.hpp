@@ -74,6 +74,20 @@ inline corpus::Corpus ragged() {
   return corpus_of(all, 610);
 }
 
+inline std::vector<lda::Topic> random_topics(const corpus::Corpus& corpus, std::uint32_t topics,
+                                             unsigned seed = 1) {
+  std::mt19937 random(seed);
+  std::vector<lda::Topic> drawn(corpus.tokens());
+  for (lda::Topic& k : drawn) k = static_cast<lda::Topic>(random() % topics);
+  return drawn;
+}
+
+inline lda::Priors uneven_priors(std::uint32_t topics) {
+  lda::Priors priors{std::vector<double>(topics), 0.3};
+  for (std::uint32_t k = 0; k < topics; ++k) priors.alpha[k] = 0.05 * (1 + (k % 5));
+  return priors;
+}
+
 inline lda::State state_of(const corpus::Corpus& corpus, const std::vector<lda::Topic>& topics) {
   std::vector<std::map<lda::Topic, std::uint32_t>> rows(corpus.vocabulary.size());
   for (std::size_t i = 0; i < topics.size(); ++i) ++rows[corpus.words[i]][topics[i]];

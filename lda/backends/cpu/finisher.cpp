@@ -1,8 +1,6 @@
 #include "lda/backends/cpu/finisher.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <functional>
 #include <optional>
 
 #include "corpus/base/parallel.hpp"
@@ -19,14 +17,14 @@ Finisher::Finisher(const Corpus& corpus, State state, std::uint32_t topics, std:
       topics_(std::move(state.topics)),
       topic_totals_(state.word_topic.topic_totals(topics)),
       rows_(state.word_topic, topics),
-      moves_(threads, std::vector<Moves>(std::bit_ceil(32U * threads))) {}
+      moves_(topics, threads) {}
 
 void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
   const std::uint64_t documents = corpus_.team->total(corpus_.documents());
   for (std::size_t batch = 0; batch < std::min<std::uint64_t>(kBatches, documents); ++batch) {
     sweep_batch(batch, iteration, priors);
-    if (corpus_.team->size() > 1) share_moves();
-    apply_moves();
+    moves_.flush(*corpus_.team, topic_totals_,
+                 [this](std::span<const Move> moves) { apply(moves); });
   }
 }
 
@@ -36,18 +34,15 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
   struct Worker {
     DocumentCounts counts;
     std::vector<Topic> before;
-    std::vector<std::uint64_t> change;  ///< To n_k, modulo 2^64.
   };
   std::vector<std::optional<Worker>> workers(threads_);
 
-  const std::size_t first = (batch + kBatches - (corpus_.first_document % kBatches)) % kBatches;
+  const std::size_t first = first_of_batch(corpus_, batch, kBatches);
   const std::size_t documents = (corpus_.documents() + kBatches - 1 - first) / kBatches;
   const std::size_t tasks = std::min(documents, std::size_t{32} * threads_);
   corpus::parallel_for(tasks, threads_, [&](std::size_t task, std::size_t thread) {
     std::optional<Worker>& slot = workers[thread];
-    Worker& worker = slot ? *slot
-                          : slot.emplace(DocumentCounts(tables), std::vector<Topic>(),
-                                         std::vector<std::uint64_t>(topic_totals_.size()));
+    Worker& worker = slot ? *slot : slot.emplace(DocumentCounts(tables), std::vector<Topic>());
     for (std::size_t n = documents * task / tasks; n < documents * (task + 1) / tasks; ++n) {
       const std::size_t d = first + (n * kBatches);
       const std::span<const WordId> words = corpus_.document(d);
@@ -58,57 +53,22 @@ void Finisher::sweep_batch(std::size_t batch, std::uint32_t iteration, const Pri
                      random.fork(corpus_.first_document + d), worker.counts);
       worker.counts.clear();
       for (std::size_t i = 0; i < words.size(); ++i) {
-        if (topics[i] == worker.before[i]) continue;
-        file_move({words[i], worker.before[i], topics[i]}, moves_[thread]);
-        --worker.change[worker.before[i]];
-        ++worker.change[topics[i]];
+        if (topics[i] != worker.before[i])
+          moves_.add({words[i], worker.before[i], topics[i]}, thread);
       }
     }
   });
-  for (const std::optional<Worker>& worker : workers) {
-    if (!worker) continue;
-    std::ranges::transform(topic_totals_, worker->change, topic_totals_.begin(), std::plus());
-  }
-}
-
-// Four neighbouring words share a cache line of extents, so they go to one task.
-void Finisher::file_move(Move move, std::vector<Moves>& moves) {
-  moves[(move.word / 4) & (moves.size() - 1)].list.push_back(move);
-}
-
-void Finisher::share_moves() {
-  std::string own;
-  for (const std::vector<Moves>& made : moves_) {
-    for (const Moves& moves : made) corpus::pack(own, moves.list);
-  }
-  std::vector<std::string> all = corpus_.team->gather(own);
-  all[corpus_.team->rank()].clear();
-  for (std::string_view message : all) {
-    while (!message.empty()) {
-      for (const Move move : corpus::unpack<std::vector<Move>>(message)) {
-        file_move(move, moves_.front());
-        --topic_totals_[move.from];
-        ++topic_totals_[move.to];
-      }
-    }
-  }
 }
 
 // Rows are kept sorted, so they end the same in whatever order the moves come.
-void Finisher::apply_moves() {
-  corpus::parallel_for(moves_.front().size(), threads_, [&](std::size_t task, std::size_t) {
-    for (std::vector<Moves>& made : moves_) {
-      std::vector<Move>& list = made[task].list;
-      for (std::size_t i = 0; i < list.size(); ++i) {
-        constexpr std::size_t kAhead = 4;
-        const WordRows::View coming = rows_.row(list[std::min(i + kAhead, list.size() - 1)].word);
-        __builtin_prefetch(coming.topics + (coming.size / 2));
-        __builtin_prefetch(coming.counts + (coming.size / 2));
-        rows_.move(list[i].word, list[i].from, list[i].to);
-      }
-      list.clear();
-    }
-  });
+void Finisher::apply(std::span<const Move> moves) {
+  constexpr std::size_t kAhead = 4;
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    const WordRows::View coming = rows_.row(moves[std::min(i + kAhead, moves.size() - 1)].word);
+    __builtin_prefetch(coming.topics + (coming.size / 2));
+    __builtin_prefetch(coming.counts + (coming.size / 2));
+    rows_.move(moves[i].word, moves[i].from, moves[i].to);
+  }
 }
 
 }  // namespace ldatrain::lda::cpu

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "lda/backends/cpu/moves.hpp"
 #include "lda/backends/cpu/word_rows.hpp"
 
 namespace ldatrain::lda::cpu {
@@ -20,20 +21,8 @@ class Finisher {
   State state() const { return {topics_, rows_.compact()}; }
 
  private:
-  struct Move {
-    WordId word;
-    Topic from;
-    Topic to;
-  };
-  struct alignas(64) Moves {
-    std::vector<Move> list;
-  };
-
   void sweep_batch(std::size_t batch, std::uint32_t iteration, const Priors& priors);
-  static void file_move(Move move, std::vector<Moves>& moves);
-  /// Adds the moves of the other members of the team.
-  void share_moves();
-  void apply_moves();
+  void apply(std::span<const Move> moves);
 
   const Corpus& corpus_;
   std::uint64_t seed_;
@@ -42,7 +31,7 @@ class Finisher {
   std::vector<Topic> topics_;
   std::vector<std::uint64_t> topic_totals_;
   WordRows rows_;
-  std::vector<std::vector<Moves>> moves_;  ///< [thread that made them][task that applies them]
+  PendingMoves moves_;
 };
 
 }  // namespace ldatrain::lda::cpu

@@ -29,12 +29,15 @@ std::optional<GpuError> find_obstacle(const DeviceOptions& device = {});
   return obstacle ? obstacle->what() : "";
 }
 
-/// For these two, a GPU must be usable, and `corpus` must outlive the result. They and their
+/// For these three, a GPU must be usable, and `corpus` must outlive the result. They and their
 /// results change the thread's current GPU, if the options list any. In a team, pass `share`: then
 /// TooLarge comes before any call to the others.
 std::unique_ptr<Backend> make_backend(const Corpus& corpus, const TrainOptions& options,
                                       std::span<const Token> start = {},
                                       const WordShare* share = nullptr);
+/// Not for a team.
+std::unique_ptr<Backend> make_dense_backend(const Corpus& corpus, const TrainOptions& options,
+                                            std::span<const Topic> start);
 std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
                                               InferenceOptions options,
                                               const DeviceOptions& device);

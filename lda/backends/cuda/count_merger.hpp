@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "lda/backends/cuda/job.hpp"
-#include "lda/backends/cuda/nccl.hpp"
+#include "lda/backends/cuda/primitives/nccl.hpp"
 #include "lda/backends/cuda/word_counts.hpp"
 
 namespace ldatrain::lda::cuda {

@@ -1,7 +1,7 @@
 // The document pass. A block takes a tile. Short documents are counted in its shared memory, in
 // one launch. A long one is shared among blocks, and takes a launch for each step.
 #include "lda/backends/cuda/passes.hpp"
-#include "lda/backends/cuda/warp.cuh"
+#include "lda/backends/cuda/primitives/warp.cuh"
 
 namespace ldatrain::lda::cuda {
 namespace {

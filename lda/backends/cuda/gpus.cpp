@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "lda/backends/cuda/backend.hpp"
-#include "lda/backends/cuda/common.hpp"
+#include "lda/backends/cuda/primitives/common.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "alias/portable.hpp"
-#include "lda/backends/cuda/common.hpp"
+#include "lda/backends/cuda/primitives/common.hpp"
 #include "lda/model/histograms.hpp"
 
 namespace ldatrain::lda::cuda {

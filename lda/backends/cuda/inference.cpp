@@ -22,7 +22,7 @@ class CudaInference final : public CorpusInference {
                 const DeviceOptions& device)
       : corpus_(corpus),
         options_(options),
-        order_(model.word_topic),
+        order_(model.summed_counts()),
         topics_(static_cast<std::uint32_t>(model.topics())),
         gpu_(chosen_gpus(device).front()) {
     use_gpu(gpu_);
@@ -81,9 +81,10 @@ class CudaInference final : public CorpusInference {
   /// Returns the bytes.
   std::uint64_t lay_out(const Model& model, std::byte* memory, std::uint32_t workers) {
     Arena arena(memory);
-    sweep_ = {WordRows::take(arena, model.word_topic.words(), model.word_topic.topics.size()),
-              ConditionalMemory::take(arena, topics_), Workers::take(arena, workers, topics_),
-              static_cast<float>(model.priors.beta)};
+    sweep_ = {
+        WordRows::take(arena, model.summed_counts().words(), model.summed_counts().topics.size()),
+        ConditionalMemory::take(arena, topics_), Workers::take(arena, workers, topics_),
+        static_cast<float>(model.summed_priors().beta)};
     worker_sums_ = arena.take<std::uint64_t>(std::size_t{workers} * topics_).data();
     return arena.used();
   }
@@ -91,7 +92,7 @@ class CudaInference final : public CorpusInference {
   void send_model(const Model& model) const {
     cudaStream_t stream = stream_.get();
     fill_bytes(memory_.span().first(table_bytes_), 0, stream);
-    const WordTopicCounts& counts = model.word_topic;
+    const WordTopicCounts& counts = model.summed_counts();
     std::vector<std::uint32_t> sizes(counts.words());
     for (std::size_t w = 0; w < sizes.size(); ++w)
       sizes[w] = static_cast<std::uint32_t>(counts.offsets[w + 1] - counts.offsets[w]);
@@ -99,7 +100,7 @@ class CudaInference final : public CorpusInference {
     send(sizes, sweep_.rows.sizes.data(), stream);
     send(counts.topics, sweep_.rows.topics.data(), stream);
     send(counts.counts, sweep_.rows.counts.data(), stream);
-    const cpu::ConditionalTables tables(model.priors, counts.topic_totals(topics_),
+    const cpu::ConditionalTables tables(model.summed_priors(), counts.topic_totals(topics_),
                                         counts.used_words());
     send(tables.alpha, sweep_.tables.alpha.data(), stream);
     send(tables.inverse_mass, sweep_.tables.inverse_mass.data(), stream);

@@ -7,7 +7,7 @@
 
 #include "corpus/base/log.hpp"
 #include "lda/backends/cuda/backend.hpp"
-#include "lda/backends/cuda/common.hpp"
+#include "lda/backends/cuda/primitives/common.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -24,6 +24,7 @@ std::string size_name(std::uint64_t bytes) {
 }
 
 void log_device(const DeviceOptions& device, std::string_view memory) {
+  if (!device.is_logged) return;
   logger().info("device: the GPU, {}, since {}; {}", alias::cuda::device_name(),
                 device.kind == Device::kCuda ? "that is what was asked for" : "it is usable",
                 memory);

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "lda/backends/cuda/common.hpp"
+#include "lda/backends/cuda/primitives/common.hpp"
 #include "lda/base/ranges.hpp"
 
 namespace ldatrain::lda::cuda {

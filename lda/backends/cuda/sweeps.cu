@@ -1,5 +1,5 @@
+#include "lda/backends/cuda/primitives/warp.cuh"
 #include "lda/backends/cuda/sweeps.hpp"
-#include "lda/backends/cuda/warp.cuh"
 
 namespace ldatrain::lda::cuda {
 namespace {

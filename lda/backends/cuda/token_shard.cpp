@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "lda/backends/cuda/count_table.hpp"
+#include "lda/backends/cuda/primitives/count_table.hpp"
 
 namespace ldatrain::lda::cuda {
 

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "lda/backends/cuda/common.hpp"
-#include "lda/backends/cuda/count_table.hpp"
 #include "lda/backends/cuda/histogram.hpp"
+#include "lda/backends/cuda/primitives/common.hpp"
+#include "lda/backends/cuda/primitives/count_table.hpp"
 #include "lda/model/state.hpp"
 
 namespace ldatrain::lda::cuda {

@@ -1,7 +1,7 @@
 // The word pass. A thread takes a token, whatever its word, so no word can unbalance the work.
 #include "alias/cuda/sample_batch.cuh"
 #include "lda/backends/cuda/passes.hpp"
-#include "lda/backends/cuda/warp.cuh"
+#include "lda/backends/cuda/primitives/warp.cuh"
 
 namespace ldatrain::lda::cuda {
 namespace {

@@ -15,9 +15,10 @@ const plainNumber = (y) =>
 
 /**
  * `points` are {x, y, label} with rising x, and `ticks` {x, label}: those that fit are drawn.
+ * `spans` are {name, end}: named parts of the x axis, each from the end of the one before.
  * The label and value of the point nearest the pointer are shown above the chart.
  */
-function lineChart(points, { width, title, ticks, format = plainNumber, area = false }) {
+function lineChart(points, { width, title, ticks, format = plainNumber, area = false, spans = [] }) {
   const [height, left, right, top, bottom] = [180, 50, 22, 10, 24];
   const ys = points.map((p) => p.y);
   const least = area ? 0 : Math.min(...ys);
@@ -38,6 +39,15 @@ function lineChart(points, { width, title, ticks, format = plainNumber, area = f
     return toX(x) + half < width;
   });
 
+  const bands = spans.map(({ name, end }, i) => {
+    const [from, to] = [toX(i === 0 ? points[0].x : spans[i - 1].end), toX(end)];
+    const middle = { class: "span", x: (from + to) / 2, y: height - bottom - 6 };
+    return [
+      i > 0 && svg("line", { class: "grid", x1: from, x2: from, y1: top, y2: height - bottom }),
+      to - from > 4 * name.length && svg("text", { ...middle, "text-anchor": "middle" }, name),
+    ];
+  });
+
   const reading = html("span", { class: "muted" });
   const cursor = svg("circle", { class: "cursor", r: 0 });
   const follow = (event) => {
@@ -54,6 +64,7 @@ function lineChart(points, { width, title, ticks, format = plainNumber, area = f
       svg("text", { x: left - 8, y: toY(y) + 4, "text-anchor": "end" }, format(y)),
     ]),
     labels.map((t) => svg("text", { x: toX(t.x), y: height - 6, "text-anchor": "middle" }, t.label)),
+    bands,
     area && svg("polygon", { class: "area", points: `${line} ${floor}` }),
     svg("polyline", { class: "line", points: line }),
     points.length <= 20 &&

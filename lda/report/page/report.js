@@ -155,7 +155,7 @@ function showConvergence(width) {
     if (points.length === 0) return null;
     const rounds = roundTicks(0, points.at(-1).x, 5).filter(Number.isInteger);
     const ticks = (points.length > 1 ? rounds : [points[0].x]).map((x) => ({ x, label: whole(x) }));
-    return lineChart(points, { width, title, ticks });
+    return lineChart(points, { width, title, ticks, spans: data.phases });
   });
   refill(byId("convergence"), charts);
 }

@@ -32,7 +32,19 @@ Model named_model() {
   return model;
 }
 
+/// The content of data/model-v3.lda.
+Model averaged_model() {
+  Model model = named_model();
+  model.mean = {{{0, 2, 4, 4}, {0, 2, 0, 1}, {209990, 13, 1, 14}}, 3};
+  return model;
+}
+
+TEST(ModelFile, ReadsVersion3) {
+  EXPECT_TRUE(load_model(TEST_DATA "/model-v3.lda") == averaged_model());
+}
+
 TEST(ModelFile, RoundTrips) {
+  EXPECT_TRUE(decode_model(encode_model(averaged_model()), "m") == averaged_model());
   EXPECT_TRUE(decode_model(encode_model(named_model()), "m") == named_model());
 }
 
@@ -45,7 +57,7 @@ TEST(ModelFile, ReadsVersion1) {
 }
 
 TEST(ModelFile, AnyCutOrChangedByteIsRefused) {
-  const std::string bytes = encode_model(named_model());
+  const std::string bytes = encode_model(averaged_model());
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     std::string changed = bytes;
     changed[i] ^= 0x10;
@@ -63,12 +75,14 @@ TEST(ModelFile, NonsenseUnderAGoodChecksumIsRefused) {
       [](Model& m) { m.word_topic.counts.pop_back(); },
       [](Model& m) { m.vocabulary.pop_back(); },
       [](Model& m) { m.vocabulary[0] = "\xff"; },
+      [](Model& m) { m.mean.samples = 4; },
+      [](Model& m) { m.mean.sums.topics[1] = 3; },
       [](Model& m) { m.priors.alpha.clear(); },
       [](Model& m) { m.topic_names.resize(4); },
       [](Model& m) { m.priors.beta = std::nan(""); },
   };
   for (const auto& fault : faults) {
-    Model model = sample_model();
+    Model model = averaged_model();
     fault(model);
     EXPECT_THAT(refusal([&] { decode_model(encode_model(model), "m"); }), mentions("damaged"));
   }

@@ -13,6 +13,7 @@ TrainOptions options_for(std::uint32_t topics, std::uint32_t iterations) {
   TrainOptions options;
   options.topics = topics;
   options.iterations = iterations;
+  options.sampler = Sampler::kAlias;
   options.threads = 1;
   return options;
 }
@@ -49,10 +50,13 @@ TEST(Train, RecoversPlantedTopics) {
 TEST(Train, LearnedAlphaFollowsPlantedShares) {
   const std::vector<double> alpha = {0.7, 0.2, 0.1};
   const Corpus corpus = testing::planted(alpha, 1500, 40);
-  const TrainResult result = train(corpus, options_for(3, 600));
-  const auto best = matches(corpus, result.state, 3);
-  for (std::size_t k = 0; k < 3; ++k) {
-    EXPECT_NEAR(result.priors.alpha[best[k].first] / alpha[k], 1, 0.15) << k;
+  for (const TrainOptions& options :
+       {options_for(3, 600), TrainOptions{.topics = 3, .threads = 1}}) {
+    const TrainResult result = train(corpus, options);
+    const auto best = matches(corpus, result.state, 3);
+    for (std::size_t k = 0; k < 3; ++k) {
+      EXPECT_NEAR(result.priors.alpha[best[k].first] / alpha[k], 1, 0.15) << k;
+    }
   }
 }
 
@@ -77,10 +81,14 @@ TEST(Train, GivesOneResultOnAnyThreadsAndSimdLevel) {
 TEST(Train, CountsEveryTokenOfOneHugeDocument) {
   const Corpus corpus = testing::corpus_of({std::vector<WordId>(70000, 1)}, 2);
   for (const std::uint32_t topics : {1, 33, 1025, 65535}) {
-    const State state = train(corpus, options_for(topics, 12)).state;
-    EXPECT_LT(std::ranges::max(state.topics), topics);
-    EXPECT_TRUE(state == testing::state_of(corpus, state.topics));
-    EXPECT_EQ(state.topics.size(), 70000);
+    for (const Sampler sampler : {Sampler::kAlias, Sampler::kAuto}) {
+      TrainOptions options = options_for(topics, 12);
+      options.sampler = sampler;
+      const State state = train(corpus, options).state;
+      EXPECT_LT(std::ranges::max(state.topics), topics);
+      EXPECT_TRUE(state == testing::state_of(corpus, state.topics));
+      EXPECT_EQ(state.topics.size(), 70000);
+    }
   }
 }
 
@@ -104,11 +112,13 @@ TEST(Train, StaysFiniteAtTheEndsOfThePriorsRange) {
   const Corpus corpus = testing::ragged();
   for (const double alpha : {kMinPrior, kMaxPrior}) {
     for (const double beta : {kMinPrior, kMaxPrior}) {
-      TrainOptions options = options_for(300, 20);
-      options.alpha = alpha;
-      options.beta = beta;
-      const TrainResult result = train(corpus, options);
-      EXPECT_TRUE(std::isfinite(testing::log_joint(corpus, result.state.topics, result.priors)));
+      for (TrainOptions options :
+           {options_for(300, 20), TrainOptions{.topics = 9, .iterations = 30, .threads = 1}}) {
+        options.alpha = alpha;
+        options.beta = beta;
+        const TrainResult result = train(corpus, options);
+        EXPECT_TRUE(std::isfinite(testing::log_joint(corpus, result.state.topics, result.priors)));
+      }
     }
   }
 }

@@ -1,4 +1,4 @@
-#include "lda/backends/cuda/nccl.hpp"
+#include "lda/backends/cuda/primitives/nccl.hpp"
 
 #include <dlfcn.h>
 #include <fmt/format.h>

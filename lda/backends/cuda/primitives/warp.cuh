@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "alias/cuda/launch.cuh"
-#include "lda/backends/cuda/count_table.hpp"
+#include "lda/backends/cuda/primitives/count_table.hpp"
 #include "lda/sampling/sampler_math.hpp"
 
 /// Steps that all lanes of a warp take together.

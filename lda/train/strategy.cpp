@@ -1,0 +1,27 @@
+#include "lda/train/strategy.hpp"
+
+#include "lda/base/threads.hpp"
+
+namespace ldatrain::lda {
+
+Strategy::Strategy(const Corpus& corpus, const TrainOptions& options, Chain& chain)
+    : corpus_(corpus),
+      options_(options),
+      chain_(chain),
+      threads_(resolve_threads(options.threads)) {}
+
+State Strategy::state() const {
+  State state = backend_->state();
+  remove_anchors(state.word_topic, options_.anchors);
+  return state;
+}
+
+Histograms Strategy::histograms() const {
+  Histograms counted = options_.anchors.empty()
+                           ? backend_->histograms()
+                           : make_histograms(corpus_, state(), chain_.topics(), threads_);
+  merge_documents(*corpus_.team, counted);
+  return counted;
+}
+
+}  // namespace ldatrain::lda

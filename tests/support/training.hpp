@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "lda/train/trainer.hpp"
+
+/// Whole runs of the default sampler, in a form that tests can compare.
+namespace ldatrain::testing {
+
+struct Estimate {
+  std::uint32_t iterations = 0;
+  lda::Priors priors = {};
+  lda::State state = {};
+  lda::MeanCounts words = {};
+  std::vector<std::vector<lda::TopicAmount>> documents = {};
+
+  bool operator==(const Estimate&) const = default;
+};
+
+inline Estimate run_to_end(lda::Trainer& trainer) {
+  while (!trainer.is_done()) trainer.step();
+  auto [priors, state] = trainer.result();
+  Estimate estimate{trainer.iterations(), std::move(priors), std::move(state),
+                    trainer.average()->words()};
+  for (std::size_t d = 0; d < trainer.corpus().documents(); ++d)
+    estimate.documents.push_back(trainer.average()->amounts(d));
+  return estimate;
+}
+
+inline Estimate estimate_of(const corpus::Corpus& corpus, const lda::TrainOptions& options,
+                            lda::Start start = {}) {
+  lda::Trainer trainer(corpus, options, std::move(start));
+  return run_to_end(trainer);
+}
+
+}  // namespace ldatrain::testing
