@@ -13,8 +13,8 @@ model:
   optimize_priors: false
 
 train:
-  iterations: 1000
-  sampler: alias        # or exact: plain collapsed Gibbs sampling, as a reference
+  iterations: 1000      # a fixed length, so that the samplers can be compared
+  sampler: alias        # the plain schedule; or exact: collapsed Gibbs sampling, as a reference
 
 output:
   dir: out

@@ -26,7 +26,7 @@ model:
   optimize_priors: true # learn an asymmetric alpha, and beta
 
 train:
-  iterations: 1000      # 200 is enough for a first look
+  iterations: auto      # the run chooses its own length; or a number, for all phases together
   seed: 1
   threads: 0            # 0 uses all available cores; the model is the same for any number
 

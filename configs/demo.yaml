@@ -3,7 +3,5 @@ corpus:
   path: ../build/demo/foldoc.txt
 model:
   topics: 20
-train:
-  iterations: 500
 output:
   dir: ../build/demo/out
