@@ -62,6 +62,7 @@ def units_for(files: set[Path]) -> list[Unit]:
         files = {file for file in files if not needs_cuda(file)}
     # This build does not compile the remaining files, so they get the flags of all its C++ files.
     flags = [flag for unit in built if unit.file.suffix != ".cu" for flag in unit.flags]
+    flags.append(f"-isystem{BUILD}/staged_headers")  # the old paths, for the consumer project
     return units + [Unit(file, frozenset([file]), list(dict.fromkeys(flags))) for file in files]
 
 

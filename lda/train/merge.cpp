@@ -1,6 +1,7 @@
 #include "lda/train/merge.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <limits>
 #include <numeric>
@@ -31,7 +32,7 @@ class XLogX {
  private:
   static Nats compute(std::uint64_t x) {
     const auto real = static_cast<double>(x);
-    return static_cast<Nats>((256 * real * portable_log(real)) + 0.5);
+    return static_cast<Nats>(std::llround(256 * real * portable_log(real)));
   }
 
   std::vector<Nats> small_;

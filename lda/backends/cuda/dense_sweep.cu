@@ -11,14 +11,14 @@ constexpr std::uint32_t kDenseThreads = 64;
 /// running sums of its own part's topics, in shared memory, so lanes meet only in shuffles.
 class DenseWorker {
  public:
-  static constexpr std::uint32_t kArrays = 3;
+  static constexpr std::uint32_t kBytesPerTopic = 12;
 
   __device__ explicit DenseWorker(const DenseTables& tables)
       : tables_(tables),
         blocks_(dense_stride(tables.topics) / kDenseParts),
         counts_(alias::cuda::dynamic_shared<std::uint32_t>() + threadIdx.x),
-        coefficients_(reinterpret_cast<float*>(counts_ + (blocks_ * kDenseThreads))),
-        running_(coefficients_ + (blocks_ * kDenseThreads)) {}
+        coefficients_(reinterpret_cast<float*>(counts_ + at(blocks_))),
+        running_(coefficients_ + at(blocks_)) {}
 
   __device__ void sweep(const WordId* words, Topic* topics, std::uint32_t size, Random random) {
     for (std::uint32_t b = 0; b < blocks_; ++b) counts_[at(b)] = 0;
@@ -117,8 +117,8 @@ void sweep_dense(const DenseTables& tables, const Documents& documents, std::uin
                  Random random, cudaStream_t stream) {
   alias::cuda::Shape shape =
       covering(documents.offsets.size() - 1, kDenseThreads / kDenseParts, kDenseThreads);
-  shape.shared_bytes = DenseWorker::kArrays * kDenseThreads * sizeof(float) *
-                       (dense_stride(tables.topics) / kDenseParts);
+  shape.shared_bytes =
+      DenseWorker::kBytesPerTopic * kDenseThreads * (dense_stride(tables.topics) / kDenseParts);
   launch("sweep_documents", sweep_documents, shape, stream, tables, documents, first, random);
 }
 
