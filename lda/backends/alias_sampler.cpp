@@ -44,12 +44,13 @@ std::unique_ptr<Backend> make_dense_sampler(const Corpus& corpus, const TrainOpt
                                             int threads, std::vector<Topic> start) {
   std::unique_ptr<Backend> backend;
   if (corpus.team->size() == 1) {
-    try {
-      try_gpu(options.device, threads,
-              [&] { backend = cuda::make_dense_backend(corpus, options, start); });
-    } catch (const cuda::TooLarge& error) {
-      logger().warn("{}; the CPU takes over, and the model is the same", error.reason());
-    }
+    try_gpu(options.device, threads, [&] {
+      try {
+        backend = cuda::make_dense_backend(corpus, options, start);
+      } catch (const cuda::TooLarge& error) {
+        logger().warn("{}; the CPU takes over, and the model is the same", error.reason());
+      }
+    });
   }
   return backend ? std::move(backend)
                  : cpu::make_dense_backend(corpus, options, threads, std::move(start));

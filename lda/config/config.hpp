@@ -40,7 +40,7 @@ struct Config {
   /// Each is "auto", a language code such as "en", "none", or the path of a file.
   std::vector<std::string> stopwords = {"auto"};
   corpus::Pruning pruning;
-  TrainOptions train;
+  TrainOptions train = auto_options();
   std::string simd = "auto";
   OutputOptions output;
   ReservedOptions reserved;  ///< Deprecated.

@@ -52,9 +52,9 @@ class ShareRow {
       const double length = ((tokens + alpha_[scarcest.topic]) / scarcest.share) - alpha_sum_;
       return std::clamp(length, 0.0, static_cast<double>(kMaxGroupTokens));
     };
-    constexpr int kMostTried = 1000;
-    for (std::uint64_t sum = 0; static_cast<double>(sum) < kMostTried * samples_; ++sum) {
-      const double length = std::round(length_if(static_cast<double>(sum) / samples_));
+    const auto most_tried = static_cast<int>(1000 * std::min(samples_, 30.0));
+    for (int sum = 0; sum < most_tried; ++sum) {
+      const double length = std::round(length_if(sum / samples_));
       if (is_whole(length)) return length;
     }
     // The topics that a sparse row leaves out hold their alpha, and next to nothing else.

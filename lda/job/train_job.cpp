@@ -137,15 +137,19 @@ JobResult compare_topic_counts(const Config& config, bool resume, const JobCallb
   }
   std::vector<ComparisonRow> rows;
   SharedDataset data;
+  Sampler sampler = config.train.sampler;
   for (const std::uint32_t topics : config.compared_topics) {
     Config one = config;
     one.train.topics = topics;
+    one.train.sampler = sampler;
     one.output.dir = folder_of(topics);
     OutputFolder folder(one);
     if (!data) data = load_and_log(config);
     const std::optional<Study> study =
         train_and_write(one, data, folder, checkpointers[rows.size()], callbacks);
     if (!study) return {.was_stopped = true};
+    // If it resumed a run of the alias sampler, the models that it is compared with use that too.
+    if (sampler == Sampler::kAuto && study->model.mean.samples == 0) sampler = Sampler::kAlias;
     rows.push_back(comparison_row(*study, resolve_threads(config.train.threads)));
   }
   if (!config.source.team->is_leader()) return {};

@@ -43,13 +43,13 @@ struct TrainOptions {
   bool optimize_priors = true;
 
   /// A number is the exact total of all phases.
-  std::uint32_t iterations = kAutoIterations;
+  std::uint32_t iterations = 1000;
   /// The first iterations, which anneal; see Schedule. Unset: chosen from `iterations`.
   std::optional<std::uint32_t> warmup = {};
   /// The sweeps that end a run. Sampler::kAuto averages over at least this many.
   std::uint32_t finishing_sweeps = 2;
   std::uint64_t seed = 1;
-  Sampler sampler = Sampler::kAuto;
+  Sampler sampler = Sampler::kAlias;
   /// Not kVose. PSA and PSA+ give different tables, and so models, from 1,024 topics on.
   alias::Method alias_build = alias::Method::kAuto;
   /// How a GPU draws proposals. The result does not depend on it, nor on the device.
@@ -60,11 +60,17 @@ struct TrainOptions {
   /// Score every this many iterations, and the last. 0: only the last.
   std::uint32_t log_every = 10;
   /// Go on to the last phase once the log-likelihood per token changes by less than this: in 50
-  /// iterations, or in 20 of Sampler::kAuto. 0: only by the rules of kAutoIterations.
+  /// iterations, or in 15 of Sampler::kAuto. 0: only by the rules of kAutoIterations.
   double tolerance = 0;
   /// Pseudo-counts that steer the sampler and are left out of its result. Their words must occur.
   std::vector<Anchor> anchors = {};
 };
+
+/// The defaults of a Config, and so of the programs. Those of the struct are the plain schedule,
+/// since code that steps a Trainer may rely on a known length and on one number of topics.
+inline TrainOptions auto_options(std::uint32_t topics = TrainOptions().topics) {
+  return {.topics = topics, .iterations = kAutoIterations, .sampler = Sampler::kAuto};
+}
 
 inline constexpr std::uint32_t kMostInferenceIterations = 1'000'000;
 

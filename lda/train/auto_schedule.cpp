@@ -150,7 +150,7 @@ bool AutoSchedule::learns_priors(const Chain& chain) const {
   const std::uint32_t every =
       chain.phase == TrainingPhase::kAverage ? 2 * kSampleEvery : kUsualRule.every;
   return options_.optimize_priors && chain.topics() == options_.topics && !is_warming_up(chain) &&
-         chain.stage_length() % every == 0;
+         (chain.stage_length() % every == 0 || chain.iteration == options_.iterations);
 }
 
 bool AutoSchedule::judges_convergence(const Chain& chain) const {

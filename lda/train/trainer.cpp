@@ -43,7 +43,7 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   const SamplerInfo& sampler = sampler_info(options.sampler);
   if (sampler.is_sequential && corpus.team->size() > 1) {
     throw corpus::InputError(fmt::format(
-        "the {} sampler is sequential; use one rank, or set train.sampler to alias", sampler.name));
+        "the {} sampler is sequential; use one rank, or set train.sampler to auto", sampler.name));
   }
   if (options.alias_build == alias::Method::kVose) {
     throw corpus::InputError("training builds its tables with PSA or PSA+");

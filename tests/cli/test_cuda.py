@@ -1,5 +1,6 @@
 """The programs' own objects, with their kernels run by the PTX interpreter."""
 
+import itertools
 import os
 
 import pytest
@@ -35,6 +36,18 @@ def test_a_memory_cap_streams_to_the_same_results(shell):
     )
     assert "streamed in" in shell.run("ldatrain-ptx", "-c", "gpu.yaml").stderr
     shell.run("ldatrain", "-c", "out/config.yaml", "-o", "cpu", "--set=train.device=cpu")
+    assert results(shell, "out") == results(shell, "cpu")
+
+
+def test_the_cpu_takes_over_dense_sweeps_that_do_not_fit(shell):
+    """A matrix for many rare words takes more memory than the search's sparse tables."""
+    words = ["w" + "".join(letters) for letters in itertools.product("bcdfghjklmnp", repeat=3)]
+    lines = [" ".join(words[i : i + 12]) + "\n" for i in range(0, len(words), 12)]
+    (shell.folder / "themes.txt").write_text("".join(lines))
+    settings = ["model.topics=250", "train.warmup=0", "train.iterations=3", "preprocess.min_df=1"]
+    shell.train(*SHORT, *settings, "train.device=cpu", out="cpu")
+    log = on_card(shell, *settings, "train.device_memory=2 MB").stderr
+    assert "device: the GPU" in log and log.count("the CPU takes over") == 1
     assert results(shell, "out") == results(shell, "cpu")
 
 

@@ -179,6 +179,12 @@ def test_an_alias_run_resumes_as_one_when_no_sampler_is_named(shell):
     assert shell.results() == shell.results("whole")
 
 
+def test_a_comparison_that_began_with_the_alias_sampler_keeps_to_it(shell):
+    shell.run(*ldatrain(shell, "model.topics=2", "train.sampler=alias", out="out/k2"))
+    shell.run(*ldatrain(shell, "model.topics=[2, 3]"))
+    assert "sampler: alias" in (shell.folder / "out/k3/config.yaml").read_text()
+
+
 @pytest.mark.parametrize(("version", "iteration"), [(1, 18), (2, 16)])
 def test_a_checkpoint_of_each_format_version_resumes(shell, version, iteration):
     (shell.folder / "a.uci").write_text("3\n3\n4\n1 1 5\n1 2 1\n2 2 5\n3 3 4\n")

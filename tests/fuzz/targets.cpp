@@ -228,7 +228,9 @@ Seeds model_seeds() {
   model.priors = {{0.25, 2}, 0.01};
   model.word_topic = {{0, 2, 3}, {0, 1, 1}, {7, 1, 5}};
   model.topic_names = {"a"};
-  return {lda::encode_model(model)};
+  lda::Model averaged = model;
+  averaged.mean = {{{0, 2, 3}, {0, 1, 1}, {13, 3, 10}}, 2};
+  return {lda::encode_model(model), lda::encode_model(averaged)};
 }
 
 /// Only the head's checksum is mended: that of the tokens is checked last.
@@ -285,7 +287,8 @@ void run_results(std::string_view bytes) {
   const lda::Priors priors{{0.5, 0.5}, 0.01};
   const std::vector<std::uint64_t> offsets = {0, 3};
   const lda::DocumentTopics documents = lda::read_document_topics(
-      file.path(), priors, std::span(offsets).first((choice & 1) != 0 ? 2 : 0));
+      file.path(), priors, std::span(offsets).first((choice & 1) != 0 ? 2 : 0), false,
+      (choice & 2) != 0 ? 16 : 1);
   std::vector<double> shares(2);
   for (std::size_t d = 0; d < documents.documents(); ++d) {
     documents.shares(d, priors, shares);

@@ -15,7 +15,11 @@ using testing::estimate_of;
 using AutoSampler = testing::WithFiles;
 
 TrainOptions on_one_core(std::uint32_t topics, std::uint32_t iterations = kAutoIterations) {
-  return {.topics = topics, .iterations = iterations, .device = {Device::kCpu}, .threads = 1};
+  return {.topics = topics,
+          .iterations = iterations,
+          .sampler = Sampler::kAuto,
+          .device = {Device::kCpu},
+          .threads = 1};
 }
 
 /// With dense sweeps and merging, and with neither. The warm-up is short to save time.

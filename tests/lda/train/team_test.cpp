@@ -47,7 +47,6 @@ TEST_F(Teams, AnySplitOfTheDocumentsGivesTheResultOfOneProcess) {
   for (const std::uint32_t topics : {3, 40, 1100}) {
     const TrainOptions options{.topics = topics,
                                .iterations = 24,
-                               .sampler = Sampler::kAlias,
                                .anchors = {{1, 2, 30}, {5, 0, 1}}};
     const TrainResult alone = train_in_team({0, 150}, options);
     for (const std::vector<std::size_t>& cuts :

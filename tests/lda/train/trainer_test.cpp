@@ -13,7 +13,6 @@ TrainOptions options_for(std::uint32_t topics, std::uint32_t iterations) {
   TrainOptions options;
   options.topics = topics;
   options.iterations = iterations;
-  options.sampler = Sampler::kAlias;
   options.threads = 1;
   return options;
 }
@@ -50,8 +49,7 @@ TEST(Train, RecoversPlantedTopics) {
 TEST(Train, LearnedAlphaFollowsPlantedShares) {
   const std::vector<double> alpha = {0.7, 0.2, 0.1};
   const Corpus corpus = testing::planted(alpha, 1500, 40);
-  for (const TrainOptions& options :
-       {options_for(3, 600), TrainOptions{.topics = 3, .threads = 1}}) {
+  for (const TrainOptions& options : {options_for(3, 600), auto_options(3)}) {
     const TrainResult result = train(corpus, options);
     const auto best = matches(corpus, result.state, 3);
     for (std::size_t k = 0; k < 3; ++k) {
@@ -113,7 +111,8 @@ TEST(Train, StaysFiniteAtTheEndsOfThePriorsRange) {
   for (const double alpha : {kMinPrior, kMaxPrior}) {
     for (const double beta : {kMinPrior, kMaxPrior}) {
       for (TrainOptions options :
-           {options_for(300, 20), TrainOptions{.topics = 9, .iterations = 30, .threads = 1}}) {
+           {options_for(300, 20),
+            TrainOptions{.topics = 9, .iterations = 30, .sampler = Sampler::kAuto, .threads = 1}}) {
         options.alpha = alpha;
         options.beta = beta;
         const TrainResult result = train(corpus, options);

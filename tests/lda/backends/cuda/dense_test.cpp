@@ -44,7 +44,10 @@ TEST_F(CudaDense, StreamsTokensThatDoNotFit) {
 
 TEST_F(CudaDense, AWholeDefaultRunIsTheCpus) {
   const Corpus corpus = testing::planted({0.1, 0.1, 0.1}, 20, 10);
-  TrainOptions options{.topics = 3, .warmup = 5, .device = {Device::kCuda}, .threads = 1};
+  TrainOptions options = auto_options(3);
+  options.warmup = 5;
+  options.threads = 1;
+  options.device.kind = Device::kCuda;
   const testing::Estimate on_gpu = testing::estimate_of(corpus, options);
   options.device.kind = Device::kCpu;
   EXPECT_TRUE(on_gpu == testing::estimate_of(corpus, options));
