@@ -41,9 +41,6 @@ constexpr std::uint32_t kSampleEvery = 3;
 /// The gain from one more sample falls as its change to the mean, divided by the samples so far.
 constexpr double kLeastGain = 8e-4;
 
-/// With few topics, counts are large and change little, so that rule alone would stop too soon.
-std::uint32_t fewest_samples(std::uint32_t topics) { return topics <= 48 ? 26 : 16; }
-
 /// A stage is over once its last `checks`, which are `every` iterations apart, all have about the
 /// same log-likelihood per token and the same sum of alpha.
 struct StoppingRule {
@@ -126,6 +123,12 @@ bool AutoSchedule::goes_on_searching(const Chain& chain) const {
 }
 
 std::uint32_t AutoSchedule::loose_sweeps() const { return std::min(kLooseSweeps, warmup_ / 2); }
+
+std::uint32_t AutoSchedule::fewest_samples() const {
+  // Large counts change little from sample to sample while they still drift, so the rule on the
+  // gain would stop too soon.
+  return tokens_per_word_ >= 4.0 * options_.topics ? 26 : 12;
+}
 
 Target AutoSchedule::target(const Chain& chain) const {
   Target target{chain.priors};
@@ -217,8 +220,8 @@ bool AutoSchedule::has_enough(const Chain& chain, const Average& average) const 
   if (is_fixed()) return chain.iteration >= expected_end(chain);
   if (chain.stage_length() < options_.finishing_sweeps || !is_sample(chain)) return false;
   const std::uint32_t samples = average.words().samples;
-  return average.is_full() || (samples >= fewest_samples(options_.topics) &&
-                               average.last_change() < kLeastGain * samples);
+  return average.is_full() ||
+         (samples >= fewest_samples() && average.last_change() < kLeastGain * samples);
 }
 
 std::uint32_t AutoSchedule::expected_start_of_averaging(const Chain& chain) const {
@@ -235,7 +238,7 @@ std::uint32_t AutoSchedule::expected_start_of_averaging(const Chain& chain) cons
 std::uint32_t AutoSchedule::expected_end(const Chain& chain) const {
   const std::uint32_t start = expected_start_of_averaging(chain);
   if (is_fixed()) return std::min(options_.iterations, start + fixed_averaging(options_));
-  return std::max(start + (fewest_samples(options_.topics) * kSampleEvery), chain.iteration + 1);
+  return std::max(start + (fewest_samples() * kSampleEvery), chain.iteration + 1);
 }
 
 }  // namespace ldatrain::lda

@@ -55,6 +55,7 @@ class AutoSchedule {
   /// Whether stages end by their stopping rules.
   bool has_rules() const { return !is_fixed() || options_.tolerance > 0; }
   std::uint32_t loose_sweeps() const;
+  std::uint32_t fewest_samples() const;
   bool is_warming_up(const Chain& chain) const;
   bool has_levelled_off(const Chain& chain) const;
   std::uint32_t fixed_end_of_stage(const Chain& chain) const;
