@@ -50,9 +50,9 @@ def _fit(job: Job, seconds: float, weights: Any, words: Iterable[str], alpha: An
     return Fit(seconds, phi / phi.sum(axis=0), np.broadcast_to(alpha, job.topics).astype(float))
 
 
-def _fit_estimator(job: Job, kind: Any, iterations: int) -> Fit:
+def _fit_estimator(job: Job, kind: Any, iterations: int, **more: Any) -> Fit:
     counts = job.counts()
-    model = kind(job.topics, max_iter=iterations, n_jobs=job.threads, random_state=1)
+    model = kind(job.topics, max_iter=iterations, n_jobs=job.threads, random_state=1, **more)
     start = time.perf_counter()
     model.fit(counts)
     seconds = time.perf_counter() - start
@@ -60,7 +60,7 @@ def _fit_estimator(job: Job, kind: Any, iterations: int) -> Fit:
 
 
 def fit_ldatrain(job: Job, iterations: int) -> Fit:
-    return _fit_estimator(job, ldatrain.LDA, iterations)
+    return _fit_estimator(job, ldatrain.LDA, iterations, config={"train.sampler": "alias"})
 
 
 def fit_sklearn(job: Job, passes: int) -> Fit:
