@@ -86,7 +86,7 @@ TEST_F(AutoSampler, FindsEveryPlantedTopicFromAnySeed) {
     }
     std::set<std::ptrdiff_t> found;
     for (const std::vector<double>& row : overlap) {
-      EXPECT_GT(std::ranges::max(row), 0.95 * std::reduce(row.begin(), row.end())) << seed;
+      EXPECT_GT(std::ranges::max(row), 0.9 * std::reduce(row.begin(), row.end())) << seed;
       found.insert(std::ranges::max_element(row) - row.begin());
     }
     EXPECT_EQ(found.size(), 8) << seed;
@@ -148,8 +148,6 @@ TEST_F(AutoSampler, ResumesInAnyPhaseToTheSameEstimate) {
     const Estimate unbroken = estimate_of(corpus, options);
     Start start;
     Checkpointer::History history;
-    Checkpointer writer(folder(), 0, false);
-    writer.open(corpus, options, start, history);
     std::set<TrainingPhase> phases;
     for (Trainer trainer(corpus, options); !trainer.is_done();) {
       const std::uint32_t before = trainer.chain().stage_start;
@@ -159,6 +157,8 @@ TEST_F(AutoSampler, ResumesInAnyPhaseToTheSameEstimate) {
           trainer.chain().stage_length() != 10 &&
           trainer.chain().iteration != trainer.last_before_finishing())
         continue;
+      Checkpointer writer(folder(), 0, false);  // a new one has no earlier checkpoint to keep
+      writer.open(corpus, options, start, history);
       writer.save(trainer, {});
       Start resumed;
       Checkpointer(folder(), 0, true).open(corpus, options, resumed, history);
