@@ -139,4 +139,5 @@ old_header(lda/study.hpp lda/model/study.hpp lda/document_topics.hpp lda/trainer
 old_header(lda/tally.hpp lda/model/tally.hpp)
 old_header(lda/team_counts.hpp lda/sampling/team_counts.hpp)
 old_header(lda/threads.hpp lda/base/threads.hpp)
-old_header(lda/trainer.hpp lda/train/trainer.hpp lda/backends/samplers.hpp lda/device.hpp)
+old_header(lda/trainer.hpp
+  lda/train/trainer.hpp lda/train/schedule.hpp lda/backends/samplers.hpp lda/device.hpp)

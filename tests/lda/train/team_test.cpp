@@ -45,9 +45,8 @@ class Teams : public testing::WithFiles {
 
 TEST_F(Teams, AnySplitOfTheDocumentsGivesTheResultOfOneProcess) {
   for (const std::uint32_t topics : {3, 40, 1100}) {
-    const TrainOptions options{.topics = topics,
-                               .iterations = 24,
-                               .anchors = {{1, 2, 30}, {5, 0, 1}}};
+    const TrainOptions options{
+        .topics = topics, .iterations = 24, .anchors = {{1, 2, 30}, {5, 0, 1}}};
     const TrainResult alone = train_in_team({0, 150}, options);
     for (const std::vector<std::size_t>& cuts :
          {std::vector<std::size_t>{0, 77, 150}, {0, 0, 1, 70, 71, 150}}) {
