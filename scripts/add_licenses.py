@@ -138,28 +138,29 @@ def from_python(files: set[Path]) -> Iterator[tuple[Path, Package]]:
         yield from ((file, package) for file in files.intersection(installed))
 
 
-def from_cuda_toolkit(files: set[Path], build: Path) -> Iterator[tuple[Path, Package]]:
-    cache = (build / "CMakeCache.txt").read_text()
-    nvcc = re.search(r"^CUDAToolkit_NVCC_EXECUTABLE:\w+=(/.*)", cache, re.M)
-    if not nvcc:
-        return
-    toolkit = Path(nvcc[1]).resolve().parents[1]
+def from_cuda_toolkit(files: set[Path]) -> Iterator[tuple[Path, Package]]:
+    # The headers show where the toolkit is. nvcc does not: it may be a script in another folder.
+    headers = [file for file in files if file.name == "cuda_runtime_api.h"]
     # NVIDIA's installer writes EULA.txt. Its Python packages have the same text in their metadata.
-    metadata = "nvidia_cuda_runtime-*.dist-info/licenses/*"
+    metadata = "nvidia_cuda_runtime*.dist-info/licenses/*"
     patterns = ["EULA.txt", f"*/{metadata}", f"../../{metadata}"]
-    texts = [text for pattern in patterns for text in sorted(toolkit.glob(pattern))]
-    package = Package("cuda-toolkit", tuple(texts[:1]))
-    yield from ((file, package) for file in files if file.is_relative_to(toolkit))
+    for header in headers:
+        toolkit = header.parents[1]
+        if toolkit.parent.name == "targets":  # as in TOOLKIT/targets/x86_64-linux/include
+            toolkit = toolkit.parents[1]
+        texts = [text for pattern in patterns for text in sorted(toolkit.glob(pattern))]
+        package = Package("cuda-toolkit", tuple(texts[:1]))
+        yield from ((file, package) for file in files if file.is_relative_to(toolkit))
 
 
-def find_packages(files: set[Path], build: Path) -> set[Package]:
+def find_packages(files: set[Path]) -> set[Package]:
     """The packages that the files come from. It exits if any file has no licence."""
     owners: dict[Path, Package] = {}
     for found in (
         named_by_user(files),
         from_debian(files),
         from_python(files),
-        from_cuda_toolkit(files, build),
+        from_cuda_toolkit(files),
     ):
         for file, package in found:
             if package.licenses:
@@ -186,11 +187,11 @@ def header_notices(headers: Iterable[Path]) -> str:
     return "\n".join(sorted(notices))
 
 
-def collect_texts(files: set[Path], build: Path) -> dict[str, bytes]:
+def collect_texts(files: set[Path]) -> dict[str, bytes]:
     """The licence texts for the files, by their paths in the wheel's folder of them."""
     texts = {
         f"{package.name}/{text.name}": text.read_bytes()
-        for package in find_packages(files, build)
+        for package in find_packages(files)
         for text in package.licenses
     }
     for part, name in NOTICES_IN_HEADERS.items():
@@ -231,7 +232,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plain = unpack(args.plain, Path(folder, "plain"))
         repaired = unpack(args.repaired, Path(folder, "repaired"))
-        add_texts(repaired, collect_texts(compiled_in(build) | bundled(plain, repaired), build))
+        add_texts(repaired, collect_texts(compiled_in(build) | bundled(plain, repaired)))
         args.output.mkdir(parents=True, exist_ok=True)
         pack = [sys.executable, "-m", "wheel", "pack", "--dest-dir", args.output, repaired]
         print(output_of(*pack), end="")

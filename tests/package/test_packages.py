@@ -102,17 +102,33 @@ def test_the_wheel_needs_only_python_and_has_its_licenses(tmp_path):
 
 def test_a_library_without_a_license_stops_the_wheel(tmp_path, monkeypatch):
     collect_texts = runpy.run_path(str(ROOT / "scripts" / "add_licenses.py"))["collect_texts"]
-    (tmp_path / "CMakeCache.txt").touch()
     header = tmp_path.resolve() / "unknown" / "unknown.h"
     monkeypatch.delenv("LDATRAIN_LICENSES", raising=False)
     with pytest.raises(SystemExit, match=r"(?s)No licence.*unknown\.h.*LDATRAIN_LICENSES"):
-        collect_texts({header}, tmp_path)
+        collect_texts({header})
 
     monkeypatch.setenv("LDATRAIN_LICENSES", f"{header.parent}={tmp_path / 'TERMS'}")
     with pytest.raises(SystemExit, match="existing file"):
-        collect_texts({header}, tmp_path)
+        collect_texts({header})
     (tmp_path / "TERMS").write_text("Use it freely.")
-    assert b"Use it freely." in collect_texts({header}, tmp_path).values()
+    assert b"Use it freely." in collect_texts({header}).values()
+
+
+@pytest.mark.parametrize(
+    ("headers", "terms"),
+    [
+        ("cuda/targets/x86_64-linux/include", "cuda/EULA.txt"),
+        ("cuda/include", "cuda/dist-info/nvidia_cuda_runtime-13.0.dist-info/licenses/License.txt"),
+        ("nvidia/cu13/include", "nvidia_cuda_runtime-13.0.dist-info/licenses/License.txt"),
+    ],
+)
+def test_the_license_of_cuda_is_found_from_its_headers(tmp_path, headers, terms):
+    collect_texts = runpy.run_path(str(ROOT / "scripts" / "add_licenses.py"))["collect_texts"]
+    (tmp_path / headers).mkdir(parents=True)
+    (tmp_path / terms).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / terms).write_text("NVIDIA's terms")
+    used = {tmp_path.resolve() / headers / name for name in ("cuda_runtime_api.h", "crt/host.h")}
+    assert b"NVIDIA's terms" in collect_texts(used).values()
 
 
 @pytest.mark.git_install
