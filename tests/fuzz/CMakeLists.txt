@@ -1,4 +1,5 @@
 # One program for all targets; scripts/fuzz builds and runs it.
-ldatrain_program(fuzz main.cpp targets.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+ldatrain_program(fuzz ${sources})
 target_link_libraries(fuzz PRIVATE ldatrain::lda)
 target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
