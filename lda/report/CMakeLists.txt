@@ -19,6 +19,4 @@ ldatrain_page(report "Topic model" dom.js charts.js layout.js map.js groups.js d
 ldatrain_page(comparison "Numbers of topics compared" dom.js charts.js comparison.js)
 configure_file(pages.cpp.in pages.cpp @ONLY)
 
-target_sources(ldatrain_lda PRIVATE
-  best_documents.cpp comparison.cpp dates.cpp deprecated.cpp groupings.cpp page_words.cpp
-  report.cpp ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
+target_sources(ldatrain_lda PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
