@@ -13,7 +13,7 @@ set(public_headers
   alias/random.hpp
   alias/table.hpp
 
-  corpus/base/error.hpp
+  corpus/base/error.hpp corpus/base/fields.hpp
   corpus/base/log.hpp
   corpus/base/team.hpp
   corpus/corpus.hpp

@@ -11,9 +11,10 @@ namespace ldatrain::corpus {
 
 struct TrainingCorpus {
   Corpus corpus;
-  Pruning pruning;  ///< As applied to raw text; as given for counted formats.
-  WordRules rules;  ///< As applied. The model keeps these, not the ones given.
-  Notes notes;      ///< Empty unless Source::keep_notes.
+  Pruning pruning;     ///< As applied to raw text; as given for counted formats.
+  WordRules rules;     ///< As applied. The model keeps these, not the ones given.
+  Notes notes;         ///< Empty unless Source::keep_notes.
+  Fields fields = {};  ///< Those of the first file that has any.
 };
 
 /// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.

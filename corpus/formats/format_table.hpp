@@ -6,10 +6,12 @@
 #include <string_view>
 
 #include "corpus/formats/count_readers.hpp"
+#include "corpus/formats/count_tables.hpp"
 #include "corpus/formats/format.hpp"
 #include "corpus/formats/jsonl_reader.hpp"
 #include "corpus/formats/plain_readers.hpp"
 #include "corpus/formats/table_reader.hpp"
+#include "corpus/formats/tagged_readers.hpp"
 
 /// The table of input formats.
 namespace ldatrain::corpus {
@@ -24,9 +26,15 @@ inline constexpr auto kFormats = std::to_array<FormatInfo>({
      "LDA-C counts", FirstWord::kZero},
     {Format::kSvmlight, "svmlight", "*.svmlight *.libsvm", matches_svmlight, nullptr,
      read_svmlight_counts, "SVMlight counts", FirstWord::kZeroOrOne},
+    {Format::kRis, "ris", "*.ris", matches_ris, read_ris},
+    {Format::kBibtex, "bibtex", "*.bib *.bibtex", matches_bibtex, read_bibtex},
+    {Format::kMedline, "medline", "*.nbib *.medline", matches_medline, read_medline},
+    {Format::kWos, "wos", "*.ciw *.isi", matches_wos, read_wos},
     {Format::kJsonl, "jsonl", "*.jsonl *.ndjson", matches_jsonl, read_jsonl},
     {Format::kJson, "json", "*.json", matches_json, read_json},
     {Format::kGibbsLda, "gibbslda", "*.low", matches_gibbs_lda, read_gibbs_lda},
+    {Format::kLong, "long", "", matches_long, nullptr, read_long_counts, "a long table of counts"},
+    {Format::kWide, "wide", "", matches_wide, nullptr, read_wide_counts, "a wide table of counts"},
     {Format::kTsv, "tsv", "*.tsv *.tab", matches_tsv, read_tsv},
     {Format::kCsv, "csv", "*.csv", matches_csv, read_csv},
     {Format::kMallet, "mallet", "*.mallet", nullptr, read_mallet},

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "corpus/base/fields.hpp"
+
 namespace ldatrain::corpus {
 
 /// One document of raw text.
@@ -31,6 +33,9 @@ class RecordReader {
 
   /// What was detected, for the log.
   virtual std::string describe() const = 0;
+
+  /// The fields that were named or chosen.
+  virtual Fields fields() const { return {}; }
 };
 
 /// Fields that are taken for the text when none is named, best first.

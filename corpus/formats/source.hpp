@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "corpus/base/fields.hpp"
 #include "corpus/base/team.hpp"
 #include "corpus/bytes/decompress.hpp"
 
@@ -25,7 +26,13 @@ enum class Format : std::uint8_t {
   kMm,
   kMallet,
   kGibbsLda,
-  kJson
+  kJson,
+  kRis,
+  kBibtex,
+  kMedline,
+  kWos,
+  kWide,
+  kLong
 };
 
 /// Where the documents are and how to read them. Whatever is left unset is detected.
@@ -44,6 +51,10 @@ struct Source {
   const std::vector<std::string>* texts = nullptr;  ///< If set, these UTF-8 documents, not files.
   const Team* team = &Team::alone();                ///< Each member loads a shard of the documents.
   std::uint64_t max_expansion = kMaxExpansion;      ///< 0: no limit.
+  std::string records = {};  ///< The dotted path to the records inside a JSON file.
+  std::string sheet = {};    ///< Of a workbook: a name, or a number from 1.
+  std::uint32_t split = 0;   ///< Cut documents into passages of about this many words; 0: do not.
+  Fields trained_on = {};    ///< Taken for what is not named above, if the file has them.
 };
 
 }  // namespace ldatrain::corpus

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "corpus/base/fields.hpp"
 #include "corpus/text/word_rules.hpp"
 #include "lda/model/state.hpp"
 
@@ -20,6 +21,8 @@ struct Model {
   std::vector<std::string> topic_names = {};
   /// If it has samples, it takes the place of `word_topic` in every probability.
   MeanCounts mean = {};
+  /// Where training found its documents. New documents are looked for there first.
+  corpus::Fields fields = {};
 
   std::size_t topics() const { return priors.alpha.size(); }
 
