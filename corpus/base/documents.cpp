@@ -6,6 +6,21 @@
 
 namespace ldatrain::corpus {
 
+std::string passage_id(const std::string& source, std::uint64_t number) {
+  return source + '#' + std::to_string(number);
+}
+
+void rename_documents(Corpus& corpus, const std::vector<std::string>& ids) {
+  Sources& sources = corpus.sources;
+  std::vector<std::string>& named = sources.ids.empty() ? corpus.ids : sources.ids;
+  if (ids.size() != named.size()) return;
+  named = ids;
+  for (std::size_t s = 0; s < sources.ids.size(); ++s) {
+    for (std::uint64_t d = sources.offsets[s]; d < sources.offsets[s + 1]; ++d)
+      corpus.ids[d] = passage_id(ids[s], d - sources.offsets[s] + 1);
+  }
+}
+
 std::vector<std::uint64_t> word_counts(const Corpus& corpus) {
   std::vector<std::uint64_t> counts(corpus.vocabulary.size());
   for (const WordId word : corpus.words) ++counts[word];

@@ -11,6 +11,15 @@ namespace ldatrain::corpus {
 
 using WordId = std::uint32_t;
 
+/// The input documents, if corpus.split has cut them. Each is a run of one or more passages, and in
+/// a team one process has all of that run.
+struct Sources {
+  std::vector<std::string> ids;              ///< [sources]
+  std::vector<std::uint64_t> offsets = {0};  ///< [sources + 1], into the documents of the corpus
+
+  bool operator==(const Sources&) const = default;
+};
+
 /// Documents as runs of word ids, in input order. Empty documents are kept.
 /// In a team, these are one process's documents, in the vocabulary of all.
 struct Corpus {
@@ -20,6 +29,7 @@ struct Corpus {
   std::vector<WordId> words;                 ///< [tokens]
   const Team* team = &Team::alone();
   std::uint64_t first_document = 0;  ///< How many the members of lower rank have.
+  Sources sources = {};              ///< None, unless the documents are passages.
 
   std::size_t documents() const { return offsets.size() - 1; }
   std::uint64_t tokens() const { return words.size(); }
@@ -45,6 +55,13 @@ struct Notes {
 
   bool operator==(const Notes&) const = default;
 };
+
+/// The id of a source's passage number `number`, from 1.
+std::string passage_id(const std::string& source, std::uint64_t number);
+
+/// Gives the input documents other ids, which their passages follow. Does nothing unless there is
+/// one id for each.
+void rename_documents(Corpus& corpus, const std::vector<std::string>& ids);
 
 /// How often each word of the vocabulary occurs, in this process and in the whole team.
 std::vector<std::uint64_t> word_counts(const Corpus& corpus);
