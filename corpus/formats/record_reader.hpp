@@ -36,9 +36,12 @@ class RecordReader {
 
   /// The fields that were named or chosen.
   virtual Fields fields() const { return {}; }
+
+  /// What the user should check. Each names the file. They are complete at its end.
+  virtual std::vector<std::string> warnings() const { return {}; }
 };
 
-/// Fields that are taken for the text when none is named, best first.
+/// The commonest names of a field with text.
 inline constexpr std::array<std::string_view, 5> kUsualTextFields = {"text", "body", "content",
                                                                      "document", "abstract"};
 
