@@ -29,6 +29,8 @@ class Team {
 
   virtual std::size_t rank() const { return 0; }
   virtual std::size_t size() const { return 1; }
+  /// The rank among the members that run on the same machine.
+  virtual std::size_t local_rank() const { return rank(); }
   /// The leader alone logs and writes files.
   bool is_leader() const { return rank() == 0; }
 

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <mutex>
 
+#include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "lda/cli/train_command.hpp"
 #include "lda/mpi/mpi_team.hpp"
@@ -45,6 +46,11 @@ void share_cores(const MpiTeam& team) {
 void run_in_team(const MpiTeam& team, const std::function<void()>& job) {
   try {
     if (!team.is_leader()) logger().sinks() = {std::make_shared<DeviceLine>(team.rank())};
+    if (!team.allows_threads()) {
+      throw corpus::InputError(
+          "this MPI library does not allow threads (MPI_THREAD_FUNNELED); use one that was built "
+          "with thread support");
+    }
     share_cores(team);
     job();
     logger().info("{} ranks sent each other {} bytes", team.size(), team.total(team.bytes_sent()));

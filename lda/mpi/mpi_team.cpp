@@ -43,6 +43,12 @@ class Buffers {
   std::vector<int> counts_;
 };
 
+std::size_t rank_in(MPI_Comm ranks) {
+  int rank = 0;
+  MPI_Comm_rank(ranks, &rank);
+  return static_cast<std::size_t>(rank);
+}
+
 std::size_t size_of(MPI_Comm ranks) {
   int size = 0;
   MPI_Comm_size(ranks, &size);
@@ -62,12 +68,12 @@ void add_up(std::span<std::uint64_t> values, Reduce reduce) {
 MpiTeam::MpiTeam(int& argc, char**& argv) {
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  rank_ = static_cast<std::size_t>(rank);
+  allows_threads_ = provided >= MPI_THREAD_FUNNELED;
+  rank_ = rank_in(MPI_COMM_WORLD);
   size_ = size_of(MPI_COMM_WORLD);
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  local_rank_ = rank_in(machine);
   neighbours_ = size_of(machine);
   MPI_Comm_free(&machine);
 }

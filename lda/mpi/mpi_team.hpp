@@ -21,6 +21,7 @@ class MpiTeam final : public corpus::Team {
 
   std::size_t rank() const override { return rank_; }
   std::size_t size() const override { return size_; }
+  std::size_t local_rank() const override { return local_rank_; }
   std::vector<std::string> exchange(std::vector<std::string> to_each) const override;
   std::vector<std::string> gather(std::string_view own) const override;
   void sum(std::span<std::uint64_t> values) const override;
@@ -32,6 +33,8 @@ class MpiTeam final : public corpus::Team {
   bool fail() const;
 
   std::size_t ranks_on_this_machine() const { return neighbours_; }
+  /// Whether the MPI library works in a process that has other threads.
+  bool allows_threads() const { return allows_threads_; }
   /// In exchange() and gather(), to other ranks.
   std::uint64_t bytes_sent() const { return bytes_sent_; }
 
@@ -43,7 +46,9 @@ class MpiTeam final : public corpus::Team {
 
   std::size_t rank_ = 0;
   std::size_t size_ = 1;
+  std::size_t local_rank_ = 0;
   std::size_t neighbours_ = 1;
+  bool allows_threads_ = false;
   mutable std::uint64_t bytes_sent_ = 0;
 };
 

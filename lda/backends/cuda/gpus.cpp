@@ -40,7 +40,7 @@ std::optional<GpuError> find_obstacle(const DeviceOptions& device) {
 std::vector<int> chosen_gpus(const DeviceOptions& device, const corpus::Team& team) {
   if (device.gpus.empty()) {
     return {team.size() == 1 ? current_gpu()
-                             : static_cast<int>(team.rank()) % std::max(gpu_count(), 1)};
+                             : static_cast<int>(team.local_rank()) % std::max(gpu_count(), 1)};
   }
   for (const int gpu : device.gpus) {
     const auto refuse = [&](std::string_view why) {

@@ -11,8 +11,9 @@ namespace ldatrain::lda::cuda {
 /// card takes memory on it, and it may be another job's.
 void use_gpu(int gpu);
 
-/// Those that the options list. With none, it is the current one, but a team's members take the
-/// visible ones in turn. Throws InputError for a number that is repeated, or is no usable GPU's.
+/// Those that the options list. With none, it is the current one, but a team's members on a
+/// machine take its GPUs in turn. Throws InputError for a number that is repeated, or is no usable
+/// GPU's.
 std::vector<int> chosen_gpus(const DeviceOptions& device,
                              const corpus::Team& team = corpus::Team::alone());
 
