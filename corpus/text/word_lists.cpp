@@ -22,6 +22,19 @@ void append_fields(std::string_view text, std::vector<std::string>& words) {
   }
 }
 
+std::string_view without_comment(std::string_view line, std::uint32_t version) {
+  const auto is_word_at = [&](std::size_t at) {
+    return at < line.size() && (is_letter(line[at]) || !is_ascii(line[at]));
+  };
+  std::size_t at = line.find_first_of("#|");
+  // Positions before the start wrap around, and so hold no word.
+  while (version != kFirstRules && at != std::string_view::npos && line[at] == '#' &&
+         is_word_at(at - 1) && !is_word_at(at - 2) && !is_word_at(at + 1)) {
+    at = line.find_first_of("#|", at + 1);
+  }
+  return line.substr(0, at);
+}
+
 std::string compose_accents(const std::string& word) {
   UErrorCode status = U_ZERO_ERROR;
   std::string out;
@@ -43,11 +56,11 @@ void tidy_stopwords(WordRules& rules) {
   words.erase(std::ranges::unique(words).begin(), words.end());
 }
 
-std::vector<std::string> read_stopwords(const std::filesystem::path& path) {
+std::vector<std::string> read_stopwords(const std::filesystem::path& path, std::uint32_t version) {
   std::vector<std::string> words;
   LineReader lines(path);
   for (std::string_view line; lines.next(line);) {
-    std::string text(line.substr(0, line.find_first_of("#|")));
+    std::string text(without_comment(line, version));
     std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
     append_fields(text, words);
   }

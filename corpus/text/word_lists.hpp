@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -11,8 +12,10 @@ namespace ldatrain::corpus {
 /// English function words, contractions and other words that say nothing of a subject.
 std::vector<std::string> english_stopwords();
 
-/// Words separated by spaces, commas or line ends. '#' starts a comment.
-std::vector<std::string> read_stopwords(const std::filesystem::path& path);
+/// Words separated by spaces, commas or line ends. '#' starts a comment, but after the first rules
+/// not in a name such as c#.
+std::vector<std::string> read_stopwords(const std::filesystem::path& path,
+                                        std::uint32_t version = kNewestRules);
 
 /// Normalises and sorts the stop words, so that equal lists give equal models.
 void tidy_stopwords(WordRules& rules);

@@ -11,6 +11,14 @@ namespace ldatrain::corpus {
 enum class TokenizerKind : std::uint8_t { kUnicode, kWhitespace };
 inline constexpr std::array<std::string_view, 2> kTokenizerNames = {"unicode", "whitespace"};
 
+/// How capitals are folded. Turkish and Azerbaijani pair I with ı, and İ with i.
+enum class Casing : std::uint8_t { kAuto, kStandard, kTurkish };
+inline constexpr std::array<std::string_view, 3> kCasingNames = {"auto", "standard", "turkish"};
+
+/// The rules of ldatrain 0.1.0, and the newest ones. docs/words.md says how they differ.
+inline constexpr std::uint32_t kFirstRules = 1;
+inline constexpr std::uint32_t kNewestRules = 2;
+
 /// How text becomes words. A model keeps these, so that new text is read the same way.
 struct WordRules {
   TokenizerKind tokenizer = TokenizerKind::kUnicode;
@@ -24,6 +32,10 @@ struct WordRules {
   // Requests to load(), which adds what it finds to the fields above and clears these.
   bool detect_stopwords = false;
   bool find_phrases = false;
+
+  std::uint32_t version = kNewestRules;  ///< kFirstRules ignores the fields below.
+  bool detect_markup = true;             ///< Even without `strip`, drop what is evidently HTML.
+  Casing casing = Casing::kAuto;         ///< load() replaces kAuto; elsewhere it is kStandard.
 
   bool operator==(const WordRules&) const = default;
 };

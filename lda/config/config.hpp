@@ -51,9 +51,15 @@ struct Config {
   double holdout = 0;
   std::optional<std::uint32_t> checkpoint_every;  ///< Unset: by the clock.
   std::filesystem::path initial_state;
+  bool topics_given = false;  ///< Whether a file, an assignment or a flag has set model.topics.
+  bool rules_given = false;   ///< The same for preprocess.rules.
 };
 
 #pragma GCC diagnostic pop
+
+/// How the config.yaml of an output folder starts.
+inline constexpr std::string_view kResolvedConfigHeading =
+    "# The settings of this run, as ldatrain resolved them.";
 
 // Each of these throws InputError for an unknown key or a bad value.
 

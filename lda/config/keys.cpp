@@ -246,6 +246,29 @@ Key list(std::string_view name, std::vector<Item>& field, Kind kind) {
           true};
 }
 
+/// `key`, which also records in `given` that it was set.
+Key noting(bool& given, Key key) {
+  key.set = [&given, set = key.set](const Setting& setting) {
+    set(setting);
+    given = true;
+  };
+  return key;
+}
+
+/// "auto" drops only what is evidently HTML.
+Key strip_key(corpus::WordRules& rules) {
+  const auto set = [&rules](const Setting& setting) {
+    std::optional<bool> strip;
+    single("", strip, OrAuto{Flag()}).set(setting);
+    rules.strip = strip.value_or(false);
+    rules.detect_markup = strip.value_or(true);
+  };
+  const auto get = [&rules] {
+    return Items{rules.detect_markup && !rules.strip ? "auto" : Flag::show(rules.strip)};
+  };
+  return {"preprocess.strip", set, get};
+}
+
 /// One value, or a list of them to compare.
 Key topics_key(Config& config) {
   Key key = list("model.topics", config.compared_topics, Number<std::uint32_t>{1, kMaxTopics});
@@ -316,11 +339,15 @@ std::vector<Key> keys_of(Config& config) {
       single("corpus.header", source.header, OrAuto{Flag()}),
       single("corpus.max_expansion", source.max_expansion, Number<std::uint64_t>{0, 1'000'000'000}),
 
+      noting(config.rules_given, single("preprocess.rules", config.rules.version,
+                                        Count{corpus::kFirstRules, corpus::kNewestRules})),
       single("preprocess.tokenizer", config.rules.tokenizer,
              Choice<corpus::TokenizerKind>{corpus::kTokenizerNames}),
       single("preprocess.lowercase", config.rules.lowercase, Flag()),
+      single("preprocess.casing", config.rules.casing,
+             Choice<corpus::Casing>{corpus::kCasingNames}),
       list("preprocess.stopwords", config.stopwords, StopList()),
-      single("preprocess.strip", config.rules.strip, Flag()),
+      strip_key(config.rules),
       single("preprocess.stem", config.rules.stem, StemLanguage()),
       single("preprocess.phrases", config.rules.find_phrases, Flag()),
       single("preprocess.min_length", config.rules.min_length, Count{0, 255}),
@@ -328,7 +355,7 @@ std::vector<Key> keys_of(Config& config) {
              OrAuto{Number<std::uint64_t>{0, 1'000'000'000'000}}),
       single("preprocess.max_df", config.pruning.max_df, OrAuto{Number<double>{1e-9, 1}}),
 
-      topics_key(config),
+      noting(config.topics_given, topics_key(config)),
       single("model.alpha", train.alpha, OrAuto{kPrior}),
       single("model.beta", train.beta, kPrior),
       single("model.optimize_priors", train.optimize_priors, Flag()),

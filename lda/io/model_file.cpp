@@ -34,7 +34,7 @@ void check_consistency(const Model& model, const Decoder& in) {
   in.require(model.priors.are_valid(), "a prior is out of range");
   in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
   check_counts(model, model.word_topic, in);
-  if (in.version() < 3) return;
+  if (model.mean.samples == 0) return;
   check_counts(model, model.mean.sums, in);
   const auto is_multiple = [&](std::uint64_t sum, std::uint64_t tokens) {
     return sum == tokens * model.mean.samples;
@@ -56,12 +56,45 @@ void read_counts(Decoder& in, WordTopicCounts& counts) {
   in.array(counts.counts);
 }
 
+/// What version 3 adds after the names of the topics.
+void write_additions(Encoder& out, const Model& model) {
+  out.number(model.rules.version);
+  out.number(static_cast<std::uint8_t>(model.rules.detect_markup));
+  out.number(static_cast<std::uint8_t>(model.rules.casing));
+  out.number<std::uint64_t>(model.fields.text.size());
+  for (const std::string& name : model.fields.text) out.array(name);
+  out.array(model.fields.id);
+  out.array(model.fields.records);
+  out.array(model.fields.sheet);
+  out.number(model.mean.samples);
+  if (model.mean.samples > 0) write_counts(out, model.mean.sums);
+}
+
+void read_additions(Decoder& in, Model& model) {
+  model.rules.version = in.number<std::uint32_t>();
+  in.require(
+      model.rules.version >= corpus::kFirstRules && model.rules.version <= corpus::kNewestRules,
+      "its rules for words are unknown");
+  model.rules.detect_markup = in.number<std::uint8_t>() != 0;
+  const auto casing = in.number<std::uint8_t>();
+  in.require(casing < corpus::kCasingNames.size(), "its casing is unknown");
+  model.rules.casing = static_cast<corpus::Casing>(casing);
+  // A name from the command line need not be UTF-8, as Decoder::strings() requires.
+  for (auto left = in.number<std::uint64_t>(); left > 0; --left)
+    in.array(model.fields.text.emplace_back());
+  in.array(model.fields.id);
+  in.array(model.fields.records);
+  in.array(model.fields.sheet);
+  model.mean.samples = in.number<std::uint32_t>();
+  if (model.mean.samples > 0) read_counts(in, model.mean.sums);
+}
+
 }  // namespace
 
 std::string encode_model(const Model& model) {
-  // A model with no mean is written as version 2, which earlier releases can read too.
+  // A model that version 0.1.0 could have trained is written as it did, and so without its fields.
   BinaryFormat format = kModelFormat;
-  if (model.mean.samples == 0) format.version = 2;
+  if (model.mean.samples == 0 && model.rules.version == corpus::kFirstRules) format.version = 2;
   Encoder out(format);
   out.number(static_cast<std::uint8_t>(model.rules.tokenizer));
   out.number(static_cast<std::uint8_t>(model.rules.lowercase));
@@ -76,10 +109,7 @@ std::string encode_model(const Model& model) {
   out.array(model.rules.stem);
   out.strings(model.rules.phrases);
   out.strings(model.topic_names);
-  if (model.mean.samples > 0) {
-    out.number(model.mean.samples);
-    write_counts(out, model.mean.sums);
-  }
+  if (format.version >= 3) write_additions(out, model);
   out.number(checksum_of(out.bytes));
   return std::move(out.bytes);
 }
@@ -87,6 +117,7 @@ std::string encode_model(const Model& model) {
 Model decode_model(std::string_view bytes, const std::string& name) {
   Decoder in(kModelFormat, bytes, name);
   Model model;
+  model.rules.version = corpus::kFirstRules;
   const auto tokenizer = in.number<std::uint8_t>();
   in.require(tokenizer < corpus::kTokenizerNames.size(), "the tokenizer is unknown");
   model.rules.tokenizer = static_cast<corpus::TokenizerKind>(tokenizer);
@@ -104,10 +135,7 @@ Model decode_model(std::string_view bytes, const std::string& name) {
     in.strings(model.rules.phrases);
     in.strings(model.topic_names);
   }
-  if (in.version() >= 3) {
-    model.mean.samples = in.number<std::uint32_t>();
-    read_counts(in, model.mean.sums);
-  }
+  if (in.version() >= 3) read_additions(in, model);
   in.require_end();
   check_consistency(model, in);
   return model;

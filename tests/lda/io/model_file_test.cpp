@@ -1,7 +1,9 @@
 #include "lda/io/model_file.hpp"
 
 #include <cmath>
+#include <fstream>
 #include <functional>
+#include <sstream>
 
 #include "tests/support/files.hpp"
 
@@ -15,6 +17,7 @@ using testing::refusal;
 Model sample_model() {
   Model model;
   model.rules = {corpus::TokenizerKind::kWhitespace, false, 3, {"and", "the"}};
+  model.rules.version = corpus::kFirstRules;
   model.vocabulary = {"red", "café", "unused"};
   model.priors = {{0.25, 0.125, 2}, 0.01};
   model.word_topic = {{0, 2, 3, 3}, {0, 2, 1}, {70000, 1, 5}};
@@ -36,6 +39,10 @@ Model named_model() {
 Model averaged_model() {
   Model model = named_model();
   model.mean = {{{0, 2, 4, 4}, {0, 2, 0, 1}, {209990, 13, 1, 14}}, 3};
+  model.rules.version = 2;
+  model.rules.detect_markup = false;
+  model.rules.casing = corpus::Casing::kTurkish;
+  model.fields = {{"title", "body"}, "url", "page.posts", "2"};
   return model;
 }
 
@@ -46,6 +53,20 @@ TEST(ModelFile, ReadsVersion3) {
 TEST(ModelFile, RoundTrips) {
   EXPECT_TRUE(decode_model(encode_model(averaged_model()), "m") == averaged_model());
   EXPECT_TRUE(decode_model(encode_model(named_model()), "m") == named_model());
+}
+
+TEST(ModelFile, NewRulesAndFieldsNeedNoMean) {
+  Model model = averaged_model();
+  model.mean = {};
+  EXPECT_TRUE(decode_model(encode_model(model), "m") == model);
+}
+
+TEST(ModelFile, TheFirstRulesWithNoMeanGiveTheBytesOfVersion2) {
+  Model model = named_model();
+  model.fields.text = {"body"};
+  std::ostringstream stored;
+  stored << std::ifstream(TEST_DATA "/model-v2.lda", std::ios::binary).rdbuf();
+  EXPECT_EQ(encode_model(model), stored.str());
 }
 
 TEST(ModelFile, ReadsVersion2) {
@@ -77,6 +98,8 @@ TEST(ModelFile, NonsenseUnderAGoodChecksumIsRefused) {
       [](Model& m) { m.vocabulary[0] = "\xff"; },
       [](Model& m) { m.mean.samples = 4; },
       [](Model& m) { m.mean.sums.topics[1] = 3; },
+      [](Model& m) { m.rules.version = 0; },
+      [](Model& m) { m.rules.version = corpus::kNewestRules + 1; },
       [](Model& m) { m.priors.alpha.clear(); },
       [](Model& m) { m.topic_names.resize(4); },
       [](Model& m) { m.priors.beta = std::nan(""); },
