@@ -9,6 +9,9 @@ namespace ldatrain::corpus {
 struct Pruning {
   std::optional<std::uint64_t> min_df;  ///< A number of documents.
   std::optional<double> max_df;         ///< A proportion of the documents.
+  /// The same limits in the other unit. If set, load() converts them into the two above.
+  std::optional<double> min_df_proportion = {};
+  std::optional<std::uint64_t> max_df_documents = {};
 };
 
 }  // namespace ldatrain::corpus

@@ -1,6 +1,7 @@
 #include "corpus/vocabulary/text_indexer.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "corpus/vocabulary/phrases.hpp"
@@ -11,7 +12,12 @@ namespace ldatrain::corpus {
 namespace {
 
 /// Limits that suit large corpora would leave nothing of small ones.
-Pruning resolve(const Pruning& pruning, std::size_t documents) {
+Pruning resolve(Pruning pruning, std::size_t documents) {
+  const auto all = static_cast<double>(std::max<std::size_t>(documents, 1));
+  if (pruning.min_df_proportion)
+    pruning.min_df = static_cast<std::uint64_t>(std::ceil(*pruning.min_df_proportion * all));
+  if (pruning.max_df_documents)
+    pruning.max_df = std::min(static_cast<double>(*pruning.max_df_documents) / all, 1.0);
   const bool tiny = documents < 50;
   const std::uint64_t min_df = documents < 1000 ? 2 : 5;
   return {pruning.min_df.value_or(tiny ? 1 : min_df), pruning.max_df.value_or(tiny ? 1.0 : 0.5)};

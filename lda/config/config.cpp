@@ -201,6 +201,7 @@ YAML::Node node_of(YAML::Node section, std::string_view path) {
 
 void apply_file(Config& config, const std::filesystem::path& path) {
   const std::string text = read_yaml_text(path);
+  config.file = path;
   // A run's own config repeats that run. One of version 0.1.0 has no key for its rules.
   if (text.starts_with(kResolvedConfigHeading)) config.rules.version = corpus::kFirstRules;
   try {

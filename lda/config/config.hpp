@@ -53,6 +53,7 @@ struct Config {
   std::filesystem::path initial_state;
   bool topics_given = false;  ///< Whether a file, an assignment or a flag has set model.topics.
   bool rules_given = false;   ///< The same for preprocess.rules.
+  std::filesystem::path file = {};  ///< The YAML file that was last applied, if any.
 };
 
 #pragma GCC diagnostic pop
