@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "lda/columns/values.hpp"
+
 namespace ldatrain::lda {
 namespace {
 
@@ -34,7 +36,7 @@ Json exemplar_json(const Study& study, std::size_t d, double share) {
   if (study.notes) {
     if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
     for (const corpus::Column& column : study.notes->columns) {
-      if (column.values[d].empty() || fields.size() == kShownFields) continue;
+      if (is_missing(column.values[d]) || fields.size() == kShownFields) continue;
       fields.push_back(shortened(column.values[d], kFieldBytes));
     }
   }

@@ -6,24 +6,21 @@
 #include <array>
 #include <chrono>
 #include <cmath>
-#include <map>
-#include <unordered_map>
+#include <functional>
+#include <variant>
 
-#include "corpus/base/strings.hpp"
-#include "lda/report/dates.hpp"
+#include "lda/columns/typed_column.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
 using corpus::Team;
-using ColumnValues = std::span<const std::string>;
 /// Each document's date or number, as a position on an axis; NaN if it has none.
 using Positions = std::vector<double>;
 
 constexpr double kMostPeriods = 80;
 constexpr double kMostRanges = 24;
 constexpr std::size_t kMostCategories = 40;
-constexpr std::size_t kMostDistinctValues = 20'000;
 constexpr std::size_t kMostGroupings = 8;
 constexpr std::size_t kMostGroupShares = 400'000;
 constexpr std::size_t kLabelBytes = 80;
@@ -54,24 +51,6 @@ std::vector<std::string> team_column_names(std::span<const corpus::Column> own, 
   return names;
 }
 
-struct Extent {
-  double least = HUGE_VAL;
-  double most = -HUGE_VAL;
-};
-
-Extent team_extent(const Positions& positions, const Team& team) {
-  Extent extent;
-  for (const double x : positions) extent = {std::fmin(extent.least, x), std::fmax(extent.most, x)};
-  std::string packed;
-  corpus::pack(packed, extent);
-  for (const std::string& message : team.gather(packed)) {
-    std::string_view rest = message;
-    const auto other = corpus::unpack<Extent>(rest);
-    extent = {std::min(extent.least, other.least), std::max(extent.most, other.most)};
-  }
-  return extent;
-}
-
 /// Groups of equal `width`, each labelled by where it starts.
 Grouping by_intervals(GroupKind kind, const Positions& positions, Extent extent, double width,
                       const std::function<std::string(double)>& label) {
@@ -96,128 +75,93 @@ double round_width(Extent extent, double unit, double most) {
   }
 }
 
-/// Whether nearly all of the `filled` values of the team's column could be read.
-bool are_most(std::uint64_t read, std::uint64_t filled) { return read * 10 >= filled * 9; }
-
-Grouping by_time(ColumnValues values, std::uint64_t filled, const Team& team) {
+/// A date's place among the days, months or quarters; NaN if it is not that exact.
+double day_position(const Date& date) {
   namespace chrono = std::chrono;
-  const auto read_dates = [&](bool day_first) {
-    std::vector<std::optional<Date>> dates;
-    for (const std::string& value : values) {
-      const bool dotted = value.find('.') < 3;
-      dates.push_back(parse_date(value, day_first || dotted));
-    }
-    const auto read = std::ranges::count_if(dates, [](auto date) { return date.has_value(); });
-    return std::pair(team.total(read), std::move(dates));
-  };
-  auto [read, dates] = read_dates(false);
-  if (read < filled) {
-    if (auto other = read_dates(true); other.first > read) std::tie(read, dates) = std::move(other);
-  }
-  if (!are_most(read, filled)) return {GroupKind::kTime};
+  if (date.day == 0) return NAN;
+  const chrono::sys_days day =
+      chrono::year(date.year) / chrono::month(date.month) / chrono::day(date.day);
+  return static_cast<double>(day.time_since_epoch().count());
+}
+double month_position(const Date& date) {
+  return date.month != 0 ? (date.year * 12.0) + date.month - 1 : NAN;
+}
+double quarter_position(const Date& date) {
+  return date.quarter != 0 ? (date.year * 4.0) + date.quarter - 1
+                           : std::floor(month_position(date) / 3);
+}
 
-  Positions days;
-  Positions months;
-  Positions years;
-  for (const std::optional<Date>& date : dates) {
-    const auto [year, month, day] = date.value_or(Date{});
-    const chrono::sys_days time = chrono::year(year) / chrono::month(month) / chrono::day(day);
-    days.push_back(day != 0 ? static_cast<double>(time.time_since_epoch().count()) : NAN);
-    months.push_back(month != 0 ? (year * 12.0) + month - 1 : NAN);
-    years.push_back(date ? static_cast<double>(year) : NAN);
-  }
-  const auto fits = [&](const Positions& positions, Extent extent, double width) {
-    const auto known = std::ranges::count_if(positions, [](double x) { return !std::isnan(x); });
-    return are_most(team.total(known), read) && extent.most - extent.least < kMostPeriods * width;
+std::string day_label(double x) {
+  const Date date = date_of_day(x).value_or(Date{});
+  return fmt::format("{}-{:02}-{:02}", date.year, date.month, date.day);
+}
+std::string month_label(double x) {
+  return fmt::format("{}-{:02}", static_cast<int>(x) / 12, (static_cast<int>(x) % 12) + 1);
+}
+std::string quarter_label(double x) {
+  return fmt::format("{}Q{}", static_cast<int>(x) / 4, (static_cast<int>(x) % 4) + 1);
+}
+
+struct Period {
+  double (*position)(const Date&);
+  std::string (*label)(double);
+  double width;
+};
+/// The periods that are shorter than a year, the shortest first.
+constexpr std::array<Period, 5> kPeriods = {{{day_position, day_label, 1},
+                                             {day_position, day_label, 5},
+                                             {month_position, month_label, 1},
+                                             {month_position, month_label, 3},
+                                             {quarter_position, quarter_label, 1}}};
+
+Grouping by_time(const Dates& dates, const Team& team) {
+  const auto positions_by = [&](double (*position)(const Date&)) {
+    Positions positions;
+    for (const std::optional<Date>& date : dates) positions.push_back(date ? position(*date) : NAN);
+    return positions;
   };
-  const auto day_label = [](double x) {
-    const chrono::year_month_day date(chrono::sys_days(chrono::days(static_cast<int>(x))));
-    return fmt::format("{}-{:02}-{:02}", int{date.year()}, unsigned{date.month()},
-                       unsigned{date.day()});
-  };
-  const auto month_label = [](double x) {
-    return fmt::format("{}-{:02}", static_cast<int>(x) / 12, (static_cast<int>(x) % 12) + 1);
-  };
-  const Extent day_extent = team_extent(days, team);
-  for (const double width : {1, 5}) {
-    if (fits(days, day_extent, width))
-      return by_intervals(GroupKind::kTime, days, day_extent, width, day_label);
-  }
-  const Extent month_extent = team_extent(months, team);
-  for (const double width : {1, 3}) {
-    if (fits(months, month_extent, width))
-      return by_intervals(GroupKind::kTime, months, month_extent, width, month_label);
+  const Positions years = positions_by([](const Date& date) -> double { return date.year; });
+  const std::uint64_t dated = team_count(years, team);
+  for (const Period& period : kPeriods) {
+    const Positions positions = positions_by(period.position);
+    const Extent extent = team_extent(positions, team);
+    if (are_most(team_count(positions, team), dated) &&
+        extent.most - extent.least < kMostPeriods * period.width) {
+      return by_intervals(GroupKind::kTime, positions, extent, period.width, period.label);
+    }
   }
   const Extent extent = team_extent(years, team);
   return by_intervals(GroupKind::kTime, years, extent, round_width(extent, 1, kMostPeriods),
                       [](double x) { return fmt::format("{:.0f}", x); });
 }
 
-Grouping by_range(ColumnValues values, std::uint64_t filled, const Team& team) {
-  constexpr double kLargest = 1e15;
-  Positions numbers;
-  std::uint64_t read = 0;
-  for (const std::string& value : values) {
-    const double x = corpus::parse_number<double>(value).value_or(NAN);
-    numbers.push_back(std::abs(x) < kLargest ? x : NAN);
-    read += std::isnan(numbers.back()) ? 0 : 1;
-  }
-  if (!are_most(team.total(read), filled)) return {GroupKind::kRange};
+Grouping by_range(const Numbers& numbers, const Team& team) {
   const Extent extent = team_extent(numbers, team);
   return by_intervals(GroupKind::kRange, numbers, extent, round_width(extent, 1e-6, kMostRanges),
                       [](double x) { return fmt::format("{:.10g}", x); });
 }
 
-/// The values and their counts, the commonest first; none if there are too many.
-std::vector<std::pair<std::string, std::uint64_t>> team_value_counts(ColumnValues values,
-                                                                     const Team& team) {
-  std::unordered_map<std::string_view, std::uint64_t> own;
-  for (const std::string& value : values) {
-    if (!value.empty() && own.size() <= kMostDistinctValues) ++own[value];
-  }
-  std::string packed;
-  for (const auto& [value, count] : own) {
-    corpus::pack(packed, value);
-    corpus::pack(packed, count);
-  }
-  std::map<std::string, std::uint64_t> all;
-  for (const std::string& message : team.gather(packed)) {
-    for (std::string_view rest = message; !rest.empty();) {
-      std::uint64_t& count = all[corpus::unpack<std::string>(rest)];
-      count += corpus::unpack<std::uint64_t>(rest);
-    }
-    if (all.size() > kMostDistinctValues) return {};
-  }
-  std::vector<std::pair<std::string, std::uint64_t>> counts(all.begin(), all.end());
-  std::ranges::sort(counts, [](const auto& a, const auto& b) {
-    return std::tie(b.second, a.first) < std::tie(a.second, b.first);
-  });
-  return counts;
+Grouping by_category(Categories categories) {
+  // Titles and the like, which few documents share, make no groups.
+  if (categories.labels.size() * 3 > categories.filled * 2) return {GroupKind::kCategory};
+  Grouping grouping{GroupKind::kCategory, std::move(categories.labels)};
+  grouping.labels.resize(std::min(grouping.labels.size(), kMostCategories));
+  for (const std::uint32_t category : categories.of_document)
+    grouping.groups.push_back(category < kMostCategories ? static_cast<std::uint8_t>(category)
+                                                         : kNoGroup);
+  return grouping;
 }
 
-Grouping group_column(ColumnValues values, const Team& team) {
-  const std::uint64_t filled =
-      team.total(values.size() - std::ranges::count(values, std::string()));
-  Grouping grouping{GroupKind::kCategory};
-  if (filled == 0) return grouping;
-  if (Grouping time = by_time(values, filled, team); !time.labels.empty()) return time;
-  const auto counts = team_value_counts(values, team);
-  if (counts.empty() || counts.size() > kMostCategories) {
-    if (Grouping range = by_range(values, filled, team); !range.labels.empty()) return range;
-  }
-  // Titles and the like, which few documents share, make no groups.
-  if (counts.size() * 3 > filled * 2) return grouping;
-  std::unordered_map<std::string_view, std::uint8_t> groups;
-  for (const auto& [value, count] :
-       std::span(counts).first(std::min(counts.size(), kMostCategories))) {
-    groups.emplace(value, static_cast<std::uint8_t>(grouping.labels.size()));
-    grouping.labels.push_back(value);
-  }
-  for (const std::string& value : values) {
-    const auto found = groups.find(value);
-    grouping.groups.push_back(found == groups.end() ? kNoGroup : found->second);
-  }
-  return grouping;
+Grouping group_column(const std::string& name, ColumnValues values, const Team& team) {
+  TypedColumn column = type_column(name, values, team);
+  if (const auto* const dates = std::get_if<Dates>(&column)) return by_time(*dates, team);
+  if (auto* const categories = std::get_if<Categories>(&column))
+    return by_category(std::move(*categories));
+  // A few different numbers, such as ratings, are shown one by one.
+  Categories few = read_categories(values, team);
+  if (!few.labels.empty() && few.labels.size() <= kMostCategories)
+    return by_category(std::move(few));
+  return by_range(std::get<Numbers>(column), team);
 }
 
 Json grouping_json(const Grouping& grouping, const DocumentTopics& documents,
@@ -259,7 +203,8 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const Team& te
   std::vector<Grouping> groupings;
   for (const std::string& name : team_column_names(own, team)) {
     const auto column = std::ranges::find(own, name, &corpus::Column::name);
-    Grouping grouping = group_column(column == own.end() ? ColumnValues() : column->values, team);
+    Grouping grouping =
+        group_column(name, column == own.end() ? ColumnValues() : column->values, team);
     grouping.name = name;
     if (grouping.labels.size() < 2) continue;
     const auto at = std::ranges::upper_bound(groupings, grouping.kind, {}, &Grouping::kind);

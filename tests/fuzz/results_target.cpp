@@ -1,22 +1,44 @@
 #include <cmath>
 #include <span>
+#include <variant>
 
+#include "corpus/base/strings.hpp"
+#include "lda/columns/typed_column.hpp"
 #include "lda/io/shares_reader.hpp"
-#include "lda/report/dates.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace ldatrain::fuzz {
 namespace {
 
-/// doc_topics.tsv, and the dates of the report's columns.
+/// A column: its name, and then a value on each line.
+void run_column(std::string_view bytes) {
+  const std::string_view name = corpus::take_until(bytes, '\n');
+  std::vector<std::string> values;
+  while (!bytes.empty()) values.emplace_back(corpus::take_until(bytes, '\n'));
+  const lda::TypedColumn column = lda::type_column(name, values);
+  if (const auto* const dates = std::get_if<lda::Dates>(&column)) {
+    check(dates->size() == values.size(), "each value has a place");
+    for (const std::optional<lda::Date>& date : *dates) {
+      check(!date || (date->year >= 1000 && date->year < 2200 && date->month <= 12 &&
+                      date->day <= 31 && date->quarter <= 4),
+            "a date is in range");
+    }
+  } else if (const auto* const categories = std::get_if<lda::Categories>(&column)) {
+    for (const std::uint32_t category : categories->of_document) {
+      check(category == lda::Categories::kMissing || category < categories->labels.size(),
+            "a category has a label");
+    }
+  }
+}
+
+/// doc_topics.tsv, and the metadata columns.
 void run_results(std::string_view bytes) {
   const unsigned choice = take_choice(bytes);
-  if (const auto date = lda::parse_date(bytes, (choice & 2) != 0)) {
-    check(date->year >= 1000 && date->year < 2200 && date->month <= 12 && date->day <= 31,
-          "a date is in range");
+  if ((choice & 4) != 0) {
+    run_column(bytes);
+    return;
   }
-  if ((choice & 4) != 0) return;
   const MemoryFile file(bytes);
   const lda::Priors priors{{0.5, 0.5}, 0.01};
   const std::vector<std::uint64_t> offsets = {0, 3};
@@ -31,8 +53,15 @@ void run_results(std::string_view bytes) {
 }
 
 Seeds result_seeds() {
-  return {"0id\ttopic_0\ttopic_1\na\t0.875\t0.125\n", "1id\ttopics\n'=a\\x09\t1:0.625 0:0.375\n",
-          "41990-03-12T08:00", "612.3.1990", "412 March 1990"};
+  return {"0id\ttopic_0\ttopic_1\na\t0.875\t0.125\n",
+          "1id\ttopics\n'=a\\x09\t1:0.625 0:0.375\n",
+          "4a\n1990-03-12T08:00\n12.3.1990\n12 March 1990\nNA",
+          "4a\n4/15/11\nApr-11\nQ2 '11\n2011Q2",
+          "4a\nWed Oct 10 20:19:24 +0000 2018\n20110415093000",
+          "4createdAt\n1302825600\n0",
+          "4date\n40648.5",
+          "4year\n98\n01",
+          "4party\nLeft\n left\nÉ"};
 }
 
 const Registration kResults({"results", run_results, result_seeds});

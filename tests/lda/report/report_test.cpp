@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
+#include "lda/columns/dates.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/io/shares_reader.hpp"
 #include "lda/job/stored_study.hpp"
-#include "lda/report/dates.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/thread_team.hpp"

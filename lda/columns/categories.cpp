@@ -1,0 +1,93 @@
+#include "lda/columns/categories.hpp"
+
+#include <unicode/bytestream.h>
+#include <unicode/normalizer2.h>
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+#include <string_view>
+#include <unordered_map>
+
+#include "corpus/base/strings.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// What the spellings of one category have in common.
+std::string category_key(std::string_view value) {
+  std::string key;
+  icu::StringByteSink<std::string> sink(&key);
+  UErrorCode status = U_ZERO_ERROR;
+  if (const icu::Normalizer2* const folder = icu::Normalizer2::getNFKCCasefoldInstance(status)) {
+    folder->normalizeUTF8(0, {value.data(), static_cast<std::int32_t>(value.size())}, sink, nullptr,
+                          status);
+  }
+  if (U_FAILURE(status) != 0) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
+  std::erase_if(key, corpus::is_space);
+  return key;
+}
+
+/// How often the team has each spelling; nothing if there are too many.
+std::map<std::string, std::uint64_t> count_spellings(ColumnValues values,
+                                                     const corpus::Team& team) {
+  std::unordered_map<std::string_view, std::uint64_t> own;
+  for (const std::string& value : values) {
+    if (own.size() <= Categories::kMostSpellings && !is_missing(value)) ++own[corpus::trim(value)];
+  }
+  std::string packed;
+  for (const auto& [value, count] : own) {
+    corpus::pack(packed, value);
+    corpus::pack(packed, count);
+  }
+  std::map<std::string, std::uint64_t> all;
+  for (const std::string& message : team.gather(packed)) {
+    for (std::string_view rest = message; !rest.empty();) {
+      std::uint64_t& count = all[corpus::unpack<std::string>(rest)];
+      count += corpus::unpack<std::uint64_t>(rest);
+    }
+    if (all.size() > Categories::kMostSpellings) return {};
+  }
+  return all;
+}
+
+struct MergedCategory {
+  std::vector<std::string_view> spellings;
+  std::string_view label;
+  std::uint64_t label_count = 0;
+  std::uint64_t count = 0;
+};
+
+}  // namespace
+
+Categories read_categories(ColumnValues values, const corpus::Team& team) {
+  const std::map<std::string, std::uint64_t> spellings = count_spellings(values, team);
+  std::unordered_map<std::string, std::size_t> places;
+  std::vector<MergedCategory> merged;
+  for (const auto& [spelling, count] : spellings) {
+    const auto [place, is_new] = places.emplace(category_key(spelling), merged.size());
+    MergedCategory& category = is_new ? merged.emplace_back() : merged[place->second];
+    category.spellings.emplace_back(spelling);
+    category.count += count;
+    if (count <= category.label_count) continue;
+    category.label = spelling;
+    category.label_count = count;
+  }
+  std::ranges::sort(merged, {}, [](const auto& c) { return std::pair(~c.count, c.label); });
+
+  Categories categories;
+  std::unordered_map<std::string_view, std::uint32_t> numbers;
+  for (const MergedCategory& category : merged) {
+    for (const std::string_view spelling : category.spellings)
+      numbers.emplace(spelling, static_cast<std::uint32_t>(categories.labels.size()));
+    categories.labels.emplace_back(category.label);
+    categories.filled += category.count;
+  }
+  for (const std::string& value : values) {
+    const auto found = numbers.find(corpus::trim(value));
+    categories.of_document.push_back(found == numbers.end() ? Categories::kMissing : found->second);
+  }
+  return categories;
+}
+
+}  // namespace ldatrain::lda
