@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "corpus/base/error.hpp"
+#include "corpus/bytes/mount.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -21,7 +22,7 @@ class FileStream final : public ByteStream {
       : name_(display_name(path)),
         descriptor_(path == "-" ? ::dup(STDIN_FILENO)
                                 : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) fail();
+    if (descriptor_ < 0) refuse_unreadable(name_);
   }
   ~FileStream() override { ::close(descriptor_); }
 
@@ -29,7 +30,7 @@ class FileStream final : public ByteStream {
     std::size_t filled = 0;
     while (filled < out.size() && !ended_) {
       const ssize_t got = ::read(descriptor_, out.data() + filled, out.size() - filled);
-      if (got < 0 && errno != EINTR) fail();
+      if (got < 0 && errno != EINTR) refuse_unreadable(name_);
       if (got > 0) filled += static_cast<std::size_t>(got);
       ended_ = got == 0;
     }
@@ -37,11 +38,6 @@ class FileStream final : public ByteStream {
   }
 
  private:
-  [[noreturn]] void fail() const {
-    throw InputError(fmt::format("{}: cannot be read ({}); check the path and its permissions",
-                                 name_, std::generic_category().message(errno)));
-  }
-
   std::string name_;
   int descriptor_;
   bool ended_ = false;
@@ -72,7 +68,22 @@ std::string display_name(const std::filesystem::path& path) {
 }
 
 std::unique_ptr<ByteStream> open_file(const std::filesystem::path& path) {
+  if (std::unique_ptr<ByteStream> mounted = Mount::open(path)) return mounted;
   return std::make_unique<FileStream>(path);
+}
+
+void refuse_unreadable(const std::string& name) {
+  throw InputError(fmt::format("{}: cannot be read ({}); check the path and its permissions", name,
+                               std::generic_category().message(errno)));
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
 }
 
 }  // namespace ldatrain::corpus

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace ldatrain::corpus {
 
@@ -28,6 +29,8 @@ class Lookahead final : public ByteStream {
 
   /// The bytes not yet consumed; empty only at the end. The first call sees a whole block.
   std::span<char> peek();
+  /// peek() as text, for telling what a file is.
+  std::string_view head() { return {peek().data(), peek().size()}; }
   void consume(std::size_t size) { begin_ += size; }
   std::size_t read(std::span<char> out) override;
 
@@ -41,7 +44,13 @@ class Lookahead final : public ByteStream {
 /// How messages name `path`.
 std::string display_name(const std::filesystem::path& path);
 
-/// The raw bytes of a file, or of standard input for "-".
+/// The raw bytes of a file, which may be mounted, or of standard input for "-".
 std::unique_ptr<ByteStream> open_file(const std::filesystem::path& path);
+
+/// Throws the InputError for a file whose opening or reading has just set errno.
+[[noreturn]] void refuse_unreadable(const std::string& name);
+
+/// False, with errno set, if not all of `bytes` could be written.
+bool write_all(int descriptor, std::string_view bytes);
 
 }  // namespace ldatrain::corpus

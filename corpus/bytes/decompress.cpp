@@ -13,6 +13,7 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/bytes/allowance.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -135,10 +136,9 @@ class Unpacker final : public ByteStream {
 
  private:
   void count(std::size_t packed, std::size_t unpacked) {
-    constexpr std::uint64_t kAlwaysAllowed = std::uint64_t{64} << 20;
     packed_bytes_ += packed;
     unpacked_bytes_ += unpacked;
-    if (max_expansion_ == 0 || unpacked_bytes_ <= kAlwaysAllowed ||
+    if (max_expansion_ == 0 || unpacked_bytes_ <= Allowance::kLeast ||
         unpacked_bytes_ / max_expansion_ <= packed_bytes_)
       return;
     throw InputError(
@@ -160,7 +160,7 @@ class Unpacker final : public ByteStream {
 std::unique_ptr<ByteStream> decompress(std::unique_ptr<ByteStream> packed, const std::string& name,
                                        std::uint64_t max_expansion) {
   Lookahead bytes(std::move(packed));
-  const std::string_view head(bytes.peek().data(), bytes.peek().size());
+  const std::string_view head = bytes.head();
   if (head.starts_with("\x1f\x8b")) {
     return std::make_unique<Unpacker<Gzip>>(std::move(bytes), name, max_expansion);
   }

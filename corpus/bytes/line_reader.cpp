@@ -16,11 +16,9 @@ namespace {
 constexpr std::size_t kFirstReadBytes = std::size_t{1} << 13;
 constexpr std::size_t kReadBytes = std::size_t{1} << 18;
 
-std::unique_ptr<ByteStream> open_text(const std::filesystem::path& path,
-                                      std::uint64_t max_expansion) {
-  const std::string name = display_name(path);
-  auto bytes = std::make_unique<Lookahead>(decompress(open_file(path), name, max_expansion));
-  const std::string_view kind = binary_kind({bytes->peek().data(), bytes->peek().size()});
+std::unique_ptr<ByteStream> only_text(std::unique_ptr<ByteStream> stream, const std::string& name) {
+  auto bytes = std::make_unique<Lookahead>(std::move(stream));
+  const std::string_view kind = binary_kind(bytes->head());
   if (!kind.empty()) throw NotText(fmt::format("{}: this is not text, but {}", name, kind));
   return bytes;
 }
@@ -29,9 +27,14 @@ std::unique_ptr<ByteStream> open_text(const std::filesystem::path& path,
 
 LineReader::LineReader(const std::filesystem::path& path, const std::string& encoding,
                        std::string_view encoding_key, std::uint64_t max_expansion)
-    : name_(display_name(path)),
+    : LineReader(decompress(open_file(path), display_name(path), max_expansion), display_name(path),
+                 encoding, encoding_key) {}
+
+LineReader::LineReader(std::unique_ptr<ByteStream> bytes, std::string name,
+                       const std::string& encoding, std::string_view encoding_key)
+    : name_(std::move(name)),
       encoding_key_(encoding_key),
-      text_(to_utf8(open_text(path, max_expansion), encoding)) {
+      text_(to_utf8(only_text(std::move(bytes), name_), encoding)) {
   while (!ended_ && buffer_.size() < kReadBytes) fill();
   while (!ended_ && std::min(buffer_.find('\r'), buffer_.find('\n')) >= buffer_.size() - 1) fill();
   // A carriage return ends lines only in files that have no line feed, as classic Mac OS wrote.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -11,7 +12,7 @@
 
 namespace ldatrain::corpus {
 
-/// The file is not text at all, so a folder's reader may pass over it.
+/// No text can be had from the file, so a folder's reader may pass over it.
 class NotText : public InputError {
  public:
   using InputError::InputError;
@@ -29,6 +30,9 @@ class LineReader {
   explicit LineReader(const std::filesystem::path& path, const std::string& encoding = {},
                       std::string_view encoding_key = {},
                       std::uint64_t max_expansion = kMaxExpansion);
+  /// The lines of `bytes`, which are not compressed, and which messages call `name`.
+  LineReader(std::unique_ptr<ByteStream> bytes, std::string name, const std::string& encoding,
+             std::string_view encoding_key);
 
   /// Sets `line`, without its end, valid until the next call. False at the end of the file.
   bool next(std::string_view& line);

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 #include <unicode/ucnv.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
+#include <new>
 #include <string_view>
 
 #include "corpus/base/error.hpp"
@@ -147,7 +149,7 @@ std::string unmarked_encoding(std::string_view head) {
 
 DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encoding) {
   Lookahead input(std::move(bytes));
-  const std::string_view head(input.peek().data(), input.peek().size());
+  const std::string_view head = input.head();
   UErrorCode status = U_ZERO_ERROR;
   std::int32_t mark_size = 0;
   const char* marked = ucnv_detectUnicodeSignature(
@@ -165,6 +167,25 @@ DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encodi
     }
   }
   return {std::make_unique<Transcoder>(std::move(input), name), name};
+}
+
+bool is_known_encoding(const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  return !encoding.empty() &&
+         icu::LocalUConverterPointer(ucnv_open(encoding.c_str(), &status)).isValid() != 0;
+}
+
+std::string to_utf8_leniently(std::string_view bytes, const std::string& encoding) {
+  const icu::LocalUConverterPointer converter = open_converter(encoding);
+  UErrorCode status = U_ZERO_ERROR;
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_SUBSTITUTE, nullptr, nullptr,
+                      nullptr, &status);
+  std::string text;
+  icu::UnicodeString(bytes.data(), static_cast<std::int32_t>(bytes.size()), converter.getAlias(),
+                     status)
+      .toUTF8String(text);
+  if (U_FAILURE(status) != 0) throw std::bad_alloc();
+  return text;
 }
 
 }  // namespace ldatrain::corpus

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "corpus/bytes/byte_stream.hpp"
 #include "corpus/bytes/code_pages.hpp"
@@ -20,5 +21,10 @@ struct DecodedText {
 /// encoding does not allow come out as invalid UTF-8, so that the reader of lines can say where
 /// they are.
 DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encoding);
+
+bool is_known_encoding(const std::string& encoding);
+
+/// Converts up to 1 GiB. Bytes that the encoding does not allow become replacement characters.
+std::string to_utf8_leniently(std::string_view bytes, const std::string& encoding);
 
 }  // namespace ldatrain::corpus
