@@ -22,7 +22,8 @@ struct Sample {
 struct OpenInput {
   LineReader lines;
   Format format = Format::kAuto;
-  std::string id;  ///< Names the document when the file is one.
+  std::string id;          ///< Names the document when the file is one.
+  std::string sheet = {};  ///< Of a workbook: the one that `lines` has as CSV.
 };
 
 /// The number that a counted format gives the first word of the vocabulary.

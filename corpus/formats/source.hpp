@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "corpus/base/documents.hpp"
 #include "corpus/base/fields.hpp"
 #include "corpus/base/team.hpp"
 #include "corpus/bytes/decompress.hpp"
@@ -32,7 +33,13 @@ enum class Format : std::uint8_t {
   kMedline,
   kWos,
   kWide,
-  kLong
+  kLong,
+  kXlsx,
+  kOds,
+  kDocx,
+  kOdt,
+  kPdf,
+  kHtml
 };
 
 /// Where the documents are and how to read them. Whatever is left unset is detected.
@@ -55,6 +62,7 @@ struct Source {
   std::string sheet = {};    ///< Of a workbook: a name, or a number from 1.
   std::uint32_t split = 0;   ///< Cut documents into passages of about this many words; 0: do not.
   Fields trained_on = {};    ///< Taken for what is not named above, if the file has them.
+  const std::vector<Column>* table = nullptr;  ///< If set, its rows are the documents, not files.
 };
 
 }  // namespace ldatrain::corpus
