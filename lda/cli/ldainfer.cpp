@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@
 #include "lda/config/config.hpp"
 #include "lda/infer/inference.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/source_topics.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/job/overwrite_guard.hpp"
 #include "lda/job/stored_study.hpp"
@@ -31,6 +33,7 @@ constexpr std::array<std::string_view, 4> kTrainKeys = {"train.seed", "train.thr
 struct Job {
   std::filesystem::path model;
   std::filesystem::path output = "-";
+  std::filesystem::path sources;
   /// Only the keys of the corpus, kTrainKeys and the layout apply.
   lda::Config config;
   std::uint32_t iterations = lda::InferenceOptions().iterations;
@@ -53,6 +56,9 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
       ->required();
   app.add_option("-o,--output", job.output,
                  "The table to write; - (the default) is standard output")
+      ->type_name("FILE");
+  app.add_option("--sources", job.sources,
+                 "With corpus.split, also write the table of the whole documents")
       ->type_name("FILE");
   app.add_option("-s,--set", assignments, "How to read the input, as in --set corpus.format=csv")
       ->type_name("KEY=VALUE")
@@ -90,16 +96,38 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
   return job;
 }
 
+void check_outputs(const Job& job) {
+  const corpus::Source& source = job.config.source;
+  for (const std::filesystem::path& output : {job.output, job.sources})
+    lda::refuse_input_as_output(output, source, {job.model, job.model / lda::kModelFileName});
+  if (job.sources.empty()) {
+    if (source.split > 0)
+      logger().info("the rows are passages; --sources FILE also writes the whole documents");
+    return;
+  }
+  if (source.split == 0) {
+    throw InputError("--sources is for passages; add --set corpus.split=N, or leave it out");
+  }
+  const auto full_name = [](const std::filesystem::path& path) {
+    std::error_code absent;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path), absent);
+  };
+  if (full_name(job.sources) == full_name(job.output)) {
+    throw InputError("--sources and --output are the same file; give one of them another name");
+  }
+}
+
 void run(const Job& job) {
   const lda::Config& config = job.config;
   const int threads = lda::resolve_threads(config.train.threads);
   lda::require_device(config.train.device);
-  lda::refuse_input_as_output(job.output, config.source,
-                              {job.model, job.model / lda::kModelFileName});
-  const lda::Model model = lda::load_model(job.model);
+  check_outputs(job);
+  const lda::Model model = lda::load_stored_model(job.model);
   lda::OutputFile output(job.output);
-  const corpus::Corpus corpus =
-      corpus::load_with_vocabulary(config.source, model.rules, model.vocabulary, threads);
+  std::optional<lda::OutputFile> sources;
+  if (!job.sources.empty()) sources.emplace(job.sources);
+  const corpus::Corpus corpus = corpus::load_with_vocabulary(
+      lda::source_for(model, config.source), model.rules, model.vocabulary, threads);
   lda::require_countable(corpus);
 
   std::size_t empty = 0;
@@ -110,10 +138,21 @@ void run(const Job& job) {
   }
   const auto inference = lda::infer_corpus(model, corpus, {config.train.seed, job.iterations},
                                            config.train.device, threads);
-  lda::write_document_topics(
-      output, corpus, model.priors, config.output.doc_topics, threads,
-      [&](std::size_t d, std::size_t thread) { return inference->amounts(d, thread); },
-      [&](lda::Range documents) { inference->prepare(documents); });
+  const auto amounts = [&](std::size_t d, std::size_t thread) {
+    return inference->amounts(d, thread);
+  };
+  const auto prepare = [&](lda::Range documents) { inference->prepare(documents); };
+  const lda::ShareLayout layout = config.output.doc_topics;
+  if (sources) {
+    const auto passages = lda::collect_document_topics(corpus, threads, amounts, prepare);
+    lda::write_document_topics(output, passages, model.priors, layout, threads, true);
+    lda::write_document_topics(*sources, lda::source_topics(passages, corpus.sources), model.priors,
+                               layout, threads, true);
+    output.close();
+    sources->commit();
+  } else {
+    lda::write_document_topics(output, corpus, model.priors, layout, threads, amounts, prepare);
+  }
   output.commit();
 }
 

@@ -16,8 +16,8 @@
 #include "lda/eval/evaluation.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
-#include "lda/io/model_file.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/job/additions.hpp"
 #include "lda/job/overwrite_guard.hpp"
 #include "lda/job/stored_study.hpp"
 #include "lda/report/report.hpp"
@@ -152,13 +152,13 @@ void print_evaluation(const Request& request) {
   const Flags& flags = request.flags;
   const int threads = request.threads;
   lda::Study study = request.has_input()
-                         ? lda::Study{lda::load_model(flags.model)}
+                         ? lda::Study{lda::load_stored_model(flags.model)}
                          : lda::load_study(flags.model, threads, lda::StudyParts::kHistory);
   const lda::Model& model = study.model;
   std::optional<double> perplexity;
   if (request.has_input()) {
-    study.corpus = std::make_shared<const corpus::Corpus>(
-        corpus::load_with_vocabulary(request.input, model.rules, model.vocabulary, threads));
+    study.corpus = std::make_shared<const corpus::Corpus>(corpus::load_with_vocabulary(
+        lda::source_for(model, request.input), model.rules, model.vocabulary, threads));
     lda::require_countable(*study.corpus);
     perplexity = lda::held_out_perplexity(model, *study.corpus, threads, request.inference);
     if (!perplexity) logger().warn("perplexity is undefined: no document has two known words");
@@ -189,14 +189,11 @@ void write_report(const Request& request) {
     throw InputError(fmt::format("{} is kept, since the new page {}; name a file with --output",
                                  corpus::display_name(output), why));
   };
-  if (in_place && lda::is_foreign(output, lda::kPageMark))
-    keep_existing("would replace one that ldatrain did not write");
+  lda::ReportWriter writer(output);
   if (request.has_input()) keep_existing("is of other documents");
   const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
   if (!study.corpus) keep_existing("would lack the corpus");
-  lda::OutputFile file(output);
-  file.write(lda::render_report(study, request.threads));
-  file.commit();
+  writer.commit(lda::render_report(study, request.threads));
   if (output != "-") logger().info("the report is {}", corpus::display_name(output));
 }
 
@@ -211,11 +208,12 @@ void export_model(const Request& request) {
   }
   const auto format = static_cast<lda::ExportFormat>(index);
   protect_inputs(request, lda::export_files(format, flags.output));
+  lda::ExportWriter writer(format, flags.output);
   // The others have the documents' columns or lengths, which come from the corpus.
   const lda::Study study =
       requested_study(request, format == lda::ExportFormat::kMallet ? lda::StudyParts::kDocuments
                                                                     : lda::StudyParts::kCorpus);
-  lda::write_export(study, format, flags.output, request.threads);
+  writer.commit(study, request.threads);
   if (flags.output != "-") logger().info("the export is in {}", corpus::display_name(flags.output));
 }
 
@@ -231,7 +229,7 @@ void run(CLI::App& app, int argc, char** argv) {
   } else if (app.got_subcommand("export")) {
     export_model(make_request(flags));
   } else {
-    const lda::Model model = lda::load_model(flags.model);
+    const lda::Model model = lda::load_stored_model(flags.model);
     print(flags.tsv ? lda::topics_table(model, flags.words) : describe_topics(model, flags.words));
   }
 }

@@ -22,7 +22,7 @@ namespace {
 constexpr std::size_t kKeyWords = 20;
 
 /// Writes the text that `line` appends for each number below `count`. A line has about `cells`.
-void write_numbered(OutputFile& file, std::size_t count, std::size_t cells, int threads,
+void write_numbered(const ByteSink& file, std::size_t count, std::size_t cells, int threads,
                     const std::function<void(std::size_t, std::string&)>& line) {
   const std::size_t step = 1 + ((std::size_t{1} << 15) / (cells + 1));
   std::vector<Range> ranges;
@@ -33,7 +33,7 @@ void write_numbered(OutputFile& file, std::size_t count, std::size_t cells, int 
 }
 
 /// A line for each document: its `start`, which ends in the separator, and then its shares.
-void write_share_lines(OutputFile& file, const Study& study, std::string_view separator,
+void write_share_lines(const ByteSink& file, const Study& study, std::string_view separator,
                        int threads, const std::function<std::string(std::size_t)>& start) {
   const std::size_t topics = study.model.topics();
   write_numbered(file, study.documents.documents(), topics, threads,
@@ -69,7 +69,7 @@ Json ldavis_row(std::span<const double> cells) {
 
 /// The two matrices can take gigabytes, so the threads write them a row at a time, after the other
 /// members of the object.
-void write_ldavis(OutputFile& file, const Study& study, int threads) {
+void write_ldavis(const ByteSink& file, const Study& study, int threads) {
   const LdavisData data = ldavis_data(study);
   std::string members = json_text({{"sort_topics", false},
                                    {"start_index", 0},
@@ -99,7 +99,7 @@ std::string mallet_word(std::string_view word) {
   return text;
 }
 
-void write_topic_keys(OutputFile& file, const Study& study, int threads) {
+void write_topic_keys(const ByteSink& file, const Study& study, int threads) {
   const Model& model = study.model;
   const std::vector<TopicSummary> topics = summarize_topics(model, kKeyWords);
   write_numbered(file, topics.size(), kKeyWords, threads, [&](std::size_t k, std::string& out) {
@@ -112,7 +112,7 @@ void write_topic_keys(OutputFile& file, const Study& study, int threads) {
   });
 }
 
-void write_word_topic_counts(OutputFile& file, const Study& study, int threads) {
+void write_word_topic_counts(const ByteSink& file, const Study& study, int threads) {
   const WordTopicCounts& counts = study.model.word_topic;
   write_numbered(file, counts.words(), kKeyWords, threads, [&](std::size_t w, std::string& out) {
     std::vector<std::pair<std::uint32_t, Topic>> row;
@@ -126,7 +126,7 @@ void write_word_topic_counts(OutputFile& file, const Study& study, int threads) 
   });
 }
 
-void write_mallet_documents(OutputFile& file, const Study& study, int threads) {
+void write_mallet_documents(const ByteSink& file, const Study& study, int threads) {
   write_share_lines(file, study, "\t", threads, [&](std::size_t d) {
     return fmt::format("{}\t{}\t", d, text_cell(study.documents.ids[d]));
   });
@@ -140,7 +140,7 @@ std::string csv_cell(std::string_view text) {
   return quoted + '"';
 }
 
-void write_csv_topics(OutputFile& file, const Study& study, int threads) {
+void write_csv_topics(const ByteSink& file, const Study& study, int threads) {
   const Model& model = study.model;
   const std::vector<TopicSummary> topics = summarize_topics(model, kKeyWords);
   file.write("topic,name,share,alpha,words\n");
@@ -151,7 +151,7 @@ void write_csv_topics(OutputFile& file, const Study& study, int threads) {
   });
 }
 
-void write_csv_words(OutputFile& file, const Study& study, int threads) {
+void write_csv_words(const ByteSink& file, const Study& study, int threads) {
   const Model& model = study.model;
   const std::vector<TopicSummary> topics = summarize_sums(model, model.vocabulary.size());
   const double beta = model.summed_priors().beta;
@@ -168,7 +168,7 @@ void write_csv_words(OutputFile& file, const Study& study, int threads) {
                  });
 }
 
-void write_csv_documents(OutputFile& file, const Study& study, int threads) {
+void write_csv_documents(const ByteSink& file, const Study& study, int threads) {
   std::span<const corpus::Column> columns;
   if (study.notes) columns = study.notes->columns;
   std::string header = "id";
@@ -185,13 +185,13 @@ void write_csv_documents(OutputFile& file, const Study& study, int threads) {
 struct ExportPart {
   ExportFormat format;
   std::string_view name;  ///< Empty for the output itself.
-  void (*write)(OutputFile&, const Study&, int threads);
+  void (*write)(const ByteSink&, const Study&, int threads);
   bool lists_documents = false;
-
-  std::filesystem::path path(const std::filesystem::path& output) const {
-    return name.empty() ? output : output / name;
-  }
 };
+
+std::filesystem::path path_of_part(const std::filesystem::path& output, std::string_view name) {
+  return name.empty() ? output : output / name;
+}
 
 constexpr std::array<ExportPart, 7> kExportParts = {{
     {ExportFormat::kLdavis, "", write_ldavis},
@@ -258,23 +258,30 @@ std::vector<std::filesystem::path> export_files(ExportFormat format,
                                                 const std::filesystem::path& output) {
   std::vector<std::filesystem::path> paths;
   for (const ExportPart& part : kExportParts) {
-    if (part.format == format) paths.push_back(part.path(output));
+    if (part.format == format) paths.push_back(path_of_part(output, part.name));
   }
   return paths;
+}
+
+void write_export(const Study& study, ExportFormat format, int threads,
+                  const std::function<ByteSink(std::string_view name)>& open) {
+  for (const ExportPart& part : kExportParts) {
+    if (part.format != format) continue;
+    if (part.lists_documents && study.documents.documents() == 0) {
+      logger().warn("{} lists no documents, since the model has none with it", part.name);
+    }
+    part.write(open(part.name), study, threads);
+  }
 }
 
 void write_export(const Study& study, ExportFormat format, const std::filesystem::path& output,
                   int threads) {
   if (format != ExportFormat::kLdavis) make_export_folder(output);
   std::deque<OutputFile> files;
-  for (const ExportPart& part : kExportParts) {
-    if (part.format != format) continue;
-    if (part.lists_documents && study.documents.documents() == 0) {
-      logger().warn("{} lists no documents, since the model has none with it", part.name);
-    }
-    part.write(files.emplace_back(part.path(output)), study, threads);
-    files.back().close();
-  }
+  write_export(study, format, threads, [&](std::string_view name) {
+    return ByteSink(files.emplace_back(path_of_part(output, name)));
+  });
+  for (OutputFile& file : files) file.close();
   for (OutputFile& file : files) file.commit();
 }
 

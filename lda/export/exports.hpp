@@ -3,10 +3,12 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "lda/io/output_file.hpp"
 #include "lda/model/study.hpp"
 
 /// A study in the forms that other tools read. docs/report.md describes them.
@@ -32,7 +34,11 @@ LdavisData ldavis_data(const Study& study);
 std::vector<std::filesystem::path> export_files(ExportFormat format,
                                                 const std::filesystem::path& output);
 
-/// No file is replaced until all are written.
+/// Writes each file to the sink that `open` gives for its name, which is empty for pyLDAvis.
+void write_export(const Study& study, ExportFormat format, int threads,
+                  const std::function<ByteSink(std::string_view name)>& open);
+
+/// Replaces any files of those names, but none until all are written.
 void write_export(const Study& study, ExportFormat format, const std::filesystem::path& output,
                   int threads);
 

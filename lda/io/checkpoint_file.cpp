@@ -87,6 +87,12 @@ std::uint64_t number_in(std::string_view bytes) { return corpus::unpack<std::uin
 
 }  // namespace
 
+bool is_checkpoint(const std::filesystem::path& path) {
+  std::string start(kCheckpointFormat.magic.size(), 0);
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == kCheckpointFormat.magic;
+}
+
 RunIdentity identify(const Corpus& corpus, const TrainOptions& options) {
   RunIdentity identity{{}, {}, options.warmup.value_or(0)};
   const auto add = [&](const char* name, const auto& value) {

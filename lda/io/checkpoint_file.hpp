@@ -14,6 +14,9 @@ namespace ldatrain::lda {
 
 inline constexpr std::string_view kCheckpointFileName = "checkpoint.bin";
 
+/// Whether the file starts as a checkpoint does. It may still be damaged.
+bool is_checkpoint(const std::filesystem::path& path);
+
 /// What a resumed run must share with the run that stopped.
 struct RunIdentity {
   std::vector<std::string> names;

@@ -8,7 +8,9 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
 #include "corpus/bytes/byte_stream.hpp"
+#include "corpus/text/word_rules.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/sampling/team_counts.hpp"
 
@@ -37,9 +39,12 @@ std::vector<std::string> differences(const RunIdentity& then, const RunIdentity&
   return found;
 }
 
-bool names_alias_sampler(const RunIdentity& identity) {
-  const std::size_t i = std::ranges::find(identity.names, "train.sampler") - identity.names.begin();
-  return i < identity.values.size() && identity.values[i] == "alias";
+constexpr std::string_view kRulesKey = "preprocess.rules";
+
+/// Empty if the identity lacks the name.
+std::string identity_value(const RunIdentity& identity, std::string_view name) {
+  const std::size_t i = std::ranges::find(identity.names, name) - identity.names.begin();
+  return i < identity.values.size() ? identity.values[i] : "";
 }
 
 }  // namespace
@@ -53,7 +58,14 @@ Checkpointer::Checkpointer(const fs::path& folder, std::optional<std::uint32_t> 
       team_(team),
       due_(Clock::now() + kLeastInterval) {
   std::error_code absent;
-  if (!resume && team.is_leader() && fs::exists(path_, absent)) std::ofstream(marker_).close();
+  if (!team.is_leader() || !fs::exists(path_, absent)) return;
+  if (fs::is_regular_file(path_, absent) && !fs::is_empty(path_, absent) && !is_checkpoint(path_)) {
+    throw corpus::InputError(fmt::format(
+        "{}: the run would overwrite this file, which is not an ldatrain checkpoint, or "
+        "a damaged one; rename or delete it, or set output.dir to another folder",
+        corpus::display_name(path_)));
+  }
+  if (!resume) std::ofstream(marker_).close();
 }
 
 Checkpointer::~Checkpointer() {
@@ -67,9 +79,24 @@ void Checkpointer::remove_marker() const {
 
 void Checkpointer::identify_run(const Corpus& corpus, const TrainOptions& options) {
   identity_ = identify(corpus, resolve(options));
+  if (rules_) {
+    identity_.names.emplace_back(kRulesKey);
+    identity_.values.push_back(std::to_string(*rules_));
+  }
   if (!origin_) return;
   identity_.names.emplace_back("the checksum of train.initial_state");
   identity_.values.push_back(fmt::format("{:016x}", *origin_));
+}
+
+std::optional<std::uint32_t> Checkpointer::stored_rules() const {
+  std::error_code absent;
+  if (!resume_ || team_.total(fs::exists(path_, absent) ? 1 : 0) == 0 ||
+      team_.total(fs::exists(marker_, absent) ? 1 : 0) > 0) {
+    return std::nullopt;
+  }
+  const std::string stored = identity_value(CheckpointReader(path_).identity(), kRulesKey);
+  return std::clamp(corpus::parse_number<std::uint32_t>(stored).value_or(corpus::kFirstRules),
+                    corpus::kFirstRules, corpus::kNewestRules);
 }
 
 void Checkpointer::open(const Corpus& corpus, TrainOptions& options, Start& start,
@@ -98,7 +125,7 @@ bool Checkpointer::read(const Corpus& corpus, TrainOptions& options, Start& star
   const std::uint32_t iteration = reader.chain().iteration;
   // The alias sampler was once the default, so its runs may be resumed by commands that name none.
   if (options.sampler == Sampler::kAuto && !is_superseded &&
-      names_alias_sampler(reader.identity())) {
+      identity_value(reader.identity(), "train.sampler") == "alias") {
     logger().info("{} is of a run with train.sampler alias, so this one keeps to that", name);
     options.sampler = Sampler::kAlias;
   }
@@ -163,7 +190,7 @@ std::uint32_t Checkpointer::save(const Trainer& trainer, const History& history)
 void Checkpointer::commit_last() {
   commit();
   std::error_code absent;
-  if (team_.is_leader() && !is_ours_) fs::remove(path_, absent);
+  if (team_.is_leader() && !is_ours_ && is_checkpoint(path_)) fs::remove(path_, absent);
   remove_marker();
 }
 

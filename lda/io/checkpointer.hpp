@@ -15,6 +15,7 @@ class Checkpointer {
   using History = std::vector<IterationReport>;
 
   /// `every` is in iterations. Unset: by the clock. 0: only when save() is called.
+  /// Throws InputError if a file of the user's has the checkpoint's name.
   Checkpointer(const std::filesystem::path& folder, std::optional<std::uint32_t> every, bool resume,
                const corpus::Team& team = corpus::Team::alone());
   Checkpointer(const Checkpointer&) = delete;
@@ -23,6 +24,12 @@ class Checkpointer {
 
   /// Makes the checksum of an initial state part of what a resumed run must share.
   void set_origin(std::uint64_t checksum) { origin_ = checksum; }
+
+  /// The same for the version of the rules for words.
+  void set_rules(std::uint32_t version) { rules_ = version; }
+  /// That version in the checkpoint that open() will resume, if there is one. The corpus must be
+  /// loaded with it.
+  std::optional<std::uint32_t> stored_rules() const;
 
   /// Readies a run. To resume, it sets `start`, `history` and the warm-up and sampler of `options`
   /// from the folder's checkpoint, if there is one. Throws InputError, saying what differs, if that
@@ -55,6 +62,7 @@ class Checkpointer {
   bool resume_;
   const corpus::Team& team_;
   std::optional<std::uint64_t> origin_;
+  std::optional<std::uint32_t> rules_;
   RunIdentity identity_;
   std::optional<OutputFile> file_;
   std::uint32_t written_ = 0;  ///< The iteration last written.

@@ -13,8 +13,8 @@ corpus::WordRules word_rules(const Config& config) {
     rules.detect_stopwords = rules.detect_stopwords || list == "auto";
     if (list == "none" || list == "auto") continue;
     const corpus::Language* const language = corpus::find_language(list);
-    const auto words =
-        language != nullptr ? corpus::stopwords_of(*language) : corpus::read_stopwords(list);
+    const auto words = language != nullptr ? corpus::stopwords_of(*language)
+                                           : corpus::read_stopwords(list, rules.version);
     rules.stopwords.insert(rules.stopwords.end(), words.begin(), words.end());
   }
   corpus::tidy_stopwords(rules);

@@ -3,14 +3,18 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <vector>
 
-#include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
+#include "lda/io/checkpoint_file.hpp"
+#include "lda/io/columns_file.hpp"
 #include "lda/io/metrics_file.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/source_topics.hpp"
 #include "lda/io/state_file.hpp"
 #include "lda/io/tables.hpp"
+#include "lda/job/guarded_folder.hpp"
 #include "lda/job/overwrite_guard.hpp"
 #include "lda/report/report.hpp"
 
@@ -19,96 +23,89 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view kTopics = "topics.tsv";
-constexpr std::string_view kState = "state.gz";
-/// In the order of their renaming: a new model.lda means that the rest is in place.
-constexpr std::array kAllFiles = {kTopics, kSharesFileName, kMetricsFileName, kConfigFileName,
-                                  kState,  kReportFileName, kModelFileName};
-
-constexpr std::string_view kConfigHeading =
-    "# The settings of this run, as ldatrain resolved them.";
-constexpr std::size_t kWordsPerTopic = 20;
+/// What a run or a comparison may leave in its folder. The next one replaces or removes each, since
+/// it would be taken for a result of that one.
+constexpr std::array kResultNames = {kModelFileName,        kTopicsFileName,    kSharesFileName,
+                                     kSourceSharesFileName, kColumnsFileName,   kMetricsFileName,
+                                     kConfigFileName,       kStateFileName,     kReportFileName,
+                                     kComparisonTableName,  kComparisonPageName};
 
 }  // namespace
 
 OutputFolder::OutputFolder(const Config& config)
-    : folder_(config.output.dir), output_(config.output), team_(*config.source.team) {
+    : output_(config.output), team_(*config.source.team) {
   if (!team_.is_leader()) return;
-  refuse_to_overwrite_inputs(config, kAllFiles);
-  if (is_foreign(folder_ / kConfigFileName, kConfigHeading)) {
-    throw corpus::InputError(
-        fmt::format("{}: the results would overwrite this config, which is not one that ldatrain "
-                    "wrote; set output.dir to another folder",
-                    corpus::display_name(folder_ / kConfigFileName)));
+  refuse_to_overwrite_inputs(config, kResultNames);
+  files_ = std::make_unique<GuardedFolder>(output_.dir, FolderUse::kResults);
+  files_->claim(kTopicsFileName);
+  if (output_.doc_topics != ShareLayout::kNone) {
+    files_->claim(kSharesFileName);
+    if (config.source.split > 0) files_->claim(kSourceSharesFileName);
   }
-  std::error_code error;
-  for (fs::path path = fs::weakly_canonical(folder_, error);
-       !path.empty() && fs::symlink_status(path, error).type() == fs::file_type::not_found;
-       path = path.parent_path()) {
-    created_.push_back(path);
+  files_->claim(kMetricsFileName);
+  // To edit a run's config.yaml and run it again is a usual way to work.
+  if (std::error_code absent; fs::equivalent(config.file, output_.dir / kConfigFileName, absent) &&
+                              !is_foreign(config.file, kResolvedConfigHeading)) {
+    files_->claim_and_keep(kConfigFileName);
+  } else {
+    files_->claim(kConfigFileName);
   }
-  fs::create_directories(folder_, error);
-  if (error) {
-    throw corpus::InputError(
-        fmt::format("{}: the output folder cannot be made ({}); set output.dir to a writable place",
-                    corpus::display_name(folder_), error.message()));
+  if (output_.state) files_->claim(kStateFileName);
+  if (output_.report && must_be_kept(files_->origin(kReportFileName))) {
+    logger().warn(
+        "{} is not a page as ldatrain wrote it, so it stays; ldamodel report --output can write "
+        "the report elsewhere",
+        corpus::display_name(output_.dir / kReportFileName));
+  } else if (output_.report) {
+    files_->claim(kReportFileName);
   }
-  remove_orphaned_files(folder_);
-  for (const std::string_view name : kAllFiles) {
-    if (name == kState && !config.output.state) continue;
-    if (name == kReportFileName && !config.output.report) continue;
-    if (name == kReportFileName && is_foreign(folder_ / name, kPageMark)) {
-      logger().warn(
-          "{} is not a page that ldatrain wrote, so it stays; ldamodel report --output can write "
-          "the report elsewhere",
-          corpus::display_name(folder_ / name));
-      continue;
-    }
-    if (name == kSharesFileName && config.output.doc_topics == ShareLayout::kNone) continue;
-    files_.try_emplace(name, folder_ / name);
-  }
+  files_->claim(kModelFileName);  // last, so that a new one means that the rest is in place
 }
 
-OutputFolder::~OutputFolder() {
-  files_.clear();
-  std::error_code not_empty;
-  for (const fs::path& path : created_) fs::remove(path, not_empty);
-}
+OutputFolder::~OutputFolder() = default;
 
 void OutputFolder::log(const IterationReport& report) {
-  if (!report.log_likelihood || !team_.is_leader()) return;
-  file(kMetricsFileName).write(metrics_line(report));
+  if (report.log_likelihood) sink(kMetricsFileName).write(metrics_line(report));
 }
 
 ByteSink OutputFolder::sink(std::string_view name) {
   return ByteSink([this, name](std::string_view bytes) {
-    if (files_.contains(name)) file(name).write(bytes);
+    if (files_ && files_->is_claimed(name)) files_->write(name, bytes);
   });
 }
 
 void OutputFolder::write(const Config& resolved, const Study& study, std::span<const Topic> topics,
                          int threads) {
   const Model& model = study.model;
-  if (team_.is_leader()) {
-    file(kModelFileName).write(encode_model(model));
-    file(kTopics).write(topics_table(model, kWordsPerTopic));
-    file(kConfigFileName)
-        .write(fmt::format("{} Alpha is per topic.\n{}", kConfigHeading, to_yaml(resolved)));
+  if (files_) {
+    files_->write(kModelFileName, encode_model(model));
+    files_->write(kTopicsFileName, topics_table(model, kWordsPerTopic));
+    files_->write(kConfigFileName, fmt::format("{} Alpha is per topic.\n{}", kResolvedConfigHeading,
+                                               to_yaml(resolved)));
     for (const IterationReport& report : study.history) log(report);
+    if (resolved.source.paths.empty() && study.notes && !study.notes->columns.empty()) {
+      files_->claim(kColumnsFileName);
+      files_->write(kColumnsFileName, columns_json(study.notes->columns));
+    }
   }
-  if (output_.doc_topics != ShareLayout::kNone) {
-    write_in_turn(team_, sink(kSharesFileName), [&](const ByteSink& out) {
-      write_document_topics(out, study.documents, model.priors, output_.doc_topics, threads,
+  const auto write_shares = [&](std::string_view name, const DocumentTopics& documents) {
+    write_in_turn(team_, sink(name), [&](const ByteSink& out) {
+      write_document_topics(out, documents, model.priors, output_.doc_topics, threads,
                             team_.is_leader(), model.samples() > 1);
     });
+  };
+  if (output_.doc_topics != ShareLayout::kNone) {
+    write_shares(kSharesFileName, study.documents);
+    if (resolved.source.split > 0 && study.corpus)
+      write_shares(kSourceSharesFileName, source_topics(study.documents, study.corpus->sources));
   }
   if (output_.state) {
-    write_in_turn(team_, sink(kState), [&](const ByteSink& out) {
+    write_in_turn(team_, sink(kStateFileName), [&](const ByteSink& out) {
       write_state(out, *study.corpus, topics, model.priors, threads);
     });
   }
   if (output_.report) sink(kReportFileName).write(render_report(study, threads));
-  for (auto& [name, output] : files_) output.close();
+  if (files_) files_->close();
 }
 
 void OutputFolder::write(const Config& resolved, const Corpus& corpus, const Model& model,
@@ -124,21 +121,33 @@ void OutputFolder::write(const Config& resolved, const Corpus& corpus, const Mod
 }
 
 void OutputFolder::commit() {
-  if (!team_.is_leader()) return;
-  const bool earlier_run = fs::exists(folder_ / kModelFileName);
-  for (const std::string_view name : kAllFiles) {
-    if (files_.contains(name)) {
-      file(name).commit();
-    } else if (earlier_run && (name != kReportFileName || !is_foreign(folder_ / name, kPageMark))) {
-      fs::remove(folder_ / name);  // it would be taken for a result of this run
-    }
-  }
+  if (files_) files_->commit(kResultNames);
+}
+
+ComparisonFolder::ComparisonFolder(const Config& config) {
+  if (!config.source.team->is_leader()) return;
+  refuse_to_overwrite_inputs(config, kResultNames);
+  files_ = std::make_unique<GuardedFolder>(config.output.dir, FolderUse::kResults);
+  files_->claim(kComparisonPageName);
+  files_->claim(kComparisonTableName);
+}
+
+ComparisonFolder::~ComparisonFolder() = default;
+
+void ComparisonFolder::commit(std::string_view table, std::string_view page) {
+  files_->write(kComparisonTableName, table);
+  files_->write(kComparisonPageName, page);
+  std::vector outdated(kResultNames.begin(), kResultNames.end());
+  outdated.push_back(kCheckpointFileName);
+  files_->commit(outdated);
 }
 
 void save_study(Config config, const Study& study, int threads) {
   config.output.state = false;
   if (study.documents.documents() == 0) config.output.doc_topics = ShareLayout::kNone;
-  OutputFolder folder(config);
+  Config written = config;
+  if (!study.corpus) written.source.split = 0;  // only the corpus knows the passages' sources
+  OutputFolder folder(written);
   folder.write(config, study, {}, threads);
   folder.commit();
 }

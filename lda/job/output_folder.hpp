@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,15 +12,25 @@
 
 namespace ldatrain::lda {
 
+class GuardedFolder;
+
+inline constexpr std::string_view kTopicsFileName = "topics.tsv";
 inline constexpr std::string_view kSharesFileName = "doc_topics.tsv";
 inline constexpr std::string_view kMetricsFileName = "metrics.jsonl";
 inline constexpr std::string_view kConfigFileName = "config.yaml";
+inline constexpr std::string_view kStateFileName = "state.gz";
+inline constexpr std::string_view kComparisonTableName = "comparison.tsv";
+inline constexpr std::string_view kComparisonPageName = "comparison.html";
+
+/// In topics.tsv.
+inline constexpr std::size_t kWordsPerTopic = 20;
 
 /// The results of one run. Nothing in the folder changes until all of them are on the disk.
 /// In a team, all make the same calls, and the leader has the files.
 class OutputFolder {
  public:
-  /// Makes the folder and opens its files, so that any fault shows before the work starts.
+  /// Makes and locks the folder. So that any fault shows before the work starts, it throws
+  /// InputError if the folder is in use, or a result would replace a file of the user's.
   explicit OutputFolder(const Config& config);
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
@@ -37,18 +47,30 @@ class OutputFolder {
   void write(const Config& resolved, const Corpus& corpus, const Model& model,
              std::span<const Topic> topics, int threads);
 
-  /// Replaces the results of any earlier run.
+  /// Replaces the results of any earlier run or comparison, and unlocks the folder.
   void commit();
 
  private:
-  OutputFile& file(std::string_view name) { return files_.at(name); }
   ByteSink sink(std::string_view name);
 
-  std::filesystem::path folder_;
   OutputOptions output_;
   const corpus::Team& team_;
-  std::vector<std::filesystem::path> created_;  ///< The folder and its parents, if they are new.
-  std::map<std::string_view, OutputFile> files_;
+  std::unique_ptr<GuardedFolder> files_;  ///< Only the leader has it.
+};
+
+/// The top of a comparison's folder, with the same guarantees. Each K has an OutputFolder in it.
+class ComparisonFolder {
+ public:
+  explicit ComparisonFolder(const Config& config);
+  ComparisonFolder(const ComparisonFolder&) = delete;
+  ComparisonFolder& operator=(const ComparisonFolder&) = delete;
+  ~ComparisonFolder();
+
+  /// Replaces any earlier comparison, and the results of a single run. Only the leader calls it.
+  void commit(std::string_view table, std::string_view page);
+
+ private:
+  std::unique_ptr<GuardedFolder> files_;
 };
 
 /// Writes the folder `config.output.dir` with what `study` has, which is never state.gz.

@@ -19,6 +19,15 @@ namespace {
 /// While training goes on, held-out documents get this many sweeps, so that scoring stays cheap.
 constexpr std::uint32_t kInterimSweeps = 10;
 
+void require_topics_of(const StoredState& state, const Config& config) {
+  const std::size_t topics = state.priors.alpha.size();
+  const bool is_given = config.topics_given || config.train.topics != TrainOptions().topics;
+  if (!is_given || config.train.topics == topics) return;
+  throw corpus::InputError(
+      fmt::format("{}: it has {} topics, but model.topics is {}; set that to {}, or leave it out",
+                  state.name, topics, config.train.topics, topics));
+}
+
 std::optional<StoredState> initial_state(const Config& config) {
   if (config.initial_state.empty()) return {};
   if (config.source.team->size() > 1) {
@@ -26,7 +35,9 @@ std::optional<StoredState> initial_state(const Config& config) {
         "train.initial_state is read whole, by one process; run ldatrain on it for a few "
         "iterations, and resume that run on many ranks, without this key");
   }
-  return read_state(config.initial_state);
+  StoredState state = read_state(config.initial_state);
+  require_topics_of(state, config);
+  return state;
 }
 
 std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCorpus loaded,
@@ -41,13 +52,8 @@ std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCo
 
 /// A state brings its own K, and is past any warm-up.
 void adopt_state(const StoredState& state, Config& config) {
-  const auto topics = static_cast<std::uint32_t>(state.priors.alpha.size());
-  if (config.train.topics != topics && config.train.topics != TrainOptions().topics) {
-    throw corpus::InputError(
-        fmt::format("{}: it has {} topics, but model.topics is {}; set that to {}", state.name,
-                    topics, config.train.topics, topics));
-  }
-  config.train.topics = topics;
+  require_topics_of(state, config);
+  config.train.topics = static_cast<std::uint32_t>(state.priors.alpha.size());
   config.train.warmup = config.train.warmup.value_or(0);
 }
 
@@ -86,9 +92,11 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   options.anchors = seed_anchors(config_, data_->loaded);
 
   Start start;
-  if (checkpointer != nullptr && stored)
-    checkpointer->set_origin(checksum_of(bytes_of(stored->topics)));
-  if (checkpointer != nullptr) checkpointer->open(corpus, options, start, history_);
+  if (checkpointer != nullptr) {
+    if (stored) checkpointer->set_origin(checksum_of(bytes_of(stored->topics)));
+    checkpointer->set_rules(config_.rules.version);
+    checkpointer->open(corpus, options, start, history_);
+  }
   if (stored && start.tokens.empty()) {
     start.chain.priors = stored->priors;
     start.tokens = match_state(*stored, corpus, options.seed);
@@ -111,7 +119,8 @@ Model Run::model_of(TrainResult& result) const {
           std::move(result.state.word_topic),
           corpus.team->total(corpus.documents() - data_->held.places.size()),
           seed_names(config_),
-          average != nullptr ? average->words() : MeanCounts()};
+          average != nullptr ? average->words() : MeanCounts(),
+          data_->loaded.fields};
 }
 
 IterationReport Run::step() {

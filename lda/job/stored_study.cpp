@@ -1,12 +1,17 @@
 #include "lda/job/stored_study.hpp"
 
 #include <algorithm>
+#include <fstream>
+#include <string>
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
 #include "corpus/bytes/byte_stream.hpp"
 #include "lda/config/config.hpp"
 #include "lda/infer/inference.hpp"
+#include "lda/io/checkpoint_file.hpp"
+#include "lda/io/columns_file.hpp"
 #include "lda/io/metrics_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/shares_reader.hpp"
@@ -25,7 +30,8 @@ fs::path results_folder(const fs::path& home) {
   std::error_code absent;
   const fs::path own = fs::weakly_canonical(home, absent);
   const bool is_part = own.filename().string().starts_with('k') &&
-                       fs::exists(own.parent_path() / "comparison.tsv", absent);
+                       (fs::exists(own.parent_path() / kComparisonTableName, absent) ||
+                        fs::exists(own.parent_path() / kModelFileName, absent));
   return is_part ? own.parent_path() : home;
 }
 
@@ -62,6 +68,8 @@ std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& m
   }
   config.source.skipped_folder = results_folder(folder);
   config.source.keep_notes = notes;
+  config.source.trained_on = model.fields;
+  config.rules.version = model.rules.version;
   config.train.threads = threads;
   corpus::TrainingCorpus loaded = load_corpus(config);
   adopt_vocabulary(loaded.corpus, model.vocabulary);
@@ -99,7 +107,47 @@ DocumentTopics read_shares_of(const RereadCorpus& reread, const fs::path& path,
   return documents;
 }
 
+/// How to name one of the models that the folder's comparison lists.
+std::string compared_models_hint(const fs::path& folder) {
+  std::ifstream table(folder / kComparisonTableName);
+  std::vector<std::string> models;
+  for (std::string line; std::getline(table, line);) {
+    std::string_view cells = line;
+    if (const auto topics = corpus::parse_number<std::uint32_t>(corpus::take_field(cells)))
+      models.push_back(corpus::display_name(folder / fmt::format("k{}", *topics)));
+  }
+  return fmt::format("give the folder of one model: {}", fmt::join(models, ", "));
+}
+
 }  // namespace
+
+Model load_stored_model(const fs::path& path) {
+  std::error_code absent;
+  const bool has_model = fs::exists(path / kModelFileName, absent);
+  const bool has_comparison = fs::exists(path / kComparisonTableName, absent);
+  const std::string name = corpus::display_name(path);
+  if (!has_model && has_comparison) {
+    throw corpus::InputError(fmt::format("{} holds a comparison of several numbers of topics; {}",
+                                         name, compared_models_hint(path)));
+  }
+  if (!has_model && is_checkpoint(path / kCheckpointFileName)) {
+    throw corpus::InputError(fmt::format(
+        "{}: there is no model yet; let its run end, or finish it with ldatrain --resume",
+        corpus::display_name(path / kModelFileName)));
+  }
+  // Version 0.1.0 left an earlier model beside a comparison.
+  if (has_comparison && fs::last_write_time(path / kModelFileName, absent) <
+                            fs::last_write_time(path / kComparisonTableName, absent)) {
+    logger().warn("the model in {} is older than the comparison there; to use that, {}", name,
+                  compared_models_hint(path));
+  }
+  return load_model(path);
+}
+
+corpus::Source source_for(const Model& model, corpus::Source source) {
+  source.trained_on = model.fields;
+  return source;
+}
 
 fs::path model_folder(const fs::path& path) {
   std::error_code absent;
@@ -108,7 +156,7 @@ fs::path model_folder(const fs::path& path) {
 }
 
 Study load_study(const fs::path& folder, int threads, StudyParts parts) {
-  Study study{load_model(folder)};
+  Study study{load_stored_model(folder)};
   const Model& model = study.model;
   const fs::path home = model_folder(folder);
   // The other files are those of model.lda.
@@ -139,6 +187,14 @@ Study load_study(const fs::path& folder, int threads, StudyParts parts) {
     study.notes = std::make_shared<const corpus::Notes>(std::move(reread->notes));
   }
   if (documents) study.documents = std::move(*documents);
+  if (!reread && documents && fs::exists(home / kColumnsFileName, absent)) {
+    auto columns = if_readable("the documents' metadata", [&] {
+      return read_columns_file(home / kColumnsFileName, study.documents.documents());
+    });
+    auto notes = std::make_shared<corpus::Notes>();
+    if (columns) notes->columns = std::move(*columns);
+    study.notes = std::move(notes);
+  }
   return study;
 }
 
@@ -174,8 +230,8 @@ Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int thread
 Study with_documents(Study study, const corpus::Source& source, int threads,
                      InferenceOptions options) {
   corpus::Notes notes;
-  Corpus corpus = corpus::load_with_vocabulary(source, study.model.rules, study.model.vocabulary,
-                                               threads, &notes);
+  Corpus corpus = corpus::load_with_vocabulary(source_for(study.model, source), study.model.rules,
+                                               study.model.vocabulary, threads, &notes);
   return with_documents(std::move(study), std::move(corpus), std::move(notes), threads, options);
 }
 

@@ -25,6 +25,12 @@ enum class StudyParts : std::uint8_t {
 Study load_study(const std::filesystem::path& folder, int threads,
                  StudyParts parts = StudyParts::kCorpus);
 
+/// As load_model(), but it says what to do if the folder holds a comparison or an unfinished run.
+Model load_stored_model(const std::filesystem::path& path);
+
+/// `source`, set to look for the text and the ids where the model's training found them.
+corpus::Source source_for(const Model& model, corpus::Source source);
+
 /// The output folder that `path` is, or whose model it is.
 std::filesystem::path model_folder(const std::filesystem::path& path);
 

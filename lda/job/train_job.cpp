@@ -1,6 +1,5 @@
 #include "lda/job/train_job.hpp"
 
-#include <array>
 #include <chrono>
 #include <deque>
 #include <utility>
@@ -9,12 +8,10 @@
 #include "alias/table.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
-#include "corpus/bytes/byte_stream.hpp"
 #include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/io/checkpointer.hpp"
 #include "lda/job/output_folder.hpp"
-#include "lda/job/overwrite_guard.hpp"
 #include "lda/job/run.hpp"
 
 namespace ldatrain::lda {
@@ -58,6 +55,16 @@ void require_one_config(Config config, bool resume) {
                     "SIMD may differ",
                     team.rank()));
   }
+}
+
+/// A run that began under earlier rules for words must find the same words again.
+void keep_rules_of(const Checkpointer& checkpointer, Config& config) {
+  if (config.rules_given) return;
+  const std::uint32_t version = checkpointer.stored_rules().value_or(config.rules.version);
+  if (version >= config.rules.version) return;
+  logger().info("the checkpoint is of a run with preprocess.rules {}, so this one keeps to that",
+                version);
+  config.rules.version = version;
 }
 
 SharedDataset load_and_log(const Config& config) {
@@ -107,59 +114,49 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
   return std::move(outcome.study);
 }
 
-JobResult train_one(const Config& config, bool resume, const JobCallbacks& callbacks) {
+JobResult train_one(Config config, bool resume, const JobCallbacks& callbacks) {
   OutputFolder folder(config);
   Checkpointer checkpointer(config.output.dir, config.checkpoint_every, resume,
                             *config.source.team);
+  keep_rules_of(checkpointer, config);
   std::optional<Study> study =
       train_and_write(config, load_and_log(config), folder, checkpointer, callbacks);
   if (!study) return {.was_stopped = true};
   return {.model = std::move(study->model)};
 }
 
-JobResult compare_topic_counts(const Config& config, bool resume, const JobCallbacks& callbacks) {
-  static constexpr std::array<std::string_view, 2> kFiles = {"comparison.tsv", "comparison.html"};
-  refuse_to_overwrite_inputs(config, kFiles);
-  if (is_foreign(config.output.dir / kFiles[0], "topics\titerations\t") ||
-      is_foreign(config.output.dir / kFiles[1], kPageMark)) {
-    throw corpus::InputError(
-        fmt::format("{}: the results would overwrite a comparison that ldatrain did not write; set "
-                    "output.dir to another folder",
-                    corpus::display_name(config.output.dir)));
-  }
-  const auto folder_of = [&](std::uint32_t topics) {
-    return config.output.dir / fmt::format("k{}", topics);
-  };
-  std::deque<Checkpointer> checkpointers;
-  for (const std::uint32_t topics : config.compared_topics) {
-    checkpointers.emplace_back(folder_of(topics), config.checkpoint_every, resume,
-                               *config.source.team);
-  }
-  std::vector<ComparisonRow> rows;
-  SharedDataset data;
-  Sampler sampler = config.train.sampler;
-  for (const std::uint32_t topics : config.compared_topics) {
+JobResult compare_topic_counts(Config config, bool resume, const JobCallbacks& callbacks) {
+  const auto config_of = [&](std::uint32_t topics) {
     Config one = config;
     one.train.topics = topics;
+    one.output.dir /= fmt::format("k{}", topics);
+    return one;
+  };
+  ComparisonFolder top(config);
+  std::deque<OutputFolder> folders;
+  std::deque<Checkpointer> checkpointers;
+  for (const std::uint32_t topics : config.compared_topics) {
+    const Config one = config_of(topics);
+    folders.emplace_back(one);
+    checkpointers.emplace_back(one.output.dir, config.checkpoint_every, resume,
+                               *config.source.team);
+  }
+  for (const Checkpointer& checkpointer : checkpointers) keep_rules_of(checkpointer, config);
+  const SharedDataset data = load_and_log(config);
+  std::vector<ComparisonRow> rows;
+  Sampler sampler = config.train.sampler;
+  for (const std::uint32_t topics : config.compared_topics) {
+    Config one = config_of(topics);
     one.train.sampler = sampler;
-    one.output.dir = folder_of(topics);
-    OutputFolder folder(one);
-    if (!data) data = load_and_log(config);
     const std::optional<Study> study =
-        train_and_write(one, data, folder, checkpointers[rows.size()], callbacks);
+        train_and_write(one, data, folders[rows.size()], checkpointers[rows.size()], callbacks);
     if (!study) return {.was_stopped = true};
     // If it resumed a run of the alias sampler, the models that it is compared with use that too.
     if (sampler == Sampler::kAuto && study->model.mean.samples == 0) sampler = Sampler::kAlias;
     rows.push_back(comparison_row(*study, resolve_threads(config.train.threads)));
   }
   if (!config.source.team->is_leader()) return {};
-  OutputFile table(config.output.dir / kFiles[0]);
-  OutputFile page(config.output.dir / kFiles[1]);
-  table.write(comparison_table(rows));
-  page.write(comparison_page(rows, config.output.report));
-  page.close();
-  table.commit();
-  page.commit();
+  top.commit(comparison_table(rows), comparison_page(rows, config.output.report));
   return {.comparison = std::move(rows)};
 }
 

@@ -87,6 +87,8 @@ def test_a_run_starts_from_a_state_file(shell, themes, corpus):
     shell.run("ldatrain", *start)
     topics = shell.table("out/topics.tsv")[1:]
     assert [sorted(row[2].split()[:8]) for row in topics[:0:-1]] == [sorted(t) for t in themes]
-    assert "it has 4 topics" in shell.run("ldatrain", *start, "-k", 5, status=2).stderr
+    for topics in 5, 20:  # 20 is also the default
+        log = shell.run("ldatrain", *start, "-k", topics, status=2).stderr
+        assert "it has 4 topics" in log and "loaded" not in log
     (shell.folder / "state.gz").write_text("\n".join([*lines[:9], "0 NA 6 1 wheat 4"]))
     assert "state.gz:10: topic 4" in shell.run("ldatrain", *start, status=2).stderr

@@ -27,7 +27,7 @@ def test_help_and_version(shell, program):
 def test_a_run_finds_the_themes_and_writes_every_output(shell, themes):
     done = shell.train()
     names = ["checkpoint.bin", "config.yaml", "doc_topics.tsv", "metrics.jsonl", "model.lda"]
-    assert sorted(shell.snapshot()) == [*names, "report.html", "topics.tsv"]
+    assert sorted(shell.snapshot()) == [".ldatrain-files", *names, "report.html", "topics.tsv"]
     assert "per topic" in done.stderr and b"per topic" in shell.snapshot()["config.yaml"]
     assert done.stdout == shell.run("ldamodel", "topics", "--model", "out").stdout
 
