@@ -3,179 +3,166 @@
 #include <fmt/format.h>
 #include <simdjson.h>
 
+#include <deque>
+#include <utility>
+
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/formats/fields/json_flattener.hpp"
+#include "corpus/formats/fields/json_shape.hpp"
 #include "corpus/formats/json_splitter.hpp"
+#include "corpus/formats/table_layout.hpp"
+#include "corpus/formats/table_records.hpp"
 
 namespace ldatrain::corpus {
 namespace {
 
-namespace dom = simdjson::dom;
-
-std::optional<dom::element> find_field(dom::object object, std::string_view name) {
-  dom::element value;
-  if (object.at_key(name).get(value) == simdjson::SUCCESS ||
-      object.at_key_case_insensitive(name).get(value) == simdjson::SUCCESS) {
-    return value;
-  }
-  return std::nullopt;
+/// Whether the first line is one whole value, and no mere array of all the records.
+bool has_value_on_each_line(std::string_view sample) {
+  sample = trim(sample);
+  const std::string_view first = trim(take_until(sample, '\n'));
+  if (!first.starts_with('{') && (!first.starts_with('[') || sample.empty())) return false;
+  return JsonSplitter::value_size(first) == first.size();
 }
 
-std::string as_text(dom::element value) {
-  return value.is_string() ? std::string(value.get_string().value()) : simdjson::minify(value);
+/// The paths that a reader is asked for.
+std::vector<std::string> wanted_paths(const Source& source) {
+  std::vector<std::string> paths = source.text_fields;
+  paths.insert(paths.end(), source.trained_on.text.begin(), source.trained_on.text.end());
+  paths.push_back(source.id_field);
+  return paths;
 }
 
-/// simdjson refuses the escape of half a surrogate pair, which text cut in the middle of an emoji
-/// has. This turns each such escape into that of U+FFFD.
-std::string without_lone_surrogates(std::string_view line) {
-  std::string out(line);
-  const auto half_at = [&](std::size_t at, std::string_view third_digits) {
-    return at + 6 <= out.size() && out[at] == '\\' && out[at + 1] == 'u' &&
-           to_lower(out[at + 2]) == 'd' &&
-           third_digits.find(to_lower(out[at + 3])) != std::string_view::npos;
-  };
-  for (std::size_t at = out.find('\\'); at != std::string::npos; at = out.find('\\', at + 2)) {
-    if (half_at(at, "89ab") && half_at(at + 6, "cdef")) {
-      at += 6;
-    } else if (half_at(at, "89abcdef")) {
-      out.replace(at + 2, 4, "fffd");
-    }
-  }
-  return out;
-}
-
-class JsonlReader final : public RecordReader {
+/// The records of a JSON file as rows. Only one top-level value is held at a time, after the first
+/// few, which show the shape.
+class JsonRows final : public RowSource {
  public:
-  JsonlReader(LineReader lines, const Source& source, bool by_line)
+  JsonRows(LineReader lines, const Source& source, bool by_line)
       : lines_(std::move(lines)),
         by_line_(by_line),
-        text_fields_(source.text_fields),
-        id_field_(source.id_field),
-        keep_notes_(source.keep_notes) {}
+        is_top_named_(source.records == "."),
+        flattener_(wanted_paths(source)) {
+    constexpr std::size_t kMostValues = 50;
+    constexpr std::size_t kMostBytes = std::size_t{1} << 20;
+    std::vector<JsonValue> values;
+    while ((values.size() < 2 || (values.size() < kMostValues && bytes_ < kMostBytes)) && read())
+      values.push_back(parsed_.back()->document.root());
+    const bool is_sole = values.size() == 1 && !splitter_.had_array();
+    shape_ = find_shape(values, is_sole, field_request(source));
+    if (!shape_.error.empty()) throw InputError(lines_.name(), 1, shape_.error);
+  }
 
-  bool next(Record& record) override {
-    std::string_view json;
-    if (!(by_line_ ? next_filled(lines_, json) : splitter_.next(lines_, json))) return false;
-    const dom::element root = parse(json);
-    if (root.is_string()) {
-      record.text = as_text(root);
-      return true;
+  bool next(Row& row) override {
+    while (taken_ == records_.size()) {
+      if (parsed_.empty() && !read()) return false;
+      spare_ = std::exchange(current_, std::move(parsed_.front()));
+      parsed_.pop_front();
+      records_ = records_in(current_->document.root(), shape_);
+      taken_ = 0;
+      if (records_.empty() && barren_++ == 0) first_barren_ = current_->line;
     }
-    const dom::object object = root.get_object().value();
-    if (text_fields_.empty()) text_fields_ = {detect_text_field(object)};
-    record.text.clear();
-    for (const std::string& name : text_fields_) {
-      append_text(require(object, name, "corpus.text_field"), name, record.text);
-    }
-    const std::optional<dom::element> id = id_field_.empty()
-                                               ? find_field(object, "id")
-                                               : require(object, id_field_, "corpus.id_field");
-    if (id && !id->is_null()) record.id = as_text(*id);
-    if (keep_notes_) note_fields(object, record);
+    flattener_.flatten(records_[taken_++], row);
     return true;
   }
 
+  std::string name() const override { return lines_.name(); }
+  std::uint64_t line() const override { return current_->line; }
+
   std::string describe() const override {
-    return fmt::format("{}, {}, text from {}", by_line_ ? "JSON Lines" : "JSON", lines_.encoding(),
-                       text_fields_.empty() ? "its strings" : quoted_list(text_fields_));
+    std::string text = fmt::format("{}, {}", by_line_ ? "JSON Lines" : "JSON", lines_.encoding());
+    if (shape_.frame != JsonFrame::kNone) text += ", a table in one object";
+    return shape_.path.empty() ? text : text + ", records from " + in_quotes(shape_.path);
   }
+
+  Fields place() const override { return {.records = is_top_named_ ? "." : shape_.path}; }
+
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> all;
+    if (!shape_.doubt.empty()) all.push_back(shape_.doubt);
+    if (barren_ > 0 && !shape_.path.empty()) {
+      all.push_back(fmt::format("{} pages have no records at {}; the first is at line {}", barren_,
+                                in_quotes(shape_.path), first_barren_));
+    }
+    return all;
+  }
+
+  const Row* column_names() const override { return &flattener_.names(); }
+  bool is_metadata(std::size_t column) const override { return flattener_.is_plain(column); }
+  bool has_records() const override { return true; }
 
  private:
-  [[noreturn]] void fail(std::string_view problem) const {
-    throw InputError(lines_.name(), by_line_ ? lines_.line_number() : splitter_.line_number(),
-                     problem);
+  struct Parsed {
+    simdjson::dom::document document;
+    std::uint64_t line = 0;
+  };
+
+  /// Adds the next value to parsed_.
+  bool read() {
+    std::string_view json;
+    if (!(by_line_ ? next_filled(lines_, json) : splitter_.next(lines_, json))) return false;
+    if (bytes_ == 0) takes_arrays_ = json.starts_with('[');
+    bytes_ += json.size();
+    parsed_.push_back(spare_ ? std::move(spare_) : std::make_unique<Parsed>());
+    parsed_.back()->line = by_line_ ? lines_.line_number() : splitter_.line_number();
+    parse(json, *parsed_.back());
+    return true;
   }
 
-  dom::element parse(std::string_view line) {
-    dom::element root;
-    simdjson::error_code error = parser_.parse(line.data(), line.size()).get(root);
-    if (error == simdjson::STRING_ERROR) {
-      const std::string mended = without_lone_surrogates(line);
-      error = parser_.parse(mended.data(), mended.size()).get(root);
-    }
+  void parse(std::string_view json, Parsed& parsed) {
+    const auto attempt = [&](std::string_view text) {
+      return parser_.parse_into_document(parsed.document, text.data(), text.size()).error();
+    };
+    simdjson::error_code error = attempt(json);
+    if (error != simdjson::SUCCESS && error != simdjson::MEMALLOC) error = attempt(mend_json(json));
+    if (error == simdjson::MEMALLOC) throw std::bad_alloc();
     if (error == simdjson::DEPTH_ERROR) {
-      fail(fmt::format("the JSON is nested deeper than the limit of {}; flatten it",
-                       parser_.max_depth()));
+      throw InputError(lines_.name(), parsed.line,
+                       fmt::format("the JSON is nested deeper than the limit of {}; flatten it",
+                                   parser_.max_depth()));
     }
-    if (error != simdjson::SUCCESS || (by_line_ && !root.is_object())) {
-      fail(fmt::format("{} is not a valid JSON object; {}", in_quotes(line),
-                       by_line_ ? "JSON Lines has one whole {...} on each line"
-                                : "check its commas and quotes"));
-    }
-    return root;
-  }
-
-  void note_fields(dom::object object, Record& record) const {
-    for (const auto field : object) {
-      const std::string name = ascii_lower(field.key);
-      const auto is_this = [&](std::string_view other) { return ascii_lower(other) == name; };
-      if (field.value.is_object() || field.value.is_array() || field.value.is_null() ||
-          is_this(id_field_.empty() ? "id" : id_field_) ||
-          std::ranges::any_of(text_fields_, is_this)) {
-        continue;
-      }
-      record.fields.emplace_back(field.key, as_text(field.value));
-    }
-  }
-
-  static std::string field_names(dom::object object) {
-    std::vector<std::string> names;
-    for (const auto field : object) names.emplace_back(field.key);
-    return names.empty() ? "no fields" : quoted_list(names);
-  }
-
-  dom::element require(dom::object object, const std::string& name, std::string_view key) const {
-    if (const auto value = find_field(object, name)) return *value;
-    fail(fmt::format("no field {}; this object has {}. Add the field, or set {}", in_quotes(name),
-                     field_names(object), key));
-  }
-
-  std::string detect_text_field(dom::object object) const {
-    for (const std::string_view name : kUsualTextFields) {
-      if (find_field(object, name)) return std::string(name);
-    }
-    std::string_view longest;
-    std::size_t longest_size = 0;
-    for (const auto field : object) {
-      if (!field.value.is_string() && !field.value.is_array()) continue;
-      const std::size_t size = simdjson::minify(field.value).size();
-      if (size <= longest_size) continue;
-      longest = field.key;
-      longest_size = size;
-    }
-    if (longest_size == 0) {
-      fail(fmt::format("no field holds text; this object has {}. Set corpus.text_field",
-                       field_names(object)));
-    }
-    return std::string(longest);
-  }
-
-  void append_text(dom::element value, const std::string& name, std::string& text) const {
-    if (value.is_array()) {
-      for (const dom::element item : dom::array(value)) append_text(item, name, text);
-    } else if (value.is_object()) {
-      fail(fmt::format("field {} is an object, not text; set corpus.text_field to another",
-                       in_quotes(name)));
-    } else if (value.is_string()) {
-      (text += value.get_string().value()) += '\n';
-    } else if (!value.is_null()) {
-      (text += simdjson::minify(value)) += '\n';
-    }
+    const bool fits_line = json.starts_with('{') || (takes_arrays_ && json.starts_with('['));
+    if (error == simdjson::SUCCESS && (!by_line_ || fits_line)) return;
+    throw InputError(lines_.name(), parsed.line,
+                     fmt::format("{} is not a valid JSON object; {}", in_quotes(json),
+                                 by_line_ ? "JSON Lines has one whole {...} on each line"
+                                          : "check its commas and quotes"));
   }
 
   LineReader lines_;
   bool by_line_;
+  bool is_top_named_;
+  bool takes_arrays_ = false;
   JsonSplitter splitter_;
-  std::vector<std::string> text_fields_;
-  std::string id_field_;
-  bool keep_notes_;
-  dom::parser parser_;
+  simdjson::dom::parser parser_;
+  std::deque<std::unique_ptr<Parsed>> parsed_;
+  std::unique_ptr<Parsed> current_;  ///< records_ point into it.
+  std::unique_ptr<Parsed> spare_;    ///< Its memory serves the next value.
+  std::uint64_t bytes_ = 0;
+  JsonShape shape_;
+  std::vector<JsonRecord> records_;
+  std::size_t taken_ = 0;
+  JsonFlattener flattener_;
+  std::uint64_t barren_ = 0;  ///< Values with no records.
+  std::uint64_t first_barren_ = 0;
 };
+
+std::unique_ptr<RecordReader> read_json_rows(LineReader lines, Source source, bool by_line) {
+  auto rows = std::make_unique<JsonRows>(std::move(lines), source, by_line);
+  // A field may be named by its whole path, from the top of the file.
+  const std::string prefix = rows->place().records + '.';
+  const auto shorten = [&](std::string& path) {
+    if (path.starts_with(prefix)) path.erase(0, prefix.size());
+  };
+  std::ranges::for_each(source.text_fields, shorten);
+  shorten(source.id_field);
+  return read_rows(std::move(rows), source);
+}
 
 std::optional<Format> json_format(std::string_view sample) {
   const std::string_view first_line = trim(sample.substr(0, sample.find('\n')));
+  sample = trim(JsonSplitter::without_assignment(sample));
   const bool is_array = sample.starts_with('[');
-  if (is_array) sample = trim(sample.substr(1));
+  while (sample.starts_with('[')) sample = trim(sample.substr(1));
   if (!sample.starts_with('{')) return std::nullopt;
   sample = trim(sample.substr(1));
   if (!sample.starts_with('"')) return std::nullopt;
@@ -192,12 +179,12 @@ bool matches_jsonl(Sample sample) { return json_format(trim(sample.text)) == For
 bool matches_json(Sample sample) { return json_format(trim(sample.text)) == Format::kJson; }
 
 std::unique_ptr<RecordReader> read_jsonl(OpenInput input, const Source& source) {
-  const bool is_array = trim(input.lines.sample()).starts_with('[');
-  return std::make_unique<JsonlReader>(std::move(input.lines), source, /*by_line=*/!is_array);
+  const bool by_line = has_value_on_each_line(input.lines.sample());
+  return read_json_rows(std::move(input.lines), source, by_line);
 }
 
 std::unique_ptr<RecordReader> read_json(OpenInput input, const Source& source) {
-  return std::make_unique<JsonlReader>(std::move(input.lines), source, /*by_line=*/false);
+  return read_json_rows(std::move(input.lines), source, /*by_line=*/false);
 }
 
 }  // namespace ldatrain::corpus

@@ -10,7 +10,7 @@ namespace ldatrain::corpus {
 bool matches_jsonl(Sample sample);
 std::unique_ptr<RecordReader> read_jsonl(OpenInput input, const Source& source);
 
-/// An array of objects or strings, or objects that follow each other, laid out in any way.
+/// Records in an array, in a wrapper or in pages, or a table in one object; laid out in any way.
 bool matches_json(Sample sample);
 std::unique_ptr<RecordReader> read_json(OpenInput input, const Source& source);
 

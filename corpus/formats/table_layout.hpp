@@ -5,10 +5,18 @@
 #include <string_view>
 #include <vector>
 
+#include "corpus/formats/fields/field_request.hpp"
 #include "corpus/formats/source.hpp"
 #include "corpus/formats/table_row.hpp"
 
 namespace ldatrain::corpus {
+
+/// The separator and the quote that give the most regular table, unless `source` sets them.
+/// `sample` is the first whole lines of a file, and `usual_separator` is what its name suggests.
+Dialect detect_dialect(std::string_view sample, const Source& source, char usual_separator);
+
+/// What `source` says about the fields.
+FieldRequest field_request(const Source& source);
 
 /// Where a CSV or TSV file keeps what.
 struct TableLayout {
@@ -20,9 +28,9 @@ struct TableLayout {
   std::optional<std::size_t> id_column;
 };
 
-/// Works out what `source` leaves open from `sample`, the first whole lines of the file `name`.
-/// `usual_separator` is the one that the format's name suggests.
-TableLayout detect_layout(std::string_view sample, const std::string& name, const Source& source,
-                          char usual_separator, bool sample_is_whole = true);
+/// Works out what `source` leaves open from `sample` alone. Version 0.1.0 read tables by it.
+[[deprecated("use read_table(), and RecordReader::fields()")]] TableLayout detect_layout(
+    std::string_view sample, const std::string& name, const Source& source, char usual_separator,
+    bool sample_is_whole = true);
 
 }  // namespace ldatrain::corpus

@@ -2,11 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <span>
+#include <algorithm>
+#include <utility>
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/formats/fields/field_names.hpp"
+#include "corpus/formats/fields/known_exports.hpp"
 #include "corpus/formats/table_layout.hpp"
+#include "corpus/formats/table_records.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -16,58 +20,14 @@ std::string character_name(char c) {
   return c == '\0' ? "none" : std::string(1, c);
 }
 
-class TableReader final : public RecordReader {
+class DelimitedRows final : public RowSource {
  public:
-  TableReader(LineReader lines, const Source& source, char usual_separator)
+  DelimitedRows(LineReader lines, const Source& source, char usual_separator)
       : lines_(std::move(lines)),
-        layout_(detect_layout(lines_.sample(), lines_.name(), source, usual_separator,
-                              lines_.sample_is_whole())),
-        parser_(layout_.dialect) {
-    for (std::size_t row = 0; row < layout_.skipped_rows; ++row) next_row(false);
-    for (std::size_t column = 0; source.keep_notes && column < layout_.columns; ++column) {
-      if (column == layout_.id_column || std::ranges::count(layout_.text_columns, column) > 0) {
-        continue;
-      }
-      const std::string_view name =
-          layout_.header.empty() ? std::string_view() : trim(layout_.header[column]);
-      noted_.emplace_back(column, name);
-      if (name.empty()) noted_.back().second = fmt::format("column {}", column + 1);
-    }
-  }
+        dialect_(detect_dialect(lines_.sample(), source, usual_separator)),
+        parser_(dialect_) {}
 
-  bool next(Record& record) override {
-    if (!next_row(layout_.columns == 1)) return false;
-    std::vector<std::string>& row = parser_.fields();
-    while (row.size() > layout_.columns && trim(row.back()).empty()) row.pop_back();
-    if (row.size() != layout_.columns) {
-      fail(
-          fmt::format("the row has {} fields where the table has {}. Quote fields that hold the "
-                      "separator ({}), or set corpus.separator; if this is no table, set "
-                      "corpus.format to lines",
-                      row.size(), layout_.columns, character_name(layout_.dialect.separator)));
-    }
-    record.text.clear();
-    for (const std::size_t column : layout_.text_columns) (record.text += row[column]) += '\n';
-    if (layout_.id_column) record.id = trim(row[*layout_.id_column]);
-    for (const auto& [column, name] : noted_) record.fields.emplace_back(name, row[column]);
-    return true;
-  }
-
-  std::string describe() const override {
-    std::string columns;
-    for (const std::size_t column : layout_.text_columns) {
-      columns += fmt::format("{}{}", columns.empty() ? "" : " and ", column + 1);
-      if (!layout_.header.empty()) columns += " " + in_quotes(layout_.header[column]);
-    }
-    return fmt::format("a table, {}, separator {} quote {} {}, text from column {}",
-                       lines_.encoding(), character_name(layout_.dialect.separator),
-                       character_name(layout_.dialect.quote),
-                       layout_.header.empty() ? "and no header" : "and a header", columns);
-  }
-
- private:
-  /// Skips blank rows. In a table of one column, "" is how an empty document is written.
-  bool next_row(bool keep_quoted_blank) {
+  bool next(Row& row) override {
     std::string_view line;
     bool open = false;
     std::size_t row_bytes = 0;
@@ -86,35 +46,65 @@ class TableReader final : public RecordReader {
                          RowParser::kMaxFields));
       }
       open = result == RowParser::Result::kOpenQuote;
-      if (open) continue;
-      if (!is_blank(parser_.fields()) || (keep_quoted_blank && !trim(line).empty())) return true;
+      if (open || trim(line).empty()) continue;
+      row.swap(parser_.fields());
+      return true;
     }
     if (open) fail("a quote opens here and never closes. Close it, or set corpus.quote to none");
     return false;
   }
 
+  std::string name() const override { return lines_.name(); }
+  std::uint64_t line() const override { return row_line_; }
+
+  std::string describe() const override {
+    return fmt::format("a table, {}, separator {} quote {}", lines_.encoding(),
+                       character_name(dialect_.separator), character_name(dialect_.quote));
+  }
+
+  bool is_ragged() const override { return false; }
+  std::string width_hint() const override {
+    return fmt::format(
+        "Quote fields that hold the separator ({}), or set corpus.separator; if this is no table, "
+        "set corpus.format to lines",
+        character_name(dialect_.separator));
+  }
+
+ private:
   [[noreturn]] void fail(std::string_view problem) const {
     throw InputError(lines_.name(), row_line_, problem);
   }
 
   LineReader lines_;
-  TableLayout layout_;
+  Dialect dialect_;
   RowParser parser_;
-  std::vector<std::pair<std::size_t, std::string>> noted_;  ///< Columns, with their names.
   std::uint64_t row_line_ = 0;
 };
+
+Row cells_of(std::string_view line, char separator) {
+  RowParser parser({separator, '"'});
+  parser.feed(line);
+  return std::move(parser.fields());
+}
+
+/// The header of a database's or of a survey's export.
+bool is_export_header(std::string_view line, char separator) {
+  const Row names = cells_of(line, separator);
+  return find_export(names) != nullptr || (names.size() > 1 && find_name(names, "ResponseId")) ||
+         (names.size() > 2 && names[0] == "V1" && names[1] == "V2");
+}
 
 /// A row of several names, one of them a usual one for text. Prose has a space after its commas.
 bool is_usual_header(std::string_view line, char separator) {
   if (line.find(separator) == std::string_view::npos) return false;
   if (separator != '\t' && line.find(std::string{separator, ' '}) != std::string_view::npos)
     return false;
-  while (!line.empty()) {
-    std::string name = ascii_lower(trim(take_until(line, separator)));
-    std::erase(name, '"');
-    if (std::ranges::count(kUsualTextFields, name) > 0) return true;
-  }
-  return false;
+  const Row names = cells_of(line, separator);
+  const bool has_id = std::ranges::any_of(
+      names, [](const std::string& name) { return id_name_rank(name).has_value(); });
+  return std::ranges::any_of(names, [&](const std::string& name) {
+    return may_name_text(name) && (has_id || name_weight(name) >= kTextNameWeight);
+  });
 }
 
 /// Whether all lines have the same number of tabs, none as an indent, and spaces between words.
@@ -135,6 +125,7 @@ bool has_tab_columns(std::string_view sample) {
 bool has_header_and_rows(std::string_view text, char separator) {
   constexpr std::size_t kLongestHeader = 1000;
   const std::string_view first = text.substr(0, text.find('\n'));
+  if (is_export_header(first, separator)) return true;
   if (first.size() > kLongestHeader || !is_usual_header(first, separator)) return false;
   for (int row = 0; row < 20 && !text.empty(); ++row) {
     const std::string_view line = take_until(text, '\n');
@@ -150,7 +141,8 @@ bool has_header_and_rows(std::string_view text, char separator) {
 
 std::unique_ptr<RecordReader> read_table(LineReader lines, const Source& source,
                                          char usual_separator) {
-  return std::make_unique<TableReader>(std::move(lines), source, usual_separator);
+  return read_rows(std::make_unique<DelimitedRows>(std::move(lines), source, usual_separator),
+                   source);
 }
 
 bool matches_csv(Sample sample) {
@@ -164,7 +156,8 @@ std::unique_ptr<RecordReader> read_csv(OpenInput input, const Source& source) {
 
 bool matches_tsv(Sample sample) {
   const std::string_view text = trim(sample.text);
-  return is_usual_header(text.substr(0, text.find('\n')), '\t') || has_tab_columns(text);
+  const std::string_view first = text.substr(0, text.find('\n'));
+  return is_usual_header(first, '\t') || is_export_header(first, '\t') || has_tab_columns(text);
 }
 
 std::unique_ptr<RecordReader> read_tsv(OpenInput input, const Source& source) {

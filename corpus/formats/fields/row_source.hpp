@@ -32,6 +32,9 @@ class RowSource {
   /// The sheet or the records that the rows come from.
   virtual Fields place() const { return {}; }
 
+  /// What the user should check, without the name of the file.
+  virtual std::vector<std::string> warnings() const { return {}; }
+
   /// The names of the columns, if they are known; next() may add more. Every row is then a
   /// document. Otherwise titles and a header are looked for, and blank rows are skipped.
   virtual const Row* column_names() const { return nullptr; }

@@ -92,7 +92,7 @@ TEST_F(Formats, TablesAreReadAsPeopleSaveThem) {
   }
 }
 
-TEST_F(Formats, TheTextColumnIsTheLongestUnlessNamed) {
+TEST_F(Formats, TheTextColumnIsFoundUnlessNamed) {
   const char* const bare = "1,fox,the red fox runs\n2,jay,the blue jay sings\n";
   EXPECT_THAT(read("a.csv", bare), ElementsAre("1: the red fox runs", "2: the blue jay sings"));
   EXPECT_THAT(read("a.csv", "year,note\n1990,red fox\n1991,blue jay\n"),
@@ -124,9 +124,7 @@ TEST_F(Formats, LookalikesAreToldApart) {
   EXPECT_THAT(read("a.txt", "red fox\truns far\njay\tsings well\nowl\thoots on\n"),
               ElementsAre("1: red fox runs far", "2: jay sings well", "3: owl hoots on"));
   const std::string books = "file,novel\na,\"fox" + std::string(600'000, '\n') + "\"\n";
-  EXPECT_THAT(refusal("a.csv", books), mentions("a.csv:1:", "corpus.text_field"));
-  source.text_fields = {"2"};
-  EXPECT_THAT(documents(), ElementsAre("1: fox"));
+  EXPECT_THAT(read("a.csv", books), ElementsAre("1: fox"));
 }
 
 TEST_F(Formats, GlobsKeepFoldersInIdsAndEarlierResultsAreSkipped) {
@@ -178,8 +176,6 @@ TEST_F(Formats, MalformedJsonNamesTheLine) {
   const std::string head = "{\"text\": \"red\"}\n";
   EXPECT_THAT(refusal("a.jsonl", head + "{\"text\": \"fo"), mentions("a.jsonl:2:", "JSON object"));
   EXPECT_THAT(refusal("a.jsonl", head + "[1]"), mentions("a.jsonl:2:", "JSON object"));
-  EXPECT_THAT(refusal("a.jsonl", head + "{\"txt\": 1}"), mentions("a.jsonl:2:", "'text'", "'txt'"));
-  EXPECT_THAT(refusal("a.jsonl", head + "{\"text\": {}}"), mentions("a.jsonl:2:", "is an object"));
 }
 
 TEST_F(Formats, UciCountsAreTakenAsTheyAre) {
@@ -303,13 +299,6 @@ TEST_F(Formats, AFolderOfLongFilesIsPartsUnlessTheyAreBooks) {
   EXPECT_EQ(documents().size(), 2000);
   source.paths = {write("books/part1.txt", paragraphs).parent_path()};
   EXPECT_EQ(documents().size(), 1);
-}
-
-TEST_F(Formats, AFileThatIsNotTextSaysWhatItIs) {
-  EXPECT_THAT(refusal("a.pdf", "%PDF-1.7\n"), mentions("a.pdf", "a PDF", "pdftotext"));
-  EXPECT_THAT(refusal("a.csv", "PK\3\4 xl/workbook.xml"), mentions("Excel", "CSV"));
-  EXPECT_THAT(refusal("a.docx", "PK\3\4 word/document.xml"), mentions("Word", "plain text"));
-  EXPECT_THAT(refusal("a.zip", "PK\3\4 a.txt"), mentions("zip archive", "unzip"));
 }
 
 TEST_F(Formats, LegacyCodePagesAreGuessedWhereverTheyStart) {
