@@ -2,6 +2,8 @@ ldatrain_library(alias cpu/build.cpp cpu/leftovers.cpp cpu/pack.cpp cpu/sample.c
 target_link_libraries(ldatrain_alias PRIVATE hwy::hwy OpenMP::OpenMP_CXX)
 
 if(LDATRAIN_HAS_CUDA)
-  ldatrain_library(alias_cuda cuda/build.cu cuda/build_batch.cu cuda/runtime.cpp cuda/sample.cu)
+  ldatrain_library(alias_cuda cuda/build.cu cuda/build_batch.cu cuda/compiled_code.cpp cuda/runtime.cpp cuda/sample.cu)
   target_link_libraries(ldatrain_alias_cuda PUBLIC ldatrain::alias ldatrain_cudart)
+  ldatrain_describe_architectures(definitions)
+  target_compile_definitions(ldatrain_alias_cuda PRIVATE ${definitions})
 endif()

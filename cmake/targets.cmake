@@ -12,10 +12,15 @@ function(ldatrain_configure target)
     list(APPEND host -Wno-restrict)
   endif()
   list(JOIN host , passed_on)
-  # The PTX interpreter reads the kernels' text, so it stays uncompressed.
+  # The PTX interpreter reads the kernels' text, so only a package's kernels are compressed.
+  if(LDATRAIN_GPUS STREQUAL all AND NOT LDATRAIN_TESTS)
+    list(APPEND cuda -Xfatbin=-compress-all)
+  else()
+    list(APPEND cuda --no-compress)
+  endif()
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:CXX>:${host};-Wpedantic>"
-    "$<$<COMPILE_LANGUAGE:CUDA>:${cuda};--no-compress;-Xcompiler=${passed_on}>")
+    "$<$<COMPILE_LANGUAGE:CUDA>:${cuda};-Xcompiler=${passed_on}>")
 endfunction()
 
 # A static library, known to its users as ldatrain::<name>.

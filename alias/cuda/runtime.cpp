@@ -1,9 +1,14 @@
 #include "alias/cuda/runtime.hpp"
 
+#include <thread>
+#include <utility>
+
+#include "alias/cuda/compiled_code.hpp"
+
 namespace ldatrain::alias::cuda {
 namespace {
 
-constexpr int kOldestArchitecture = 75;
+thread_local std::weak_ptr<Peers> watched_peers;
 
 int current_device() {
   int device = 0;
@@ -22,15 +27,12 @@ std::uint32_t architecture() {
          attribute(cudaDevAttrComputeCapabilityMinor);
 }
 
-std::string version_name(int version) {
-  return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
-}
-
 }  // namespace
 
 void check(cudaError_t result, std::string_view doing) {
   if (result == cudaSuccess) return;
   static_cast<void>(cudaGetLastError());  // or the next launch would report it again
+  if (const auto peers = watched_peers.lock()) peers->abandon();
   throw DeviceError("CUDA failed while " + std::string(doing) + ": " + cudaGetErrorString(result));
 }
 
@@ -38,26 +40,18 @@ std::optional<Obstacle> find_obstacle() {
   int driver = 0;
   check(cudaDriverGetVersion(&driver), "asking for the driver's version");
   if (driver == 0) return Obstacle{"there is no GPU, or no NVIDIA driver for it", "install one"};
+  const CompiledCode code = CompiledCode::of_this_build();
+  if (auto obstacle = code.refuses_driver(driver)) return obstacle;
   int devices = 0;
   const cudaError_t result = cudaGetDeviceCount(&devices);
   static_cast<void>(cudaGetLastError());
-  if (result == cudaErrorInsufficientDriver || driver / 1000 < CUDART_VERSION / 1000) {
-    return Obstacle{"the NVIDIA driver is too old: it has CUDA " + version_name(driver) + ", and " +
-                        version_name(CUDART_VERSION) + " is needed",
-                    "update it"};
-  }
   if (result == cudaErrorNoDevice || (result == cudaSuccess && devices == 0)) {
     return Obstacle{"the driver finds no GPU", "see nvidia-smi and CUDA_VISIBLE_DEVICES"};
   }
   if (result != cudaSuccess) {
     return Obstacle{std::string("CUDA cannot start: ") + cudaGetErrorString(result), ""};
   }
-  if (architecture() < kOldestArchitecture) {
-    return Obstacle{"the GPU, " + device_name() + ", is too old: sm_" +
-                        std::to_string(kOldestArchitecture) + " (Turing) or newer is needed",
-                    ""};
-  }
-  return std::nullopt;
+  return code.refuses_gpu(driver, static_cast<int>(architecture()), device_name());
 }
 
 std::string why_unusable() {
@@ -103,7 +97,17 @@ Event make_event(bool timed) {
   return Event(event);
 }
 
+void watch(std::weak_ptr<Peers> peers) { watched_peers = std::move(peers); }
+
+void await_peers(cudaStream_t stream) {
+  const std::shared_ptr<Peers> peers = watched_peers.lock();
+  if (!peers) return;
+  for (; cudaStreamQuery(stream) == cudaErrorNotReady; std::this_thread::yield()) peers->verify();
+  peers->verify();
+}
+
 void synchronize(cudaStream_t stream) {
+  await_peers(stream);
   check(cudaStreamSynchronize(stream), "waiting for the device");
 }
 

@@ -7,19 +7,15 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "alias/cuda/error.hpp"
+#include "alias/cuda/probes.hpp"
+
 /// Checked calls and owning handles for the CUDA runtime. All act on the current device.
 namespace ldatrain::alias::cuda {
-
-/// A CUDA call failed. The message says what was being done.
-class DeviceError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 void check(cudaError_t result, std::string_view doing);
 
@@ -60,6 +56,26 @@ using Event = std::unique_ptr<CUevent_st, Release>;
 Stream make_stream();
 Event make_event(bool timed = false);
 void synchronize(cudaStream_t stream);
+
+/// GPUs whose queued work waits for each other. If one fails, the others would wait for ever.
+class Peers {
+ public:
+  Peers() = default;
+  Peers(const Peers&) = delete;
+  Peers& operator=(const Peers&) = delete;
+  virtual ~Peers() = default;
+
+  /// Throws DeviceError if one has failed.
+  virtual void verify() = 0;
+  /// Lets the queued work end, with wrong results.
+  virtual void abandon() noexcept = 0;
+};
+
+/// While they live, this thread's synchronize() and download() verify them as they wait, and any
+/// failed call abandons them.
+void watch(std::weak_ptr<Peers> peers);
+/// Waits for the stream if there are such peers. It comes before any other call that waits.
+void await_peers(cudaStream_t stream);
 
 enum class Place : std::uint8_t { kDevice, kPinnedHost };
 
@@ -106,10 +122,12 @@ void fill_bytes(std::span<T> memory, std::uint8_t byte, cudaStream_t stream) {
   check(cudaMemsetAsync(memory.data(), byte, memory.size_bytes(), stream), "clearing memory");
 }
 
+/// Waits for the stream, so `values` may be a temporary.
 template <class T>
 DeviceArray<T> upload(const std::vector<T>& values, cudaStream_t stream) {
   DeviceArray<T> array(values.size());
   copy(values.data(), values.size(), array.data(), stream);
+  synchronize(stream);
   return array;
 }
 
@@ -117,22 +135,24 @@ DeviceArray<T> upload(const std::vector<T>& values, cudaStream_t stream) {
 template <class T>
 std::vector<std::remove_const_t<T>> download(std::span<T> memory, cudaStream_t stream) {
   std::vector<std::remove_const_t<T>> values(memory.size());
+  await_peers(stream);
   copy(memory.data(), memory.size(), values.data(), stream);
   synchronize(stream);
   return values;
 }
 
 /// Cuts one allocation into arrays. Given none, it only adds up their sizes, so that one function
-/// can both measure a layout and make it.
+/// can both measure a layout and make it. An array must be reached through its own span.
 class Arena {
  public:
   explicit Arena(std::byte* memory = nullptr) : base_(reinterpret_cast<std::uintptr_t>(memory)) {}
 
   template <class T>
   std::span<T> take(std::size_t size) {
-    const std::uintptr_t start = base_ + used_;
+    void* start = reinterpret_cast<void*>(base_ + used_);  // NOLINT(performance-no-int-to-ptr)
+    if (probes::place_array != nullptr) start = probes::place_array(start, size * sizeof(T));
     used_ += ((size * sizeof(T)) + kAlignment - 1) / kAlignment * kAlignment;
-    return {reinterpret_cast<T*>(start), size};  // NOLINT(performance-no-int-to-ptr)
+    return {static_cast<T*>(start), size};
   }
   std::size_t used() const { return used_; }
 

@@ -6,7 +6,7 @@ namespace {
 
 GpuError no_cuda() {
   return GpuError("this build has no CUDA",
-                  "build again where there is a CUDA toolkit of version 13.0 or later");
+                  "build again where there is a CUDA toolkit of version 12.0 or later");
 }
 
 }  // namespace

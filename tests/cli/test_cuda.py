@@ -88,7 +88,7 @@ def test_inference_is_the_cpus(shell):
     ("card", "reason"),
     [
         ({"DRIVER": 0}, "no NVIDIA driver"),
-        ({"DRIVER": 12040}, "driver is too old: it has CUDA 12.4"),
+        ({"DRIVER": 11080}, "driver is too old: it has CUDA 11.8"),
         ({"CARD": "none"}, "finds no GPU"),
         ({"CARD": "p100"}, "(sm_60), is too old"),
         ({"MEMORY": 10000}, "needs at least"),

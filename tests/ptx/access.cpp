@@ -1,6 +1,7 @@
 // Loads, stores and atomics, with their checks and counts.
 #include <cstring>
 #include <span>
+#include <utility>
 
 #include "tests/ptx/machine.hpp"
 
@@ -18,9 +19,12 @@ class Access {
         addresses_(warp.read(address)),
         bytes_(bytes),
         reads_(reads),
-        writes_(writes) {}
+        writes_(writes) {
+    if (instruction.releases) race_finder.fence(block_.visitor);
+  }
 
-  std::byte* at(std::uint32_t lane) {
+  /// A store passes the bytes that it will put there.
+  std::byte* at(std::uint32_t lane, const std::byte* stored = nullptr) {
     const std::uint64_t address = addresses_[lane] + instruction_.offset;
     if ((address & (bytes_ - 1)) != 0) throw Trap("a misaligned address");
     const Space space = instruction_.space;
@@ -33,18 +37,21 @@ class Access {
       return within(std::span(warp_.local).subspan(lane * frame, frame), address - window,
                     "local memory");
     }
-    sectors_[sector_count_++] = address / 32;
-    return global_memory().at(address, bytes_);
+    return global(address, stored);
   }
 
   /// Adds the instruction to the launch's traffic.
   void count() {
     if (!block_.launch->counts_traffic) return;
     Traffic& traffic = block_.launch->traffic;
-    for (const std::uint64_t sector : distinct(std::span(sectors_).first(sector_count_))) {
-      ++traffic.sector_requests;
-      if (reads_) block_.sectors_read.push_back(sector);
-      if (writes_) block_.sectors_written.push_back(sector);
+    std::uint64_t last = 0;
+    for (const std::uint64_t address : distinct(std::span(globals_).first(global_count_))) {
+      if (const std::uint64_t sector = address / 32; std::exchange(last, sector) != sector) {
+        ++traffic.sector_requests;
+        if (reads_) block_.sectors_read.push_back(sector);
+        if (writes_) block_.sectors_written.push_back({sector, 0});
+      }
+      if (writes_) block_.sectors_written.back().bytes |= (~0U >> (32 - bytes_)) << (address % 32);
     }
     // A pass serves each bank once, and 128 bytes of requests: a warp, a half or a quarter.
     std::array<std::array<std::uint32_t, 32>, 4> passes{};
@@ -66,6 +73,23 @@ class Access {
       throw Trap(std::string("out of bounds in ") + name);
     }
     return &memory[offset];
+  }
+
+  std::byte* global(std::uint64_t address, const std::byte* stored) {
+    const GlobalMemory::Location found = memory_.locate(address, bytes_);
+    // Lanes often read the same address, and the second has nothing to add.
+    if (!writes_ && global_count_ > 0 && globals_[global_count_ - 1] == found.address) {
+      return found.bytes;
+    }
+    globals_[global_count_++] = found.address;
+    RaceFinder::Kind kind = writes_ ? RaceFinder::kWrite : RaceFinder::kRead;
+    if (instruction_.may_race) {
+      kind = writes_ ? RaceFinder::kAtomicWrite : RaceFinder::kAtomicRead;
+      if (reads_) race_finder.read_atomically(block_.visitor);
+    }
+    race_finder.visit({found.marks, bytes_}, block_.visitor, kind,
+                      stored != nullptr && std::memcmp(stored, found.bytes, bytes_) != 0);
+    return found.bytes;
   }
 
   std::byte* shared(std::uint32_t address, std::uint32_t lane) {
@@ -107,6 +131,7 @@ class Access {
     history.reads[0] = now;
   }
 
+  GlobalMemory& memory_ = global_memory();
   Warp& warp_;
   Block& block_;
   const Instruction& instruction_;
@@ -114,9 +139,9 @@ class Access {
   std::uint32_t bytes_;
   bool reads_;
   bool writes_;
-  std::array<std::uint64_t, kLanes> sectors_;  // NOLINT: filled up to the counts below
+  std::array<std::uint64_t, kLanes> globals_;  // NOLINT: filled up to the counts below
   std::array<std::uint64_t, kLanes> words_;    // NOLINT
-  std::size_t sector_count_ = 0;
+  std::size_t global_count_ = 0;
   std::size_t word_count_ = 0;
 };
 
@@ -151,9 +176,13 @@ void store(Warp& warp, const Instruction& instruction, std::uint32_t mask) {
   const std::uint32_t parts = instruction.count - 1;
   Access access(warp, instruction, instruction.operands[0], parts * sizeof(T), false, true);
   for_lanes(mask, [&](std::uint32_t lane) {
-    std::byte* to = access.at(lane);
+    std::array<std::byte, 4 * sizeof(T)> stored{};
     for (std::uint32_t i = 0; i < parts; ++i) {
-      std::memcpy(to + (i * sizeof(T)), &warp.read(instruction.operands[i + 1])[lane], sizeof(T));
+      std::memcpy(&stored[i * sizeof(T)], &warp.read(instruction.operands[i + 1])[lane], sizeof(T));
+    }
+    std::byte* to = access.at(lane, stored.data());
+    for (std::uint32_t i = 0; i < parts; ++i) {
+      std::memcpy(to + (i * sizeof(T)), &stored[i * sizeof(T)], sizeof(T));
     }
   });
   access.count();
@@ -207,6 +236,7 @@ bool decode_access(const Opcode& opcode, Instruction& instruction) {
   }
   instruction.may_race = name == "atom" || opcode.has("volatile") || opcode.has("relaxed") ||
                          opcode.has("acquire") || opcode.has("release");
+  instruction.releases = opcode.has("release") && !opcode.has("cta");
   if (name == "ld" && instruction.may_race) instruction.flow = Flow::kYield;
   if (name == "atom") {
     instruction.run = for_type<std::uint32_t, std::uint64_t, std::int32_t>(

@@ -70,6 +70,10 @@ Handler reducing_barrier(Result /*unused*/) {
 
 void nothing(Warp& /*warp*/, const Instruction& /*instruction*/, std::uint32_t /*mask*/) {}
 
+void fence(Warp& warp, const Instruction& /*instruction*/, std::uint32_t /*mask*/) {
+  race_finder.fence(warp.block->visitor);
+}
+
 Handler barrier(const Opcode& opcode, std::size_t operands) {
   if (opcode.words.size() == 2 && opcode.has("sync") && operands == 1) return nothing;
   if (!opcode.has("red") || operands != 3) return nullptr;
@@ -103,7 +107,7 @@ bool decode_collective(const Opcode& opcode, Instruction& instruction) {
   const std::string_view name = opcode.name();
   if (name == "membar" || name == "fence" || name == "nanosleep") {
     instruction.flow = Flow::kYield;
-    instruction.run = nothing;
+    instruction.run = name == "nanosleep" || opcode.has("cta") ? nothing : fence;
   } else if (name == "activemask") {
     instruction.run = [](Warp& warp, const Instruction& at, std::uint32_t mask) {
       for_lanes(mask, [&](std::uint32_t lane) { warp.registers[at.operands[0]][lane] = mask; });

@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "alias/cuda/probes.hpp"
 #include "tests/ptx/host.hpp"
 
 namespace ldatrain::ptx {
@@ -35,6 +36,7 @@ Control from_environment() {
     if (text(name) != nullptr) value = std::stoull(text(name));
   };
   Control made;
+  made.driver = CUDART_VERSION;
   read("PTX_SCHEDULE", made.schedule);
   read("PTX_DEVICES", made.devices);
   read("PTX_NCCL", made.nccl);
@@ -43,6 +45,10 @@ Control from_environment() {
   read("PTX_FAIL_ALLOCATION", made.failing_allocation);
   read("PTX_FAIL_LAUNCH", made.failing_launch);
   read("PTX_FAIL_COLLECTIVE", made.failing_collective);
+  read("PTX_FAIL_KERNEL", made.faulting_kernel);
+  read("PTX_LOSE_COLLECTIVE", made.lost_collective);
+  read("PTX_COUNT_SELF_CHECK", made.counts_self_check);
+  if (text("PTX_WRONG_KERNELS") != nullptr) made.wrong_kernels = text("PTX_WRONG_KERNELS");
   if (text("PTX_CARD") != nullptr) made.card = text("PTX_CARD");
   if (text("PTX_STATS") != nullptr) made.stats_file = text("PTX_STATS");
   made.counts_traffic = !made.stats_file.empty();
@@ -62,6 +68,19 @@ void stop(std::string_view message) {
 }
 
 cudaError_t fail(cudaError_t error) { return last_error = error; }
+
+bool is_counted() {
+  return !alias::cuda::probes::is_self_check || control()->counts_self_check != 0;
+}
+
+void fault(int device) {
+  control()->faulted_devices.insert(device);
+  streams().drop_work(device);
+}
+
+cudaError_t status_of(int device) {
+  return control()->faulted_devices.contains(device) ? fail(cudaErrorIllegalAddress) : cudaSuccess;
+}
 
 cudaDeviceProp card() {
   const std::string& name = control()->card;
@@ -98,12 +117,12 @@ Streams::Queue& own_queue(cudaStream_t stream) {
 
 void host_waits(Streams::Mark mark) {
   streams().reseed(control()->schedule + ++control()->host_waits);
-  streams().wait_for(mark);
+  if (!streams().reach(mark)) stop("a wait that would never end");
 }
 
 void host_waits() {
   streams().reseed(control()->schedule + ++control()->host_waits);
-  streams().wait_for_all();
+  if (!streams().reach_all()) stop("a wait that would never end");
 }
 
 }  // namespace ldatrain::ptx
@@ -116,6 +135,7 @@ cudaError_t cudaPeekAtLastError() { return last_error; }
 
 const char* cudaGetErrorString(cudaError_t error) {
   if (error == cudaErrorMemoryAllocation) return "out of memory";
+  if (error == cudaErrorIllegalAddress) return "an illegal memory access was encountered";
   return error == cudaErrorLaunchOutOfResources ? "too many resources requested for launch"
                                                 : "an error";
 }
@@ -172,7 +192,7 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*d
 
 cudaError_t cudaDeviceSynchronize() {
   host_waits();
-  return cudaSuccess;
+  return status_of(chosen_device);
 }
 
 /// A blocking stream is taken for the default one: an order that it allows.
@@ -187,7 +207,12 @@ cudaError_t cudaStreamDestroy(cudaStream_t /*stream*/) { return cudaSuccess; }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   host_waits(queue_of(stream).end());
-  return cudaSuccess;
+  return status_of(queue_of(stream).device);
+}
+
+cudaError_t cudaStreamQuery(cudaStream_t stream) {
+  const Streams::Queue& queue = queue_of(stream);
+  return streams().reach(queue.end()) ? status_of(queue.device) : cudaErrorNotReady;
 }
 
 cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
@@ -215,7 +240,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
   host_waits(event_of(event).mark);
-  return cudaSuccess;
+  return status_of(event_of(event).device);
 }
 
 /// The interpreter's own time, which says nothing about a GPU's.

@@ -1,8 +1,6 @@
 // Planted faults that the interpreter must catch, and counts that it must get right.
 #include <gtest/gtest.h>
 
-#include <set>
-
 #include "alias/cuda/launch.cuh"
 #include "tests/ptx/control.hpp"
 
@@ -34,22 +32,48 @@ TEST(Interpreter, CatchesAMissingBarrier) {
   EXPECT_DEATH(run(reverse, {1, 32}, 32, Barrier::kNone), "a race");
 }
 
-__global__ void count_up(int* total, bool atomically) {
-  if (atomically) {
-    atomicAdd(total, 1);
-  } else {
-    *total += 1;
+enum class Sharing : std::uint8_t {
+  kAtomicAdds,
+  kPlainAdds,
+  kSameStores,
+  kOwnStores,
+  kReadOfSum,
+  kOwnBytes
+};
+
+__global__ void share(int* out, Sharing sharing) {
+  if (sharing == Sharing::kAtomicAdds) atomicAdd(out, 1);
+  if (sharing == Sharing::kPlainAdds) *out += 1;
+  if (sharing == Sharing::kSameStores) *out = 7;
+  if (sharing == Sharing::kOwnStores) *out = static_cast<int>(blockIdx.x);
+  if (sharing == Sharing::kOwnBytes) reinterpret_cast<char*>(out)[blockIdx.x] += 1;
+  if (sharing != Sharing::kReadOfSum) return;
+  if (blockIdx.x == 0) out[1] = out[0];
+  if (blockIdx.x == 199) atomicAdd(out, 1);
+}
+
+TEST(Interpreter, CatchesARaceBetweenBlocks) {
+  EXPECT_EQ(run(share, {200, 1}, 1, Sharing::kAtomicAdds).front(), 200);
+  EXPECT_EQ(run(share, {200, 1}, 1, Sharing::kSameStores).front(), 7);
+  EXPECT_EQ(run(share, {4, 1}, 1, Sharing::kOwnBytes).front(), 0x01010101);
+  // The blocks of the last race are so far apart that they never run at the same time.
+  for (const Sharing racy : {Sharing::kPlainAdds, Sharing::kOwnStores, Sharing::kReadOfSum}) {
+    EXPECT_DEATH(run(share, {200, 1}, 2, racy), "a race in global memory between block.*share");
   }
 }
 
-TEST(Interpreter, SchedulesExposeARaceInGlobalMemory) {
-  std::set<int> racy;
-  for (std::uint64_t seed = 0; seed < 10; ++seed) {
-    ptx::control()->schedule = seed;
-    EXPECT_EQ(run(count_up, {200, 1}, 1, true).front(), 200);
-    racy.insert(run(count_up, {200, 1}, 1, false).front());
-  }
-  EXPECT_GT(racy.size(), 2);
+/// The last block to finish sums what all have stored. Element 0 counts the finished blocks.
+__global__ void sum_in_last_block(int* out, bool has_fence) {
+  out[2 + blockIdx.x] = static_cast<int>(blockIdx.x);
+  if (has_fence) __threadfence();
+  if (atomicAdd(out, 1) + 1U != gridDim.x) return;
+  for (std::uint32_t block = 0; block < gridDim.x; ++block) out[1] += out[2 + block];
+  out[0] = 0;
+}
+
+TEST(Interpreter, AFenceOrdersBlocks) {
+  EXPECT_EQ(run(sum_in_last_block, {10, 1}, 12, true)[1], 45);
+  EXPECT_DEATH(run(sum_in_last_block, {10, 1}, 12, false), "a race in global memory");
 }
 
 __global__ void write_at(int* out, int byte) {
@@ -64,6 +88,22 @@ TEST(Interpreter, CatchesBadAddresses) {
   int on_host = 0;  // NOLINT(misc-const-correctness)
   EXPECT_DEATH((launch("planted", write_at, {1, 1}, nullptr, &on_host, 0), synchronize(nullptr)),
                "a host pointer");
+}
+
+TEST(Interpreter, CatchesAnOverrunIntoTheNextArray) {
+  const DeviceArray<std::byte> memory(3 * Arena::kAlignment);
+  Arena arena(memory.data());
+  arena.take<int>(64);
+  const std::span<int> middle = arena.take<int>(64);
+  arena.take<int>(64);
+  const auto write = [&](int byte) {
+    launch("planted", write_at, {1, 1}, nullptr, middle.data(), byte);
+    synchronize(nullptr);
+  };
+  write(252);
+  EXPECT_EQ(download(memory.span(), nullptr)[256 + 252], std::byte{1});
+  for (const int byte : {256, 400, -4}) EXPECT_DEATH(write(byte), "out of bounds.*write_at");
+  EXPECT_DEATH(download(std::span(middle.data(), 65), nullptr), "out of bounds.*in a copy");
 }
 
 TEST(Interpreter, RefusesLaunchesBeyondTheCard) {
@@ -135,7 +175,7 @@ __global__ void strided(int* array, std::uint32_t stride) {
   const std::uint32_t i = threadIdx.x * stride;
   values[i] = array[i];
   __syncthreads();
-  array[threadIdx.x] = values[0];
+  array[1024 + grid_rank()] = values[0];
 }
 
 TEST(Interpreter, CountsSectorsAndBankConflicts) {
@@ -143,11 +183,27 @@ TEST(Interpreter, CountsSectorsAndBankConflicts) {
   for (const auto [stride, sectors, conflicts] :
        {std::array{1U, 4U, 0U}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}}) {
     const ptx::Traffic& traffic = ptx::control()->traffic = {};
-    run(strided, {2, 32}, 1024, stride);
+    run(strided, {2, 32}, 1024 + 64, stride);
     EXPECT_EQ(traffic.sectors_read, 2 * sectors);
     EXPECT_EQ(traffic.sectors_written, 2 * 4);
     EXPECT_EQ(traffic.sector_requests, 2 * (sectors + 4));
     EXPECT_EQ(traffic.bank_conflicts, 2 * conflicts);
+  }
+}
+
+__global__ void write_spaced(int* out, std::uint32_t stride, bool reads) {
+  const std::uint32_t i = threadIdx.x * stride;
+  out[i] = reads ? out[i] + 1 : 1;
+}
+
+TEST(Interpreter, CountsPartlyWrittenSectorsUnlessTheyWereRead) {
+  ptx::control()->counts_traffic = true;
+  for (const auto [threads, stride, reads, written, partly] :
+       {std::array{32U, 1U, 0U, 4U, 0U}, {33, 1, 0, 5, 1}, {32, 2, 0, 8, 8}, {32, 2, 1, 8, 0}}) {
+    const ptx::Traffic& traffic = ptx::control()->traffic = {};
+    run(write_spaced, {1, threads}, 64, stride, reads != 0);
+    EXPECT_EQ(traffic.sectors_written, written);
+    EXPECT_EQ(traffic.sectors_partly_written, partly);
   }
 }
 

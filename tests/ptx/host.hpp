@@ -16,6 +16,15 @@ namespace ldatrain::ptx {
 /// Keeps `error` for cudaGetLastError, and returns it.
 cudaError_t fail(cudaError_t error);
 
+/// Whether the calls that are being made count, in the statistics and for the planted failures.
+bool is_counted();
+
+/// Ends the device's work, as an illegal address does. Its later calls fail.
+void fault(int device);
+
+/// An error if the device has had a fault.
+cudaError_t status_of(int device);
+
 /// The card that Control::card names.
 cudaDeviceProp card();
 

@@ -95,6 +95,7 @@ void report(const Function& function, const Traffic& traffic, int device) {
   all.fp64_instructions += traffic.fp64_instructions;
   all.sectors_read += traffic.sectors_read;
   all.sectors_written += traffic.sectors_written;
+  all.sectors_partly_written += traffic.sectors_partly_written;
   all.sector_requests += traffic.sector_requests;
   all.bank_conflicts += traffic.bank_conflicts;
   if (control()->stats_file.empty()) return;
@@ -103,14 +104,68 @@ void report(const Function& function, const Traffic& traffic, int device) {
        << traffic.instructions << R"(, "sectors_read": )" << traffic.sectors_read
        << R"(, "sectors_written": )" << traffic.sectors_written << R"(, "bank_conflicts": )"
        << traffic.bank_conflicts << R"(, "sector_requests": )" << traffic.sector_requests
+       << R"(, "sectors_partly_written": )" << traffic.sectors_partly_written
        << R"(, "fp64_instructions": )" << traffic.fp64_instructions << R"(, "device_bytes": )"
-       << global_memory().used(device) << R"(, "device": )" << device << "}\n";
+       << global_memory().used(device) << R"(, "device": )" << device << R"(, "collective_bytes": )"
+       << control()->collective_bytes << "}\n";
   if (!file.flush()) stop("cannot write " + control()->stats_file);
 }
 
+/// Halves each float that is made from a 32-bit integer. That spoils counts and random numbers,
+/// and so any sampler's draws, but no address.
+Kernel miscompiled(Kernel kernel) {
+  for (std::size_t i = 0; i < kernel.code.size(); ++i) {
+    if (!kernel.text[i].starts_with("cvt.rn.f32.s32") &&
+        !kernel.text[i].starts_with("cvt.rn.f32.u32")) {
+      continue;
+    }
+    kernel.code[i].run = [](Warp& warp, const Instruction& instruction, std::uint32_t mask) {
+      for_lanes(mask, [&](std::uint32_t lane) {
+        const auto value = from_bits<std::uint32_t>(warp.read(instruction.operands[1])[lane]);
+        warp.registers[instruction.operands[0]][lane] = to_bits(static_cast<float>(value) / 2);
+      });
+    };
+  }
+  return kernel;
+}
+
+/// What a stream does for a launch.
+struct QueuedLaunch {
+  const Function* function;
+  Launch launch;
+  std::uint64_t seed;
+  int device = current_device();
+  bool is_reported = is_counted();
+
+  void operator()() {
+    const std::string& wrong = control()->wrong_kernels;
+    std::optional<Kernel> spoilt;
+    if (wrong == "all" ||
+        (!wrong.empty() && std::strstr(function->name, wrong.c_str()) != nullptr)) {
+      launch.kernel = &spoilt.emplace(miscompiled(*launch.kernel));
+    }
+    global_memory().seen_from(device);
+    try {
+      run(launch, seed);
+    } catch (const Trap& trap) {
+      function->refuse(trap.what());
+    }
+    if (is_reported) report(*function, launch.traffic, device);
+  }
+};
+
 cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, void** arguments) {
-  if (++control()->launches == control()->failing_launch)
-    return fail(cudaErrorLaunchOutOfResources);
+  if (const cudaError_t error = status_of(current_device())) return error;
+  if (is_counted()) {
+    if (++control()->launches == control()->failing_launch)
+      return fail(cudaErrorLaunchOutOfResources);
+    if (control()->launches == control()->faulting_kernel) {
+      own_queue(config.stream).steps.push_back({{}, [device = current_device()] {
+                                                  fault(device);
+                                                }});
+      return cudaSuccess;
+    }
+  }
   const Kernel& kernel = function.kernel();
   const dim3 grid = config.gridDim;
   const dim3 block = config.blockDim;
@@ -137,16 +192,7 @@ cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, v
                 kernel.parameters[i].size);
   }
   const std::uint64_t seed = control()->schedule * control()->launches;
-  const int device = current_device();
-  own_queue(config.stream).steps.push_back({{}, [&function, launch, seed, device]() mutable {
-                                              global_memory().seen_from(device);
-                                              try {
-                                                run(launch, seed);
-                                              } catch (const Trap& trap) {
-                                                function.refuse(trap.what());
-                                              }
-                                              report(function, launch.traffic, device);
-                                            }});
+  own_queue(config.stream).steps.push_back({{}, QueuedLaunch{&function, std::move(launch), seed}});
   return cudaSuccess;
 }
 
@@ -185,6 +231,7 @@ cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, std::size_t* sha
   return cudaSuccess;
 }
 
+#if CUDART_VERSION >= 13000
 cudaError_t __cudaGetKernel(cudaKernel_t* kernel, const void* stub) {
   *kernel = reinterpret_cast<cudaKernel_t>(&functions().at(stub));
   return cudaSuccess;
@@ -194,6 +241,12 @@ cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void*
                                std::size_t shared, cudaStream_t stream) {
   return queue_launch(*reinterpret_cast<Function*>(kernel),
                       {grid, block, shared, stream, nullptr, 0}, arguments);
+}
+#endif
+
+cudaError_t cudaLaunchKernel(const void* stub, dim3 grid, dim3 block, void** arguments,
+                             std::size_t shared, cudaStream_t stream) {
+  return queue_launch(functions().at(stub), {grid, block, shared, stream, nullptr, 0}, arguments);
 }
 
 cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* stub,

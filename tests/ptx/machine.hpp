@@ -9,6 +9,7 @@
 #include "tests/ptx/control.hpp"
 #include "tests/ptx/memory.hpp"
 #include "tests/ptx/program.hpp"
+#include "tests/ptx/races.hpp"
 
 /// The state of a running kernel.
 namespace ldatrain::ptx {
@@ -42,6 +43,11 @@ struct WordHistory {
   std::array<Touch, 2> reads;  ///< The latest, and the latest by another thread.
 };
 
+struct SectorWrite {
+  std::uint64_t sector;
+  std::uint32_t bytes;  ///< As a mask.
+};
+
 struct Block {
   Launch* launch = nullptr;
   std::vector<Warp> warps;
@@ -52,8 +58,9 @@ struct Block {
   std::uint32_t alive = 0;     ///< Threads.
   std::uint32_t arrived = 0;   ///< Threads at the barrier.
   std::uint32_t votes = 0;     ///< Of those, the ones whose predicate was true.
+  RaceFinder::Visitor visitor;
   std::vector<std::uint64_t> sectors_read;
-  std::vector<std::uint64_t> sectors_written;
+  std::vector<SectorWrite> sectors_written;
 };
 
 /// Lanes of a warp that are at the same instruction.

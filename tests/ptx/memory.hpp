@@ -2,8 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
+#include <deque>
 #include <map>
+#include <memory>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 namespace ldatrain::ptx {
@@ -23,13 +27,22 @@ inline constexpr std::uint64_t kSharedWindow = std::uint64_t{5} << 60;
 inline constexpr std::uint64_t kLocalWindow = std::uint64_t{6} << 60;
 constexpr std::uint64_t window_of(std::uint64_t address) { return address >> 60 << 60; }
 
-/// Device memory. An address holds its allocation's number, so an overrun lands in no other.
+/// Device memory. Each allocation, and each array that is fenced off in one, has a region of
+/// addresses of its own, with a gap of invalid ones around it. So an overrun lands in no other.
 class GlobalMemory {
  public:
   /// The owner of memory that every device may use.
   static constexpr int kAnyDevice = -1;
 
+  struct Location {
+    std::byte* bytes;
+    std::uint32_t* marks;   ///< One for each byte, for RaceFinder.
+    std::uint64_t address;  ///< In the allocation's own region.
+  };
+
   std::uint64_t allocate(std::size_t bytes, int device = kAnyDevice);
+  /// Another address for the same memory, through which only these bytes can be reached.
+  std::uint64_t fence_off(std::uint64_t address, std::size_t bytes);
   void free(std::uint64_t address);
   std::uint64_t used(int device) { return used_[device]; }
 
@@ -39,29 +52,55 @@ class GlobalMemory {
     return *this;
   }
 
-  std::byte* at(std::uint64_t address, std::size_t bytes) {
-    const std::uint64_t number = (address - kGlobalWindow) >> kOffsetBits;
-    const std::uint64_t offset = address & ((std::uint64_t{1} << kOffsetBits) - 1);
-    if (number >= allocations_.size() || offset + bytes > allocations_[number].bytes.size()) {
-      refuse(address);
-    }
-    Allocation& found = allocations_[number];
+  Location locate(std::uint64_t address, std::size_t bytes) {
+    if (region_of(address) >= regions_.size()) refuse(address);
+    const Region& region = regions_[region_of(address)];
+    const std::uint64_t offset = offset_of(address);
+    if (offset < region.begin || offset + bytes > region.end) refuse(address);
+    Allocation& found = *region.allocation;
     if (found.device != viewer_ && found.device != kAnyDevice) refuse_device();
-    return found.bytes.data() + offset;
+    return {found.bytes.data() + offset, found.marks.get() + offset, found.address + offset};
   }
+  std::byte* at(std::uint64_t address, std::size_t bytes) { return locate(address, bytes).bytes; }
 
  private:
   static constexpr int kOffsetBits = 38;
 
-  struct Allocation {
-    std::vector<std::byte> bytes;
-    int device;
+  struct Free {
+    void operator()(std::uint32_t* memory) const { std::free(memory); }
   };
 
+  struct Allocation {
+    std::vector<std::byte> bytes;
+    std::unique_ptr<std::uint32_t, Free> marks;
+    int device = kAnyDevice;
+    std::uint64_t address = 0;
+    /// The addresses of its fenced arrays, by their begins and ends.
+    std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> arrays;
+  };
+
+  /// Offsets count from the start of the allocation, in every region.
+  struct Region {
+    Allocation* allocation;
+    std::uint64_t begin;
+    std::uint64_t end;
+  };
+
+  static std::uint64_t region_of(std::uint64_t address) {
+    return (address - kGlobalWindow) >> kOffsetBits;
+  }
+  static std::uint64_t offset_of(std::uint64_t address) {
+    return address & ((std::uint64_t{1} << kOffsetBits) - 1);
+  }
+  static std::uint64_t address_in(std::uint64_t region, std::uint64_t offset) {
+    return kGlobalWindow + (region << kOffsetBits) + offset;
+  }
+  std::uint64_t add(Region region);
   [[noreturn]] static void refuse(std::uint64_t address);
   [[noreturn]] static void refuse_device();
 
-  std::vector<Allocation> allocations_;
+  std::deque<Allocation> allocations_;
+  std::vector<Region> regions_;
   std::map<int, std::uint64_t> used_;
   int viewer_ = 0;
 };

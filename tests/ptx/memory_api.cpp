@@ -2,6 +2,7 @@
 #include <cstring>
 #include <map>
 
+#include "alias/cuda/probes.hpp"
 #include "tests/ptx/host.hpp"
 #include "tests/ptx/memory.hpp"
 
@@ -23,7 +24,17 @@ bool is_pageable(const void* pointer) {
          (found == pinned().end() || address_of(found->second.data()) > address_of(pointer));
 }
 
-bool next_allocation_fails() { return ++control()->allocations == control()->failing_allocation; }
+bool next_allocation_fails() {
+  return is_counted() && ++control()->allocations == control()->failing_allocation;
+}
+
+[[gnu::constructor]] void fence_off_the_arrays_of_arenas() {
+  alias::cuda::probes::place_array = [](void* start, std::size_t bytes) {
+    if (!is_device(start)) return start;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<void*>(global_memory().fence_off(address_of(start), bytes));
+  };
+}
 
 std::uint64_t used_bytes() { return global_memory().used(current_device()); }
 
@@ -50,6 +61,7 @@ cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
 }
 
 cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
+  if (const cudaError_t error = status_of(current_device())) return error;
   if (next_allocation_fails() || used_bytes() + bytes > control()->memory) {
     return fail(cudaErrorMemoryAllocation);
   }
@@ -88,6 +100,7 @@ cudaError_t cudaFreeHost(void* pointer) {
 /// Pageable memory is read at once, and the host waits while it is written.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
+  if (const cudaError_t error = status_of(current_device())) return error;
   const int direction = (is_device(from) ? 2 : 0) + (is_device(to) ? 1 : 0);
   if (kind != cudaMemcpyDefault && kind != direction) stop("a copy's kind and pointers disagree");
   std::vector<std::byte> staged;
@@ -100,10 +113,11 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
                       staged.empty() ? on_host(from, bytes, device) : staged.data(), bytes);
        }});
   if (is_pageable(to)) host_waits(queue_of(stream).end());
-  return cudaSuccess;
+  return status_of(current_device());
 }
 
 cudaError_t cudaMemsetAsync(void* to, int byte, std::size_t bytes, cudaStream_t stream) {
+  if (const cudaError_t error = status_of(current_device())) return error;
   if (!is_device(to)) stop("cudaMemsetAsync of host memory");
   const int device = current_device();
   own_queue(stream).steps.push_back(

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstring>
 #include <functional>
+#include <memory>
 #include <utility>
 
 #include "lda/backends/cuda/primitives/nccl.hpp"
@@ -11,6 +12,13 @@ struct ncclComm {  // NOLINT(readability-identifier-naming)
   int device;
   std::size_t rank;
   std::size_t ranks;
+
+  /// What the ranks of a communicator share.
+  struct Common {
+    bool has_lost_a_peer = false;
+    bool is_aborted = false;
+  };
+  std::shared_ptr<Common> common;
 };
 
 namespace ldatrain::ptx {
@@ -19,6 +27,7 @@ namespace {
 using lda::cuda::NcclApi;
 
 constexpr int kSystemError = 2;
+constexpr int kRemoteError = 6;
 constexpr int kNoRoot = -1;
 
 /// One device's side of a broadcast, or with kNoRoot of a sum.
@@ -55,8 +64,9 @@ void run_collective(const std::vector<Side>& sides) {
   }
 }
 
-/// The first stream does the work once all have come to it, and the others wait for that.
-void queue_collective(std::vector<Side> sides) {
+/// The first stream does the work once all have come to it, and the others wait for that. If a
+/// peer is lost or has had a fault, they wait until the communicator is aborted.
+void queue_collective(std::vector<Side> sides, bool is_lost) {
   std::ranges::sort(sides, {}, [](const Side& side) { return side.comm.rank; });
   for (std::size_t i = 0; i < sides.size(); ++i) {
     if (sides[i].comm.rank != i || sides[i].comm.ranks != sides.size() ||
@@ -66,8 +76,25 @@ void queue_collective(std::vector<Side> sides) {
   }
   Streams::Queue& first = queue_of(sides.at(0).stream);
   for (const Side& side : sides) first.steps.push_back({queue_of(side.stream).end(), {}});
-  first.steps.push_back({{}, [sides] { run_collective(sides); }});
-  for (const Side& side : sides) queue_of(side.stream).steps.push_back({first.end(), {}});
+  const auto common = sides[0].comm.common;
+  const auto is_done = std::make_shared<bool>(false);
+  const auto work = [=, is_reported = is_counted()] {
+    common->has_lost_a_peer = common->has_lost_a_peer || is_lost;
+    *is_done = !common->has_lost_a_peer && !common->is_aborted &&
+               std::ranges::none_of(sides, [](const Side& side) {
+                 return control()->faulted_devices.contains(side.comm.device);
+               });
+    if (!*is_done) return;
+    run_collective(sides);
+    if (is_reported) control()->collective_bytes += sides[0].bytes;
+  };
+  first.steps.push_back({{}, work});
+  for (const Side& side : sides) {
+    if (control()->faulted_devices.contains(side.comm.device)) continue;
+    queue_of(side.stream).steps.push_back({first.end(), {}, [=] {
+                                             return !*is_done && !common->is_aborted;
+                                           }});
+  }
 }
 
 }  // namespace
@@ -88,12 +115,13 @@ void* __wrap_dlopen(const char* name, int flags) {
 }
 
 int ncclCommInitAll(ncclComm** comms, int count, const int* devices) {
+  const auto common = std::make_shared<ncclComm::Common>();
   for (std::size_t i = 0; std::cmp_less(i, count); ++i) {
     if (std::cmp_greater_equal(devices[i], control()->devices) ||
         std::count(devices, devices + count, devices[i]) > 1) {
       stop("a wrong or repeated device, in NCCL");
     }
-    comms[i] = new ncclComm{devices[i], i, static_cast<std::size_t>(count)};
+    comms[i] = new ncclComm{devices[i], i, static_cast<std::size_t>(count), common};
   }
   return NcclApi::kSuccess;
 }
@@ -103,7 +131,21 @@ int ncclCommDestroy(ncclComm* comm) {
   return NcclApi::kSuccess;
 }
 
-const char* ncclGetErrorString(int /*result*/) { return "unhandled system error"; }
+int ncclCommAbort(ncclComm* comm) {
+  comm->common->is_aborted = true;
+  return ncclCommDestroy(comm);
+}
+
+/// Like NCCL, it knows of a lost connection, but not of a fault on a device.
+int ncclCommGetAsyncError(ncclComm* comm, int* error) {
+  *error = comm->common->has_lost_a_peer ? kRemoteError : NcclApi::kSuccess;
+  return NcclApi::kSuccess;
+}
+
+const char* ncclGetErrorString(int result) {
+  return result == kRemoteError ? "remote process exited or there was a network error"
+                                : "unhandled system error";
+}
 
 int ncclGroupStart() {
   is_in_group = true;
@@ -113,8 +155,10 @@ int ncclGroupStart() {
 int ncclGroupEnd() {
   is_in_group = false;
   std::vector<Side> sides = std::exchange(group, {});
-  if (++control()->collectives == control()->failing_collective) return kSystemError;
-  queue_collective(std::move(sides));
+  if (is_counted() && ++control()->collectives == control()->failing_collective)
+    return kSystemError;
+  queue_collective(std::move(sides),
+                   is_counted() && control()->collectives == control()->lost_collective);
   return NcclApi::kSuccess;
 }
 

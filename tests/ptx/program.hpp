@@ -41,6 +41,7 @@ struct Instruction {
   Space space = Space::kGeneric;
   bool is_fp64 = false;
   bool may_race = false;  ///< Volatile or atomic.
+  bool releases = false;  ///< It includes a fence for other blocks.
   bool guard_is_negated = false;
   std::uint8_t count = 0;
   Operand guard = kNone;

@@ -46,6 +46,7 @@ void start(Block& block, Launch& launch, std::uint64_t index) {
   const Kernel& kernel = *launch.kernel;
   const std::uint32_t threads = launch.block[0] * launch.block[1] * launch.block[2];
   block.launch = &launch;
+  block.visitor = race_finder.start_block(index);
   block.variables = kernel.shared;
   block.variables[0] = {(kernel.shared_bytes + 15) / 16 * 16, launch.dynamic_shared_bytes};
   block.shared.assign(block.variables[0].offset + launch.dynamic_shared_bytes, kPoison);
@@ -68,11 +69,27 @@ void start(Block& block, Launch& launch, std::uint64_t index) {
   }
 }
 
-std::uint64_t count_distinct(std::vector<std::uint64_t>& values) {
-  std::ranges::sort(values);
-  const std::size_t count = values.size() - std::ranges::unique(values).size();
-  values.clear();
-  return count;
+/// Adds a finished block's sectors to the launch's traffic.
+void count_sectors(Block& block) {
+  Traffic& traffic = block.launch->traffic;
+  std::vector<std::uint64_t>& read = block.sectors_read;
+  std::ranges::sort(read);
+  read.erase(std::ranges::unique(read).begin(), read.end());
+  traffic.sectors_read += read.size();
+
+  std::vector<SectorWrite>& written = block.sectors_written;
+  std::ranges::sort(written, {}, &SectorWrite::sector);
+  std::uint32_t bytes = 0;
+  for (std::size_t i = 0; i < written.size(); ++i) {
+    bytes |= written[i].bytes;
+    if (i + 1 < written.size() && written[i + 1].sector == written[i].sector) continue;
+    ++traffic.sectors_written;
+    if (std::exchange(bytes, 0) != ~0U && !std::ranges::binary_search(read, written[i].sector)) {
+      ++traffic.sectors_partly_written;
+    }
+  }
+  read.clear();
+  written.clear();
 }
 
 /// Lanes that meet at an instruction go on together.
@@ -207,6 +224,7 @@ void run(Launch& launch, std::uint64_t seed) {
       if (!warp.paths.empty()) ready.push_back(&warp);
     }
   };
+  race_finder.start_launch();
   std::ranges::for_each(blocks, wake);
 
   std::minstd_rand random(seed);
@@ -223,8 +241,7 @@ void run(Launch& launch, std::uint64_t seed) {
     if (block.alive > 0) {
       release_barrier(block);
     } else {
-      launch.traffic.sectors_read += count_distinct(block.sectors_read);
-      launch.traffic.sectors_written += count_distinct(block.sectors_written);
+      count_sectors(block);
     }
     wake(block);
   }

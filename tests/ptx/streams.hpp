@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <functional>
 #include <map>
 #include <random>
+#include <utility>
+#include <vector>
 
 namespace ldatrain::ptx {
 
@@ -25,6 +28,9 @@ class Streams {
   struct Step {
     Mark after;
     std::function<void()> work;
+    std::function<bool()> is_held = {};
+
+    bool can_start() const { return after.is_reached() && !(is_held && is_held()); }
   };
 
   struct Queue {
@@ -42,22 +48,32 @@ class Streams {
     return queue != nullptr ? *queue : *(queue = &make(device));
   }
 
-  void wait_for(Mark mark) {
+  /// Works until the mark is reached. False if it cannot be.
+  bool reach(Mark mark) {
     std::vector<Queue*> able;
     while (!mark.is_reached()) {
       able.clear();
       for (Queue& queue : queues_) {
-        if (!queue.steps.empty() && queue.steps.front().after.is_reached()) able.push_back(&queue);
+        if (!queue.steps.empty() && queue.steps.front().can_start()) able.push_back(&queue);
       }
-      Queue& queue = *able.at(random_() % able.size());
-      if (queue.steps.front().work) queue.steps.front().work();
+      if (able.empty()) return false;
+      Queue& queue = *able[random_() % able.size()];
+      const Step step = std::move(queue.steps.front());
       queue.steps.pop_front();
       ++queue.done;
+      if (step.work) step.work();
     }
+    return true;
   }
 
-  void wait_for_all() {
-    for (const Queue& queue : queues_) wait_for(queue.end());
+  bool reach_all() {
+    return std::ranges::all_of(queues_, [&](const Queue& queue) { return reach(queue.end()); });
+  }
+
+  void drop_work(int device) {
+    for (Queue& queue : queues_) {
+      if (queue.device == device) queue.done += std::exchange(queue.steps, {}).size();
+    }
   }
 
   void reseed(std::uint64_t seed) { random_.seed(seed); }

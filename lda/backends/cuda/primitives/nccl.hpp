@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
-#include <vector>
 
 struct ncclComm;  // NOLINT(readability-identifier-naming)
 
@@ -23,6 +23,8 @@ struct NcclApi {
 
   int (*comm_init_all)(ncclComm** comms, int count, const int* gpus);
   int (*comm_destroy)(ncclComm* comm);
+  int (*comm_abort)(ncclComm* comm);
+  int (*comm_get_async_error)(ncclComm* comm, int* error);
   const char* (*get_error_string)(int result);
   int (*group_start)();
   int (*group_end)();
@@ -32,7 +34,8 @@ struct NcclApi {
                     ncclComm* comm, cudaStream_t stream);
 };
 
-/// Collectives among this process's GPUs. Each call only queues work on their streams.
+/// Collectives among this process's GPUs. Each call only queues work on their streams, which
+/// must outlive this object. If a GPU fails, the thread's next wait throws DeviceError.
 class Nccl {
  public:
   /// One GPU's side of a collective.
@@ -46,7 +49,7 @@ class Nccl {
   explicit Nccl(std::span<const int> gpus);
   Nccl(const Nccl&) = delete;
   Nccl& operator=(const Nccl&) = delete;
-  ~Nccl();
+  ~Nccl() = default;
 
   /// Copies the root's memory to that of the others.
   void broadcast(std::size_t root, std::size_t bytes, const SideOf& side_of) const;
@@ -54,11 +57,12 @@ class Nccl {
   void sum(std::size_t size, const SideOf& side_of) const;
 
  private:
-  void verify(int result, const char* doing) const;
-  void together(const std::function<int(std::size_t rank)>& call) const;
+  class Communicators;
+  using Call = std::function<int(const NcclApi& api, const Side& side, ncclComm* comm)>;
 
-  NcclApi api_;
-  std::vector<ncclComm*> comms_;
+  void together(const SideOf& side_of, const Call& call) const;
+
+  std::shared_ptr<Communicators> communicators_;
 };
 
 }  // namespace ldatrain::lda::cuda

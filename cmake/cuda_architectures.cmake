@@ -1,0 +1,92 @@
+# Chooses the GPU architectures to compile for. See docs/gpu-setup.md.
+
+# What packages carry, as far as their toolkit knows it.
+set(ldatrain_shipped_architectures 70 75 80 86 89 90 100 120)
+
+# Sets `result` to the value of CMAKE_CUDA_ARCHITECTURES for `wanted`, which is all or native.
+# `known` are the toolkit's architectures, and `cards` are those of this machine's GPUs.
+function(ldatrain_choose_architectures result wanted known cards)
+  set(shipped)
+  foreach(architecture IN LISTS ldatrain_shipped_architectures)
+    if(architecture IN_LIST known)
+      list(APPEND shipped ${architecture})
+    endif()
+  endforeach()
+  list(GET shipped 0 oldest)
+
+  set(chosen)
+  if(wanted STREQUAL all)
+    set(chosen ${shipped})
+  else()
+    foreach(card IN LISTS cards)
+      if(card IN_LIST known AND card GREATER_EQUAL oldest)
+        list(APPEND chosen ${card})
+      elseif(card GREATER oldest)
+        # The driver compiles older PTX for a card that the toolkit does not know.
+        set(nearest ${oldest})
+        foreach(architecture IN LISTS shipped)
+          if(architecture LESS card)
+            set(nearest ${architecture})
+          endif()
+        endforeach()
+        list(APPEND chosen ${nearest})
+      endif()
+    endforeach()
+  endif()
+  if(NOT chosen)
+    set(chosen ${oldest})
+  endif()
+  list(REMOVE_DUPLICATES chosen)
+  list(SORT chosen COMPARE NATURAL)
+
+  # Each gets machine code, and one gets PTX: the newest, or for the interpreter the oldest.
+  list(GET chosen -1 with_ptx)
+  if(LDATRAIN_TESTS)
+    set(with_ptx ${oldest})
+  endif()
+  list(TRANSFORM chosen APPEND -real)
+  list(TRANSFORM chosen REPLACE "^${with_ptx}-real$" ${with_ptx})
+  if(NOT with_ptx IN_LIST chosen)
+    list(PREPEND chosen ${with_ptx}-virtual)
+  endif()
+  set(${result} ${chosen} PARENT_SCOPE)
+endfunction()
+
+# Sets `known` and `cards`, for the function above.
+function(ldatrain_find_architectures known cards)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE text
+    COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCHALL "[0-9]+" numbers "${text}")
+  set(${known} ${numbers} PARENT_SCOPE)
+
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+    OUTPUT_VARIABLE text RESULT_VARIABLE failure ERROR_QUIET TIMEOUT 30)
+  set(numbers)
+  if(NOT failure)
+    string(REGEX MATCHALL "[0-9]+[.][0-9]" numbers "${text}")
+    string(REPLACE . "" numbers "${numbers}")
+  endif()
+  set(${cards} ${numbers} PARENT_SCOPE)
+endfunction()
+
+# Sets `result` to definitions that tell the program which kernels it holds.
+function(ldatrain_describe_architectures result)
+  set(architectures ${CMAKE_CUDA_ARCHITECTURES})
+  if(architectures STREQUAL native)
+    set(architectures ${CMAKE_CUDA_ARCHITECTURES_NATIVE})
+  endif()
+  set(machine_code)
+  set(ptx)
+  foreach(architecture IN LISTS architectures)
+    string(REGEX MATCH "^[0-9]+" number ${architecture})
+    if(NOT architecture MATCHES -virtual)
+      list(APPEND machine_code ${number})
+    endif()
+    if(NOT architecture MATCHES -real)
+      list(APPEND ptx ${number})
+    endif()
+  endforeach()
+  list(JOIN machine_code , machine_code)
+  list(JOIN ptx , ptx)
+  set(${result} LDATRAIN_MACHINE_CODE=${machine_code} LDATRAIN_PTX=${ptx} PARENT_SCOPE)
+endfunction()
