@@ -1,9 +1,35 @@
 #include "corpus/text/cleaning.hpp"
 
+#include <algorithm>
+#include <vector>
+
 #include "corpus/base/strings.hpp"
+#include "corpus/text/entities.hpp"
+#include "corpus/text/html.hpp"
+#include "corpus/text/line_breaks.hpp"
 #include "corpus/text/markup.hpp"
+#include "corpus/text/token_list.hpp"
 
 namespace ldatrain::corpus {
+namespace {
+
+/// Feeds and dumps of posts often escape their HTML, or escape an entity twice.
+void drop_html(std::string& text, bool is_asked_for) {
+  const auto has_tags = [&] {
+    return is_asked_for ? text.find('<') != std::string::npos : is_evidently_html(text);
+  };
+  const bool is_html = has_tags();
+  if (is_html) {
+    html_to_text(text);
+  } else if (!decode_references(text)) {
+    return;
+  }
+  // In HTML, an escaped tag is text that the reader sees.
+  if ((is_asked_for || !is_html) && has_tags()) html_to_text(text);
+  decode_references(text);
+}
+
+}  // namespace
 
 std::string_view text_start(std::string_view text, std::size_t bytes) {
   while (bytes > 0 && bytes < text.size() && U8_IS_TRAIL(text[bytes])) --bytes;
@@ -11,14 +37,38 @@ std::string_view text_start(std::string_view text, std::size_t bytes) {
 }
 
 void clean_text(std::string& text, const WordRules& rules) {
-  if (rules.strip) strip_markup(text);
+  if (rules.version == kFirstRules) {
+    if (rules.strip) strip_markup(text);
+    return;
+  }
+  if (std::vector<std::string> items; read_string_list(text, items)) {
+    if (are_tokens(items)) return;
+    text.clear();
+    for (const std::string& item : items) (text += item) += '\n';
+  }
+  // What is already split into words has no markup or line ends but by intent.
+  const bool is_prose = rules.tokenizer == TokenizerKind::kUnicode;
+  if (rules.strip || (rules.detect_markup && is_prose)) drop_html(text, rules.strip);
+  if (is_prose) rejoin_broken_words(text);
+  if (rules.strip) blank_addresses(text);
 }
 
 std::string clean_start(std::string_view text, std::size_t bytes, const WordRules& rules) {
-  std::string start(text);
-  clean_text(start, rules);
-  start.resize(text_start(start, bytes).size());
-  return start;
+  // The end of a part may be half a tag, so that is never used.
+  constexpr std::size_t kMargin = 128;
+  const bool needs_all = rules.version == kFirstRules && rules.strip;
+  for (std::size_t size = needs_all ? text.size() : bytes + (2 * kMargin);; size *= 4) {
+    const std::string_view part = text_start(text, size);
+    std::string start(part);
+    clean_text(start, rules);
+    if (start != part) {
+      const auto are_spaces = [](char a, char b) { return is_space(a) && is_space(b); };
+      start.erase(std::ranges::unique(start, are_spaces).begin(), start.end());
+    }
+    if (size < text.size() && start.size() < bytes + kMargin) continue;
+    start.resize(text_start(start, bytes).size());
+    return start;
+  }
 }
 
 WordRules for_clean_text(WordRules rules) {

@@ -17,6 +17,7 @@ std::string_view text_start(std::string_view text, std::size_t bytes);
 void clean_text(std::string& text, const WordRules& rules);
 
 /// The start of what clean_text() gives, up to `bytes`, without cleaning all of a long text.
+/// The white space that markup leaves is shortened.
 std::string clean_start(std::string_view text, std::size_t bytes, const WordRules& rules);
 
 /// `rules` for text that is already clean. A second cleaning would take "&lt;p&gt;" for a tag.

@@ -31,8 +31,9 @@ struct Evidence {
 
 class Witness {
  public:
-  Witness() {
+  explicit Witness(const WordRules& rules) : tokenizer_(rules) {
     for (std::size_t language = 0; language < languages().size(); ++language) {
+      if (rules.version == kFirstRules && languages()[language].code == "az") continue;
       for (const std::string& word : stopwords_of(languages()[language])) {
         // Single letters are also initials and symbols.
         if (word.size() > 1)
@@ -85,7 +86,7 @@ class Witness {
     return entries_[number];
   }
 
-  Tokenizer tokenizer_{WordRules()};
+  Tokenizer tokenizer_;
   Lexicon words_;
   std::vector<Entry> entries_;
   std::vector<std::uint64_t> distinct_ = std::vector<std::uint64_t>(languages().size());
@@ -94,8 +95,12 @@ class Witness {
 }  // namespace
 
 // The language with the most hits takes the documents that it fits; the rest go to the next.
-std::vector<const Language*> detect_languages(std::vector<std::string> documents) {
-  Witness witness;
+std::vector<const Language*> detect_languages(std::vector<std::string> documents,
+                                              std::uint32_t version, Casing casing) {
+  WordRules rules;
+  rules.version = version;
+  rules.casing = casing;
+  Witness witness(rules);
   std::vector<Evidence> unexplained;
   std::uint64_t all_tokens = 0;
   for (std::string& document : documents) {

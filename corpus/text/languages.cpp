@@ -56,7 +56,7 @@ constexpr std::string_view kEnglish =
     "http https www com edu org html br nbsp quot amp";
 
 // Articles, pronouns, prepositions, conjunctions, auxiliaries and the commonest adverbs.
-constexpr std::array<Language, 28> kLanguages = {{
+constexpr std::array<Language, 29> kLanguages = {{
     {"en", "English", kEnglish},
     {"ar", "Arabic",
      "في من إلى الى على عن مع بين حتى منذ عند لدى نحو خلال ضد دون بعد قبل فوق تحت حول أمام و "
@@ -315,6 +315,15 @@ constexpr std::array<Language, 28> kLanguages = {{
      "最 非常 却 则 便 一 一个 一些 个 些 每 各 等 上 下 中 里 来 去 说 時 "
      "這 這個 這些 們 我們 他們 個 為 因為 於 與 對 從 會 還 沒有 說 來 過 "
      "著 嗎 什麼 已經"},
+    // Last, so that it wins no tie with Turkish.
+    {"az", "Azerbaijani",
+     "və ya yaxud ilə amma ancaq lakin çünki əgər ki da də isə həm nə yəni üçün kimi qədər görə "
+     "sonra əvvəl qarşı barədə haqqında üzrə arasında tərəfindən bağlı mən sən o biz siz onlar "
+     "məni mənə mənim səni sənə sənin onu ona onun ondan bizə bizim sizə sizin onların öz özü bu "
+     "bunu buna bunun bundan bunlar həmin belə elə burada orada kim hansı necə niyə harada bir iki "
+     "hər heç bəzi bütün başqa digər eyni çox az daha ən yalnız yenə artıq indi hələ deyil yox "
+     "var bəli xeyr olan olaraq olub olduğu olduğunu oldu olur olacaq edən edib edir etdi edilib "
+     "dedi deyə idi"},
 }};
 
 }  // namespace

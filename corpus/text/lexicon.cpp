@@ -52,7 +52,16 @@ std::uint32_t Lexicon::find(std::string_view text) const {
   return slots_[locate(text, key_of(text))].number;
 }
 
+// Most tokens are short and known. Their path makes no call, and so saves no registers.
 std::pair<std::uint32_t, bool> Lexicon::intern(std::string_view text) {
+  if (text.size() <= kInlineBytes) {
+    const std::uint32_t number = slots_[locate(text, key_of(text))].number;
+    if (number != kAbsent) return {number, false};
+  }
+  return intern_any(text);
+}
+
+[[gnu::noinline]] std::pair<std::uint32_t, bool> Lexicon::intern_any(std::string_view text) {
   const std::uint64_t key = key_of(text);
   const std::size_t at = locate(text, key);
   if (slots_[at].number != kAbsent) return {slots_[at].number, false};

@@ -35,6 +35,7 @@ class Lexicon {
   std::size_t home(std::uint64_t key) const;
   /// The slot that has `text`, or else the free one where it belongs.
   std::size_t locate(std::string_view text, std::uint64_t key) const;
+  std::pair<std::uint32_t, bool> intern_any(std::string_view text);
   void grow();
 
   std::vector<Slot> slots_ = std::vector<Slot>(1024);

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/text/code_points.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -19,11 +20,9 @@ std::string numeric_entity(std::string_view digits) {
   const bool hex = digits.starts_with('x') || digits.starts_with('X');
   std::uint32_t code = 0;
   std::from_chars(digits.begin() + (hex ? 1 : 0), digits.end(), code, hex ? 16 : 10);
-  if (code < ' ' || code > 0x10ffff || U_IS_SURROGATE(code)) return " ";
-  std::array<char, 4> bytes{};
-  std::size_t size = 0;
-  U8_APPEND_UNSAFE(bytes, size, code);  // NOLINT: the macro's body is ICU's
-  return {bytes.data(), size};
+  std::string text;
+  append_code_point(text, code);
+  return text;
 }
 
 /// What "&name;" stands for, if that can be part of a word or of a tag; else a space.
@@ -83,6 +82,25 @@ void blank_out(std::string& text, std::size_t begin, std::size_t end) {
   std::fill_n(text.data() + begin, end - begin, ' ');
 }
 
+/// Where the URL or address in `run` starts, or its size if it has none.
+std::size_t address_start(std::string_view run) {
+  const auto back_over = [&](std::size_t at, std::string_view signs) {
+    while (at > 0 && (is_alphanumeric(run[at - 1]) || !is_ascii(run[at - 1]) ||
+                      signs.find(run[at - 1]) != kNowhere))
+      --at;
+    return at;
+  };
+  if (const std::size_t at = run.find("://"); at != kNowhere) return back_over(at, "");
+  if (const std::size_t at = run.find("www."); at != kNowhere && back_over(at, "") == at) return at;
+  const std::size_t at = run.find('@');
+  const std::size_t dot = run.find('.', at);
+  if (dot == kNowhere || dot + 1 == run.size() || !is_alphanumeric(run[dot + 1])) return run.size();
+  const std::size_t start = back_over(at, "._-+%=:");
+  return start < at ? start : run.size();
+}
+
+}  // namespace
+
 void blank_tags(std::string& text) {
   if (text.find('<') == kNowhere) return;
   const std::string lower = ascii_lower(text);
@@ -109,23 +127,6 @@ void blank_tags(std::string& text) {
   }
 }
 
-/// Where the URL or address in `run` starts, or its size if it has none.
-std::size_t address_start(std::string_view run) {
-  const auto back_over = [&](std::size_t at, std::string_view signs) {
-    while (at > 0 && (is_alphanumeric(run[at - 1]) || !is_ascii(run[at - 1]) ||
-                      signs.find(run[at - 1]) != kNowhere))
-      --at;
-    return at;
-  };
-  if (const std::size_t at = run.find("://"); at != kNowhere) return back_over(at, "");
-  if (const std::size_t at = run.find("www."); at != kNowhere && back_over(at, "") == at) return at;
-  const std::size_t at = run.find('@');
-  const std::size_t dot = run.find('.', at);
-  if (dot == kNowhere || dot + 1 == run.size() || !is_alphanumeric(run[dot + 1])) return run.size();
-  const std::size_t start = back_over(at, "._-+%=:");
-  return start < at ? start : run.size();
-}
-
 void blank_addresses(std::string& text) {
   std::size_t start = 0;
   for (std::size_t at = 0; start < text.size();) {
@@ -138,8 +139,6 @@ void blank_addresses(std::string& text) {
     start = at;
   }
 }
-
-}  // namespace
 
 void strip_markup(std::string& text) {
   decode_entities(text);

@@ -8,6 +8,7 @@
 #include "corpus/base/log.hpp"
 #include "corpus/text/cleaning.hpp"
 #include "corpus/text/language_detection.hpp"
+#include "corpus/text/spelling.hpp"
 #include "corpus/text/stemmer.hpp"
 #include "corpus/text/word_lists.hpp"
 
@@ -38,9 +39,17 @@ std::vector<std::string> clean_starts(std::span<const std::string> documents,
   return starts;
 }
 
+void adopt_casing(WordRules& rules, bool is_turkish) {
+  if (is_turkish) logger().info("casing: Turkish, where I is the capital of ı");
+  rules.casing = is_turkish ? Casing::kTurkish : Casing::kStandard;
+  tidy_stopwords(rules);
+}
+
 /// The languages of the corpus, or English if none is evident.
-std::vector<const Language*> evident_languages(std::vector<std::string> sample) {
-  std::vector<const Language*> found = detect_languages(std::move(sample));
+std::vector<const Language*> evident_languages(std::vector<std::string> sample,
+                                               const WordRules& rules) {
+  std::vector<const Language*> found =
+      detect_languages(std::move(sample), rules.version, rules.casing);
   std::string names;
   for (const Language* language : found) (names += names.empty() ? "" : ", ") += language->name;
   logger().info("language: {}", found.empty()
@@ -71,7 +80,8 @@ bool needs_sample(const WordRules& rules) { return needs_language(rules) || need
 
 WordRules settle_rules(WordRules rules, std::span<const std::string> documents) {
   std::vector<std::string> sample = clean_starts(documents, rules);
-  if (needs_language(rules)) adopt_languages(rules, evident_languages(std::move(sample)));
+  if (needs_casing(rules)) adopt_casing(rules, has_turkish_casing(sample));
+  if (needs_language(rules)) adopt_languages(rules, evident_languages(std::move(sample), rules));
   return rules;
 }
 
@@ -81,6 +91,7 @@ WordRules settle_rules_for_counts(WordRules rules) {
   }
   rules.stem.clear();
   rules.find_phrases = false;
+  if (needs_casing(rules)) adopt_casing(rules, false);
   adopt_languages(rules, {find_language("en")});
   return rules;
 }

@@ -6,9 +6,15 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 #include <stdexcept>
+#include <utility>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/text/names.hpp"
+#include "corpus/text/spelling.hpp"
+#include "corpus/text/token_list.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -16,11 +22,12 @@ namespace {
 constexpr std::uint8_t kInWord = 1;
 constexpr std::uint8_t kApostrophe = 2;
 constexpr std::uint8_t kBeyondAscii = 4;
+constexpr std::uint8_t kSign = 8;  ///< It may be part of a name.
 
 using Classes = std::array<std::uint8_t, 256>;
 
 /// The class of each byte; zero separates words.
-constexpr Classes byte_classes(TokenizerKind kind) {
+constexpr Classes byte_classes(TokenizerKind kind, bool with_names) {
   Classes classes{};
   for (std::size_t byte = 0; byte < classes.size(); ++byte) {
     const char c = static_cast<char>(byte);
@@ -32,13 +39,30 @@ constexpr Classes byte_classes(TokenizerKind kind) {
       classes[byte] = kInWord;
     } else if (c == '\'') {
       classes[byte] = kApostrophe;
+    } else if (with_names && (c == '-' || c == '_' || c == '+' || c == '#')) {
+      classes[byte] = kSign;
     }
   }
   return classes;
 }
 
-constexpr std::array<Classes, 2> kClasses = {byte_classes(TokenizerKind::kUnicode),
-                                             byte_classes(TokenizerKind::kWhitespace)};
+constexpr Classes kWhitespaceClasses = byte_classes(TokenizerKind::kWhitespace, false);
+constexpr Classes kFirstClasses = byte_classes(TokenizerKind::kUnicode, false);
+constexpr Classes kNameClasses = byte_classes(TokenizerKind::kUnicode, true);
+
+/// How many of the 8 bytes at `at` are ASCII letters before any is not. A loop over the bytes would
+/// mispredict a branch at the end of most words.
+inline std::size_t leading_letters(const char* at) {
+  static_assert(std::endian::native == std::endian::little);
+  constexpr std::uint64_t kEach = 0x0101010101010101;
+  std::uint64_t bytes = 0;
+  std::memcpy(&bytes, at, sizeof bytes);
+  const std::uint64_t lower = (bytes | (kEach * 0x20)) & (kEach * 0x7f);
+  const std::uint64_t from_a = lower + (kEach * (0x80 - 'a'));
+  const std::uint64_t past_z = lower + (kEach * (0x7f - 'z'));
+  return static_cast<std::size_t>(std::countr_zero((~from_a | past_z | bytes) & (kEach * 0x80))) /
+         8;
+}
 
 void check(UErrorCode status) {
   if (U_FAILURE(status) != 0) throw std::runtime_error(std::string("ICU: ") + u_errorName(status));
@@ -48,6 +72,8 @@ void check(UErrorCode status) {
 
 Tokenizer::Tokenizer(const WordRules& rules)
     : kind_(rules.tokenizer),
+      has_first_rules_(rules.version == kFirstRules),
+      is_turkish_(!has_first_rules_ && rules.casing == Casing::kTurkish),
       lowercase_(rules.lowercase),
       min_length_(rules.min_length),
       marks_gaps_(rules.find_phrases || !rules.phrases.empty()) {
@@ -59,32 +85,25 @@ Tokenizer::Tokenizer(const WordRules& rules)
   compose_and_fold_ = icu::Normalizer2::getNFKCCasefoldInstance(status);
   breaks_.reset(icu::BreakIterator::createWordInstance(icu::Locale::getRoot(), status));
   check(status);
+  if (has_first_rules_) return;
+  std::unordered_set<std::string> whole;
+  for (const std::string& stopword : rules.stopwords) {
+    std::string word = normalize(stopword, /*fold=*/true);
+    const std::string_view rest = without_clitics(word);
+    if (!rest.empty() && rest != word) whole.insert(std::move(word));
+  }
+  whole_stopwords_ = std::move(whole);
 }
 
 const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
   words_.clear();
   normalized_.clear();
   rewritten_.clear();
-  if (lowercase_) std::ranges::transform(text, text.begin(), to_lower);
-
-  const Classes& classes = kClasses[static_cast<std::size_t>(kind_)];
-  const auto class_at = [&](const char* at) { return classes[static_cast<std::uint8_t>(*at)]; };
-  const char* const end = text.c_str() + text.size();  // the zero here ends the last piece
-  for (const char* at = text.c_str(); at < end; ++at) {
-    const char* const start = at;
-    std::uint8_t seen = 0;
-    for (; class_at(at) != 0; ++at) seen |= class_at(at);
-    const std::string_view piece(start, at);
-    if (seen == kInWord) {
-      words_.push_back(piece);
-    } else if ((seen & kBeyondAscii) != 0) {
-      split_beyond_ascii(piece);
-    } else if (seen != 0) {
-      split_ascii(piece);
-    }
-    if (marks_gaps_ && *at > ' ' && *at != '-') words_.emplace_back();
+  if (!has_first_rules_ && read_token_list(text, items_)) {
+    for (const std::string& item : items_) add_item(item);
+  } else {
+    split_prose(text);
   }
-
   std::string_view rest = normalized_;
   for (const auto& [index, size] : rewritten_) {
     words_[index] = rest.substr(0, size);
@@ -93,7 +112,81 @@ const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
   return words_;
 }
 
+void Tokenizer::split_prose(std::string& text) {
+  if (lowercase_ && is_turkish_ && !is_evidently_not_turkish(text)) lower_turkish_i(text);
+  if (lowercase_) std::ranges::transform(text, text.begin(), [](char c) { return to_lower(c); });
+
+  const Classes& unicode_classes = has_first_rules_ ? kFirstClasses : kNameClasses;
+  const Classes& classes = kind_ == TokenizerKind::kUnicode ? unicode_classes : kWhitespaceClasses;
+  const auto class_at = [&](const char* at) { return classes[static_cast<std::uint8_t>(*at)]; };
+  const bool finds_names = &classes == &kNameClasses;
+  const bool marks_gaps = marks_gaps_;
+  const char* const end = text.c_str() + text.size();  // the zero here ends the last piece
+  for (const char* at = text.c_str(); at < end; ++at) {
+    if (class_at(at) != 0) {
+      const char* const start = at;
+      if (end - at >= 8) at += leading_letters(at);
+      std::uint8_t seen = 0;
+      for (; class_at(at) != 0; ++at) seen |= class_at(at);
+      if (seen <= kInWord) {
+        words_.emplace_back(start, at);
+      } else if (finds_names && seen >= kBeyondAscii) {
+        // The next two bytes tell a name from code and from a version, and hold none of their own.
+        split_around_names({start, at + std::min<std::ptrdiff_t>(end - at, 2)}, {start, at});
+      } else {
+        split_piece({start, at}, seen);
+      }
+    }
+    if (marks_gaps && *at > ' ' && *at != '-') words_.emplace_back();
+  }
+}
+
+/// `piece` has no sign, and `classes` are those of its bytes.
+void Tokenizer::split_piece(std::string_view piece, std::uint8_t classes) {
+  if (classes == kInWord) {
+    words_.push_back(piece);
+  } else if ((classes & kBeyondAscii) != 0) {
+    split_beyond_ascii(piece);
+  } else {
+    split_ascii(piece);
+  }
+}
+
+/// `context` is `piece` and what follows it.
+void Tokenizer::split_around_names(std::string_view context, std::string_view piece) {
+  for (auto name = find_signed_name(context); !name.empty(); name = find_signed_name(context)) {
+    split_at_signs({piece.begin(), name.begin()});
+    std::ranges::all_of(name, is_ascii) ? words_.push_back(name) : add_normalized(name);
+    piece = {name.end(), piece.end()};
+    for (const std::string_view clitic : {"'s", "'S", "\u2019s", "\u2019S"}) {
+      if (piece == clitic) piece.remove_prefix(clitic.size());
+    }
+    context = {piece.begin(), context.end()};
+  }
+  split_at_signs(piece);
+}
+
+void Tokenizer::split_at_signs(std::string_view piece) {
+  std::size_t start = 0;
+  std::uint8_t seen = 0;
+  for (std::size_t at = 0; at < piece.size(); ++at) {
+    const std::uint8_t kind = kNameClasses[static_cast<std::uint8_t>(piece[at])];
+    if (kind != kSign) {
+      seen |= kind;
+      continue;
+    }
+    if (seen != 0) split_piece(piece.substr(start, at - start), std::exchange(seen, 0));
+    if (marks_gaps_ && piece[at] != '-') words_.emplace_back();
+    start = at + 1;
+  }
+  if (seen != 0) split_piece(piece.substr(start), seen);
+}
+
 std::string_view Tokenizer::without_clitics(std::string_view word) const {
+  if (!whole_stopwords_.empty() && word.find('\'') != std::string_view::npos &&
+      whole_stopwords_.contains(normalize(word, /*fold=*/true))) {
+    return word;
+  }
   if (word.ends_with("'s") || word.ends_with("'S")) word.remove_suffix(2);
   const std::size_t apostrophe = elisions_.empty() ? std::string_view::npos : word.find('\'');
   if (apostrophe != std::string_view::npos &&
@@ -157,15 +250,34 @@ void Tokenizer::add_normalized(std::string_view word) {
   const std::string normal = normalize(word, lowercase_);
   std::string_view rest = normal;
   for (auto part = take_field(rest); !part.empty(); part = take_field(rest)) {
-    if (kind_ == TokenizerKind::kUnicode) part = without_clitics(part);
-    rewritten_.emplace_back(words_.size(), part.size());
-    words_.emplace_back();
-    normalized_ += part;
+    add_rewritten(kind_ == TokenizerKind::kUnicode ? without_clitics(part) : part);
   }
+}
+
+void Tokenizer::add_rewritten(std::string_view word) {
+  rewritten_.emplace_back(words_.size(), word.size());
+  words_.emplace_back();
+  normalized_ += word;
+}
+
+// Spaces separate words in the outputs, so those inside a token become '_'.
+void Tokenizer::add_item(std::string_view item) {
+  std::string normal = normalize(item, lowercase_);
+  std::ranges::replace_if(normal, [](char c) { return is_ascii(c) && c < ' '; }, ' ');
+  std::string_view rest = normal;
+  std::string word;
+  for (auto part = take_field(rest); !part.empty(); part = take_field(rest))
+    (word += word.empty() ? "" : "_") += part;
+  if (!word.empty()) add_rewritten(word);
 }
 
 std::string Tokenizer::normalize(std::string_view word, bool fold) const {
   if (word.size() > 4 * kMaxWordBytes) return std::string(word);
+  std::string dotless;
+  if (fold && is_turkish_) {
+    lower_turkish_i(dotless = word);
+    word = dotless;
+  }
   if (std::ranges::all_of(word, is_ascii)) return fold ? ascii_lower(word) : std::string(word);
   std::string out;
   icu::StringByteSink<std::string> sink(&out);
@@ -177,6 +289,7 @@ std::string Tokenizer::normalize(std::string_view word, bool fold) const {
   for (auto at = out.find(kTypographic); at != std::string::npos; at = out.find(kTypographic, at)) {
     out.replace(at, kTypographic.size(), "'");
   }
+  if (!has_first_rules_) simplify_spelling(out);
   return out;
 }
 

@@ -51,7 +51,9 @@ std::vector<std::string> english_stopwords() { return stopwords_of(languages().f
 void tidy_stopwords(WordRules& rules) {
   const Tokenizer tokenizer(rules);
   std::vector<std::string>& words = rules.stopwords;
-  for (std::string& word : words) word = tokenizer.normalize(word, /*fold=*/true);
+  const bool knows_casing = rules.version == kFirstRules || rules.casing != Casing::kAuto;
+  for (std::string& word : words)
+    word = tokenizer.normalize(word, knows_casing || word.find('I') == std::string::npos);
   std::ranges::sort(words);
   words.erase(std::ranges::unique(words).begin(), words.end());
 }

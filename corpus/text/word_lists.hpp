@@ -18,6 +18,7 @@ std::vector<std::string> read_stopwords(const std::filesystem::path& path,
                                         std::uint32_t version = kNewestRules);
 
 /// Normalises and sorts the stop words, so that equal lists give equal models.
+/// A word with an I keeps its capitals until the casing is settled.
 void tidy_stopwords(WordRules& rules);
 
 /// One word a line, each once. Spaces inside a word become '_'.

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "corpus/base/parallel.hpp"
-#include "corpus/text/markup.hpp"
+#include "corpus/text/cleaning.hpp"
 #include "corpus/text/tokenizer.hpp"
 
 namespace ldatrain::corpus {
@@ -19,8 +19,8 @@ constexpr std::size_t kBatchDocuments = 8192;
 class Worker {
  public:
   explicit Worker(const WordRules& rules)
-      : tokenizer_(rules),
-        strips_(rules.strip),
+      : rules_(rules),
+        tokenizer_(rules),
         keeps_gaps_(rules.find_phrases || !rules.phrases.empty()) {
     for (const std::string& word : rules.stopwords) {
       stopwords_.insert(tokenizer_.normalize(word, /*fold=*/true));
@@ -31,7 +31,7 @@ class Worker {
     kept_.clear();
     for (Record& record : records) {
       ++document_;
-      if (strips_) strip_markup(record.text);
+      clean_text(record.text, rules_);
       const std::vector<std::string_view>& words = tokenizer_.split(record.text);
       std::size_t size = kept_.size();
       kept_.resize(size + words.size());
@@ -84,8 +84,8 @@ class Worker {
         {.wanted = wanted, .step = static_cast<std::uint8_t>(wanted || keeps_gaps_)});
   }
 
+  const WordRules& rules_;
   Tokenizer tokenizer_;
-  bool strips_;
   bool keeps_gaps_;
   std::unordered_set<std::string> stopwords_;
   Lexicon lexicon_;

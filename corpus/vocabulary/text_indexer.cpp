@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "corpus/base/log.hpp"
 #include "corpus/vocabulary/phrases.hpp"
 #include "corpus/vocabulary/split_text.hpp"
 #include "corpus/vocabulary/terms.hpp"
@@ -21,6 +22,15 @@ Pruning resolve(Pruning pruning, std::size_t documents) {
   const bool tiny = documents < 50;
   const std::uint64_t min_df = documents < 1000 ? 2 : 5;
   return {pruning.min_df.value_or(tiny ? 1 : min_df), pruning.max_df.value_or(tiny ? 1.0 : 0.5)};
+}
+
+bool leaves_little_of_long_texts(std::span<const Term> terms, const TextStatistics& statistics,
+                                 std::uint64_t documents) {
+  constexpr std::uint64_t kLongText = 2000;
+  const std::uint64_t wanted = statistics.tokens - statistics.unwanted_tokens;
+  std::uint64_t kept = 0;
+  for (const Term& term : terms) kept += term.usage.tokens;
+  return statistics.tokens > documents * kLongText && kept * 20 < wanted;
 }
 
 TextStatistics measure_text(const SplitText& text, const WordRules& rules, const Team& team) {
@@ -73,9 +83,18 @@ Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rul
     statistics.common_words += common ? 1 : 0;
     return !rare && !common;
   };
+  std::vector<Term> terms = agree_on_terms(text.words, text.usage, stemmer, team, survives);
+  const bool has_default_max_df = !pruning.max_df && !pruning.max_df_documents;
+  if (has_default_max_df && rules.version != kFirstRules && statistics.pruning.max_df < 1 &&
+      leaves_little_of_long_texts(terms, statistics, documents)) {
+    logger().info("preprocess.max_df is 1, since most words are in most of these long documents");
+    statistics.pruning.max_df = 1;
+    statistics.rare_words = statistics.common_words = 0;
+    terms = agree_on_terms(text.words, text.usage, stemmer, team, survives);
+  }
   std::vector<std::string> vocabulary;
-  for (Term& term : agree_on_terms(text.words, text.usage, stemmer, team, survives))
-    vocabulary.push_back(std::move(term.spelling));
+  vocabulary.reserve(terms.size());
+  for (Term& term : terms) vocabulary.push_back(std::move(term.spelling));
   statistics.rare_words = team.total(statistics.rare_words);
   statistics.common_words = team.total(statistics.common_words);
   return in_vocabulary(std::move(text), std::move(vocabulary), stemmer, threads, team);

@@ -57,9 +57,11 @@ TEST(Tokenizer, TheAsciiPathAgreesWithIcu) {
   UErrorCode status = U_ZERO_ERROR;
   const std::unique_ptr<icu::BreakIterator> breaks(
       icu::BreakIterator::createWordInstance(icu::Locale::getRoot(), status));
-  Tokenizer tokenizer({});
+  WordRules rules;
+  rules.version = kFirstRules;
+  Tokenizer tokenizer(rules);
   std::mt19937 random(1);
-  const std::string_view alphabet = "abZ19''  -(\n";
+  const std::string_view alphabet = "abzAZ19''  -([`{\n";
   for (int trial = 0; trial < 3000; ++trial) {
     std::string text;
     while (text.size() < 20) text += alphabet[random() % alphabet.size()];

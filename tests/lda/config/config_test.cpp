@@ -60,6 +60,39 @@ TEST_F(ConfigFile, BrokenYamlNamesTheLine) {
   EXPECT_THAT(refusal("model:\n  beta: 1\n topics: 2"), mentions("a.yaml:3:", "not valid YAML"));
 }
 
+TEST_F(ConfigFile, TheKeysForPartsOfFilesAndForWordsReadBack) {
+  Config config;
+  for (const char* assignment :
+       {"corpus.records=data.0.posts", "corpus.sheet=null", "corpus.split=300",
+        "preprocess.rules=1", "preprocess.casing=turkish"}) {
+    apply_assignment(config, assignment);
+  }
+  for (const std::string strip : {"false", "auto", "true"}) {
+    apply_assignment(config, "preprocess.strip=" + strip);
+    const Config again = read(to_yaml(config));
+    EXPECT_TRUE(again.rules == config.rules) << strip;
+    EXPECT_EQ(again.rules.strip, strip == "true");
+    EXPECT_EQ(again.rules.detect_markup, strip != "false");
+    EXPECT_EQ(again.source.records, "data.0.posts");
+    EXPECT_EQ(again.source.sheet, "null");
+    EXPECT_EQ(again.source.split, 300);
+  }
+}
+
+TEST_F(ConfigFile, ARunsConfigThatNamesNoRulesHasTheFirst) {
+  const std::string heading = std::string(kResolvedConfigHeading) + " Alpha is per topic.\n";
+  EXPECT_EQ(read(heading + "model: {topics: 3}").rules.version, corpus::kFirstRules);
+  EXPECT_EQ(read(heading + to_yaml({})).rules.version, corpus::kNewestRules);
+  EXPECT_EQ(read("model: {topics: 3}").rules.version, corpus::kNewestRules);
+}
+
+TEST_F(ConfigFile, ADefaultThatIsNamedCountsAsGiven) {
+  EXPECT_TRUE(read("model: {topics: 20}").topics_given);
+  EXPECT_TRUE(read("preprocess: {rules: 2}").rules_given);
+  const Config other = read("model: {beta: 1}");
+  EXPECT_FALSE(other.topics_given || other.rules_given);
+}
+
 TEST_F(ConfigFile, WhatIsWrittenReadsBackTheSame) {
   Config config;
   for (const char* assignment : {"corpus.path=[/a b.txt, '/#c']", "corpus.text_field=null",
