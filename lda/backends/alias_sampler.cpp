@@ -7,7 +7,9 @@
 #include "lda/backends/cpu/backend.hpp"
 #include "lda/backends/cpu/dense_backend.hpp"
 #include "lda/backends/cuda/backend.hpp"
-#include "lda/backends/device.hpp"
+#include "lda/backends/placement.hpp"
+#include "lda/backends/recovery.hpp"
+#include "lda/backends/tokens.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -32,28 +34,38 @@ void require_auto_memory(const Corpus& corpus, const TrainOptions& options, int 
 }
 
 std::unique_ptr<Backend> make_alias_sampler(const Corpus& corpus, const TrainOptions& options,
-                                            int threads, std::span<const Token> start) {
+                                            int threads, std::span<const Token> start,
+                                            Placement& placement) {
   const WordShare share = share_words(corpus, options.anchors);
-  std::unique_ptr<Backend> backend;
-  try_gpu(options.device, threads,
-          [&] { backend = cuda::make_backend(corpus, options, start, &share); });
-  return backend ? std::move(backend) : cpu::make_backend(corpus, options, threads, start, &share);
+  std::unique_ptr<Backend> on_gpu;
+  placement.try_gpu(options.device.is_logged,
+                    [&] { on_gpu = cuda::make_backend(corpus, options, start, &share); });
+  if (!on_gpu) return cpu::make_backend(corpus, options, threads, start, &share);
+  if (!placement.can_recover()) return on_gpu;
+  const auto make_on_cpu = [&corpus, options, threads](std::span<const Token> tokens) {
+    return cpu::make_backend(corpus, options, threads, tokens);
+  };
+  return with_recovery(std::move(on_gpu), {start.begin(), start.end()}, make_on_cpu, placement);
 }
 
 std::unique_ptr<Backend> make_dense_sampler(const Corpus& corpus, const TrainOptions& options,
-                                            int threads, std::vector<Topic> start) {
-  std::unique_ptr<Backend> backend;
+                                            int threads, std::vector<Topic> start,
+                                            Placement& placement) {
+  std::unique_ptr<Backend> on_gpu;
   if (corpus.team->size() == 1) {
-    try_gpu(options.device, threads, [&] {
+    placement.try_gpu(options.device.is_logged, [&] {
       try {
-        backend = cuda::make_dense_backend(corpus, options, start);
+        on_gpu = cuda::make_dense_backend(corpus, options, start);
       } catch (const cuda::TooLarge& error) {
         logger().warn("{}; the CPU takes over, and the model is the same", error.reason());
       }
     });
   }
-  return backend ? std::move(backend)
-                 : cpu::make_dense_backend(corpus, options, threads, std::move(start));
+  if (!on_gpu) return cpu::make_dense_backend(corpus, options, threads, std::move(start));
+  const auto make_on_cpu = [&corpus, options, threads](std::span<const Token> tokens) {
+    return cpu::make_dense_backend(corpus, options, threads, topics_of(tokens));
+  };
+  return with_recovery(std::move(on_gpu), settled_tokens(start), make_on_cpu, placement);
 }
 
 }  // namespace ldatrain::lda

@@ -33,7 +33,10 @@ void try_gpu(const DeviceOptions& device, int threads, const std::function<void(
       reason = error.reason();
     }
   }
-  if (!device.is_logged) return;
+  if (device.is_logged) log_cpu(threads, reason);
+}
+
+void log_cpu(int threads, std::string_view reason) {
   logger().info("device: the CPU ({} threads, {}), since {}", threads, alias::cpu::simd_level(),
                 reason);
 }

@@ -1,5 +1,6 @@
 // Stands in for cuda/ in a build without a CUDA toolkit.
 #include "lda/backends/cuda/backend.hpp"
+#include "lda/backends/cuda/gpus.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -10,6 +11,14 @@ GpuError no_cuda() {
 }
 
 }  // namespace
+
+int gpu_count() { return 0; }
+
+std::vector<std::string> describe_gpus() { return {"Build: no CUDA"}; }
+
+std::vector<int> chosen_gpus(const DeviceOptions& /*device*/, const corpus::Team& /*team*/) {
+  throw no_cuda();
+}
 
 std::optional<GpuError> find_obstacle(const DeviceOptions& /*device*/) { return no_cuda(); }
 

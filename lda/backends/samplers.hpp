@@ -17,9 +17,9 @@ namespace ldatrain::lda {
 struct SamplerInfo {
   Sampler value;
   std::string_view name;  ///< The value of train.sampler. Checkpoints store it.
-  /// `corpus` must outlive the result. Logs which device does the work.
+  /// `corpus` and `placement` must outlive the result. Logs which device does the work.
   std::unique_ptr<Backend> (*make)(const Corpus& corpus, const TrainOptions& options, int threads,
-                                   std::span<const Token> start);
+                                   std::span<const Token> start, Placement& placement);
   /// Throws InputError if the job would not fit the host's memory.
   void (*require_memory)(const Corpus& corpus, const TrainOptions& options, int threads);
   /// Whether it needs one process and the CPU.
@@ -35,11 +35,14 @@ inline constexpr std::array kSamplers = {
                 .make = make_alias_sampler,
                 .require_memory = require_alias_memory,
                 .has_warmup = true},
-    SamplerInfo{.value = Sampler::kExact,
-                .name = "exact",
-                .make = make_exact_sampler,
-                .require_memory = require_exact_memory,
-                .is_sequential = true},
+    SamplerInfo{
+        .value = Sampler::kExact,
+        .name = "exact",
+        .make = [](const Corpus& corpus, const TrainOptions& options, int threads,
+                   std::span<const Token> start,
+                   Placement&) { return make_exact_sampler(corpus, options, threads, start); },
+        .require_memory = require_exact_memory,
+        .is_sequential = true},
     // It starts on this back end, and goes on to others.
     SamplerInfo{.value = Sampler::kAuto,
                 .name = "auto",

@@ -4,70 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "corpus/base/parallel.hpp"
-#include "lda/backends/cuda/backend.hpp"
-#include "lda/backends/device.hpp"
-
 namespace ldatrain::lda {
-namespace {
-
-class CpuCorpusInference final : public CorpusInference {
- public:
-  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options,
-                     int threads)
-      : corpus_(corpus),
-        options_(options),
-        threads_(threads),
-        inference_(model, options, threads) {}
-
-  void prepare(Range documents) override {
-    std::uint64_t draws = 0;
-    for (std::size_t d = documents.begin; d < documents.end; ++d) {
-      draws += corpus_.document(d).size() * sweeps_for(corpus_.document(d).size(), options_);
-    }
-    // Long work is left to amounts(), so that the caller can stop between documents.
-    if (draws > kMostDrawsAhead * threads_) return;
-    prepared_ = documents;
-    ready_.resize(documents.end - documents.begin);
-    const std::vector<Range> tasks = split_by_work(
-        std::span(corpus_.offsets).subspan(documents.begin, ready_.size() + 1), kTaskTokens, 50);
-    corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {
-      const auto [begin, end] = tasks[task];
-      std::ranges::move(
-          inference_.infer_each(corpus_, {documents.begin + begin, documents.begin + end}, thread),
-          &ready_[begin]);
-    });
-  }
-
-  std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) override {
-    if (document < prepared_.begin || document >= prepared_.end) {
-      return inference_.infer(corpus_.document(document), thread);
-    }
-    return std::move(ready_[document - prepared_.begin]);
-  }
-
- private:
-  static constexpr std::uint64_t kTaskTokens = 1 << 13;
-  static constexpr std::uint64_t kMostDrawsAhead = 1 << 24;  ///< For each thread.
-
-  const Corpus& corpus_;
-  InferenceOptions options_;
-  int threads_;
-  Inference inference_;
-  Range prepared_ = {0, 0};
-  std::vector<std::vector<TopicAmount>> ready_;
-};
-
-}  // namespace
-
-std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
-                                              InferenceOptions options, const DeviceOptions& device,
-                                              int threads) {
-  std::unique_ptr<CorpusInference> inference;
-  try_gpu(device, threads, [&] { inference = cuda::infer_corpus(model, corpus, options, device); });
-  if (!inference) inference = std::make_unique<CpuCorpusInference>(model, corpus, options, threads);
-  return inference;
-}
 
 Inference::Inference(const Model& model, InferenceOptions options, int threads)
     : options_(options),

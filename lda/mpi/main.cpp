@@ -15,7 +15,7 @@
 namespace ldatrain::mpi {
 namespace {
 
-/// The log of a rank other than the leader. It shows only the line that names the device, since
+/// The log of a rank other than the leader. It shows only the lines about its device, since
 /// all other lines would repeat the leader's.
 class DeviceLine final : public spdlog::sinks::base_sink<std::mutex> {
  public:
@@ -24,7 +24,7 @@ class DeviceLine final : public spdlog::sinks::base_sink<std::mutex> {
  protected:
   void sink_it_(const spdlog::details::log_msg& message) override {
     const std::string_view text(message.payload.data(), message.payload.size());
-    if (text.starts_with("device:"))
+    if (text.starts_with("device:") || text.starts_with("the GPU failed"))
       std::fputs(fmt::format("rank {}, {}\n", rank_, text).c_str(), stderr);
   }
   void flush_() override {}

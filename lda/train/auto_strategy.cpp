@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "lda/backends/alias_sampler.hpp"
+#include "lda/backends/tokens.hpp"
 #include "lda/model/average.hpp"
 #include "lda/train/anchored_start.hpp"
 #include "lda/train/auto_schedule.hpp"
@@ -11,12 +12,6 @@
 
 namespace ldatrain::lda {
 namespace {
-
-std::vector<Token> settled_tokens(std::vector<Topic> topics) {
-  std::vector<Token> tokens(topics.size());
-  std::ranges::transform(topics, tokens.begin(), settled_token);
-  return tokens;
-}
 
 /// A stage ends with an iteration, but the next stage is entered by the step that follows. So a
 /// checkpoint between the two belongs to the old stage, which a longer run can go on with.
@@ -33,12 +28,12 @@ class AutoStrategy final : public Strategy {
         chain.priors = has_tokens ? given_priors(options) : schedule_.search_priors();
     }
     if (!has_tokens && !options.anchors.empty()) tokens = anchored_start(corpus, stage_options());
+    check_gpu(schedule_.is_dense());
     if (chain.phase == TrainingPhase::kSearch || !has_tokens || !schedule_.is_dense()) {
-      backend_ = make_alias_sampler(corpus, stage_options(), threads_, tokens);
+      backend_ = make_alias_sampler(corpus, stage_options(), threads_, tokens, placement_);
     } else {
-      std::vector<Topic> topics(tokens.size());
-      std::ranges::transform(tokens, topics.begin(), &Token::topic);
-      backend_ = make_dense_sampler(corpus, stage_options(), threads_, std::move(topics));
+      backend_ =
+          make_dense_sampler(corpus, stage_options(), threads_, topics_of(tokens), placement_);
     }
     if (chain.phase == TrainingPhase::kAverage) start_averaging();
   }
@@ -136,10 +131,13 @@ class AutoStrategy final : public Strategy {
   /// Makes the back end that the chain's phase needs.
   void restart(std::vector<Topic> topics) {
     backend_.reset();
-    backend_ = chain_.phase == TrainingPhase::kSettle && schedule_.is_dense()
-                   ? make_dense_sampler(corpus_, stage_options(), threads_, std::move(topics))
-                   : make_alias_sampler(corpus_, stage_options(), threads_,
-                                        settled_tokens(std::move(topics)));
+    if (chain_.phase == TrainingPhase::kSettle && schedule_.is_dense()) {
+      backend_ =
+          make_dense_sampler(corpus_, stage_options(), threads_, std::move(topics), placement_);
+      return;
+    }
+    const std::vector<Token> tokens = settled_tokens(std::exchange(topics, {}));
+    backend_ = make_alias_sampler(corpus_, stage_options(), threads_, tokens, placement_);
   }
 
   void start_averaging() {

@@ -19,7 +19,9 @@ class PlainStrategy final : public Strategy {
     if (chain.priors.alpha.empty()) chain.priors = given_priors(options);
     if (!options.anchors.empty() && corpus.team->total(tokens.size()) == 0)
       tokens = anchored_start(corpus, options);
-    backend_ = sampler_info(options.sampler).make(corpus, options, threads_, tokens);
+    const SamplerInfo& sampler = sampler_info(options.sampler);
+    if (!sampler.is_sequential) check_gpu(false);
+    backend_ = sampler.make(corpus, options, threads_, tokens, placement_);
     stop_if_converged();
   }
 

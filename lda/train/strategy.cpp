@@ -1,5 +1,6 @@
 #include "lda/train/strategy.hpp"
 
+#include "lda/backends/self_check.hpp"
 #include "lda/base/threads.hpp"
 
 namespace ldatrain::lda {
@@ -8,7 +9,14 @@ Strategy::Strategy(const Corpus& corpus, const TrainOptions& options, Chain& cha
     : corpus_(corpus),
       options_(options),
       chain_(chain),
-      threads_(resolve_threads(options.threads)) {}
+      threads_(resolve_threads(options.threads)),
+      placement_(options.device, threads_, *corpus.team) {}
+
+void Strategy::check_gpu(bool is_dense) {
+  placement_.verify([&](const DeviceOptions& device) {
+    check_training(corpus_, options_, device, chain_.topics(), is_dense);
+  });
+}
 
 State Strategy::state() const {
   State state = backend_->state();

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "lda/backends/placement.hpp"
 #include "lda/train/trainer.hpp"
 
 namespace ldatrain::lda {
@@ -26,6 +27,7 @@ class Strategy {
   virtual void read_checkpoint_tokens(const TokenSink& sink) const { backend_->read_tokens(sink); }
 
   const Backend& backend() const { return *backend_; }
+  const Placement& placement() const { return placement_; }
   /// Of the whole team, without the anchors.
   Histograms histograms() const;
 
@@ -34,6 +36,8 @@ class Strategy {
   /// up to date, but for its seconds.
   Strategy(const Corpus& corpus, const TrainOptions& options, Chain& chain);
 
+  /// Compares the GPU, if one will be used, with the CPU. The chain must have its priors.
+  void check_gpu(bool is_dense);
   /// Without the anchors.
   State state() const;
 
@@ -42,6 +46,7 @@ class Strategy {
   const TrainOptions& options_;
   Chain& chain_;
   int threads_;
+  Placement placement_;
   std::unique_ptr<Backend> backend_;
   // NOLINTEND(readability-identifier-naming)
 };

@@ -103,6 +103,8 @@ Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
 Trainer::~Trainer() = default;
 
 IterationReport Trainer::step() {
+  // A failure is reported before the next step, so that the caller has had the report of each.
+  strategy_->placement().require_working_gpu();
   std::optional<Histograms> counted;
   bool is_scored = false;
   {
@@ -117,6 +119,7 @@ IterationReport Trainer::step() {
     report.log_likelihood =
         log_likelihood_per_token(counted ? *counted : strategy_->histograms(), chain_.priors);
   }
+  if (is_done()) strategy_->placement().require_working_gpu();
   return report;
 }
 

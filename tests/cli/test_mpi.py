@@ -93,6 +93,21 @@ def test_cpu_and_gpu_ranks_mix(shell):
     assert shell.results() == shell.results("alone")
 
 
+def test_a_rank_whose_gpu_fails_its_self_check_uses_its_cpu(shell, monkeypatch):
+    short = ["train.iterations=8", "train.warmup=3"]
+    shell.run("ldatrain", *flags(*short, "train.device=cpu", out="alone"))
+    monkeypatch.setenv("PTX_WRONG_KERNELS", "all")
+    log = mpirun(shell, ["ldatrain-mpi", "ldatrain-mpi-ptx"], flags(*short)).stderr
+    assert log.count("rank 1, the GPU failed: ") == 1
+    assert shell.results() == shell.results("alone")
+
+
+def test_a_fault_on_one_ranks_gpu_ends_all_ranks(shell, monkeypatch):
+    monkeypatch.setenv("PTX_FAIL_KERNEL", "40")
+    log = mpirun(shell, ["ldatrain-mpi", "ldatrain-mpi-ptx"], flags(), status=1).stderr
+    assert log.count("error: ") == 1 and "illegal memory access" in log
+
+
 def test_a_checkpoint_resumes_on_any_other_number_of_ranks(shell):
     shell.run("ldatrain", *flags("train.iterations=130", out="alone"))
     mpirun(shell, 3, flags())

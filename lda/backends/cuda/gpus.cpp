@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "alias/cuda/compiled_code.hpp"
 #include "lda/backends/cuda/backend.hpp"
 #include "lda/backends/cuda/primitives/common.hpp"
 
@@ -16,7 +17,10 @@ int current_gpu() {
   return gpu;
 }
 
-/// Zero if CUDA cannot start.
+bool is_gpu(int number) { return number >= 0 && number < gpu_count(); }
+
+}  // namespace
+
 int gpu_count() {
   int count = 0;
   if (cudaGetDeviceCount(&count) == cudaSuccess) return count;
@@ -24,9 +28,21 @@ int gpu_count() {
   return 0;
 }
 
-bool is_gpu(int number) { return number >= 0 && number < gpu_count(); }
-
-}  // namespace
+std::vector<std::string> describe_gpus() {
+  int driver = 0;
+  check(cudaDriverGetVersion(&driver), "asking for the driver's version");
+  std::vector<std::string> lines = {
+      "Build: " + alias::cuda::CompiledCode::of_this_build().describe(),
+      driver == 0 ? "Driver: none" : "Driver: CUDA " + alias::cuda::version_name(driver)};
+  for (int gpu = 0; gpu < gpu_count(); ++gpu) {
+    cudaDeviceProp card{};
+    check(cudaGetDeviceProperties(&card, gpu), "reading the device's properties");
+    lines.push_back(fmt::format("GPU {}: {}, sm_{}{}, {} multiprocessors, {} MiB", gpu, card.name,
+                                card.major, card.minor, card.multiProcessorCount,
+                                card.totalGlobalMem >> 20));
+  }
+  return lines;
+}
 
 void use_gpu(int gpu) { check(cudaSetDevice(gpu), fmt::format("choosing GPU {}", gpu)); }
 

@@ -1,11 +1,18 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "corpus/base/team.hpp"
 #include "lda/sampling/options.hpp"
 
 namespace ldatrain::lda::cuda {
+
+/// Zero if CUDA cannot start.
+int gpu_count();
+
+/// A line each on the build, the driver and every GPU.
+std::vector<std::string> describe_gpus();
 
 /// Makes a GPU this thread's current one. The one before is not restored later, since choosing a
 /// card takes memory on it, and it may be another job's.
