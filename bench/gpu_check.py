@@ -1,7 +1,6 @@
-"""Runs the tests on a GPU, compares its models with the CPU's, and times it."""
+"""Runs ldatrain --check-gpu, the kernels' tests and aliasbench on a GPU, and writes a report."""
 
 import argparse
-import json
 import re
 import shutil
 import subprocess
@@ -13,14 +12,11 @@ from alias_report import write_report
 from markdown_table import markdown_table
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
-SAMPLERS = ["limited", "sectioned", "shared", "baseline"]
-TWO_GPUS = "train.devices=[0, 1]"
 
 
 class Check:
-    def __init__(self, folder: Path, corpus: Path, rehearse: bool) -> None:
+    def __init__(self, folder: Path, rehearse: bool) -> None:
         self.folder = folder
-        self.corpus = corpus
         self.rehearse = rehearse
         self.failures = 0
 
@@ -40,11 +36,6 @@ class Check:
         self.failures += not passed
         return "yes" if passed else "**NO**"
 
-    def train(self, out: str, *settings: str) -> subprocess.CompletedProcess[str]:
-        flags = ["-i", str(self.corpus), "-o", str(self.folder / out), "--set=output.report=false"]
-        flags += ["--set=output.doc_topics=sparse", *(f"--set={s}" for s in settings)]
-        return self.run(self.program("ldatrain"), *flags)
-
     def tests(self) -> str:
         tests: list[str | Path] = [BUILD / "tests" / "gpu_tests"]
         if self.rehearse:
@@ -62,46 +53,6 @@ class Check:
         note = "" if len(runs) > 1 else "\n\ncompute-sanitizer was not run."
         return markdown_table(["run", "passed", "all"], rows) + note
 
-    def seconds(self, out: str) -> float:
-        last = (self.folder / out / "metrics.jsonl").read_text().splitlines()[-1]
-        return float(json.loads(last)["seconds"])
-
-    def same(self, *names: str) -> bool:
-        cpu, gpu = self.folder / "cpu", self.folder / "gpu"
-        return all((cpu / name).read_bytes() == (gpu / name).read_bytes() for name in names)
-
-    def infer(self, out: str, device: str) -> bool:
-        flags = ["-m", str(self.folder / "cpu"), "-i", str(self.corpus), f"--device={device}"]
-        table = self.folder / out / "inferred.tsv"
-        return self.run(self.program("ldainfer"), *flags, "--sparse", "-o", table).returncode == 0
-
-    def models(self, topics: int, iterations: int) -> str:
-        common = [f"model.topics={topics}", f"train.iterations={iterations}", "train.log_every=0"]
-        common.append("train.sampler=alias")
-        self.train("cpu", *common, "train.device=cpu").check_returncode()
-        rows = [["CPU", f"{self.seconds('cpu'):.3f}", "1.0", ""]]
-        variants = [f"train.alias.sampler={sampler}" for sampler in SAMPLERS]
-        for setting in variants:
-            done = self.train("gpu", *common, "train.device=cuda", setting)
-            rows.append(self.compared(setting, done))
-            if setting == variants[0] and (cap := streaming_cap(done.stderr)):
-                done = self.train("gpu", *common, "train.device=cuda", cap)
-                if "needs at least" not in done.stderr:
-                    rows.append(self.compared(cap, done))
-        done = self.train("gpu", *common, "train.device=cuda", TWO_GPUS)
-        if "but CUDA finds 1" not in done.stderr:
-            rows.append(self.compared(TWO_GPUS, done))
-        inferred = self.infer("cpu", "cpu") and self.infer("gpu", "cuda")
-        rows.append(["`ldainfer`", "", "", self.verdict(inferred and self.same("inferred.tsv"))])
-        return markdown_table([f"K={topics}", "seconds", "speed-up", "the CPU's bytes"], rows)
-
-    def compared(self, setting: str, done: subprocess.CompletedProcess[str]) -> list[str]:
-        if done.returncode != 0:
-            return [f"`{setting}`", "failed", "", self.verdict(False)]
-        seconds = self.seconds("gpu")
-        same = self.verdict(self.same("model.lda", "doc_topics.tsv"))
-        return [f"`{setting}`", f"{seconds:.3f}", f"{self.seconds('cpu') / seconds:.1f}", same]
-
     def alias(self, pattern: str) -> str:
         results = self.folder / "alias.json"
         flags = [f"--benchmark_filter={pattern}", f"--benchmark_out={results}"]
@@ -114,38 +65,31 @@ class Check:
         return head + page.replace("\n#", "\n##")
 
 
-def streaming_cap(log: str) -> str | None:
-    """A setting that leaves room for the tables that a log names, and most of its tokens."""
-    found = re.search(r"([\d.]+) ([MG])B of tables and ([\d.]+) ([MG])B of tokens", log)
-    if not found:
-        return None
-    tables, tokens = (float(found[i]) * (1e6 if found[i + 1] == "M" else 1e9) for i in (1, 3))
-    return f"train.device_memory={int(tables + 0.8 * tokens)}"
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="scripts/gpu-check", description=__doc__)
     parser.add_argument("--folder", type=Path, default=BUILD / "gpu-check")
-    parser.add_argument("--corpus", type=Path, default=BUILD / "demo" / "foldoc.txt")
-    parser.add_argument("--topics", type=int, nargs="+", default=[100, 1000])
-    parser.add_argument("--iterations", type=int, default=200)
+    parser.add_argument("--corpus", type=Path, help="in place of a synthetic one")
+    parser.add_argument("--topics", nargs="+")
+    parser.add_argument("--iterations", type=int)
     parser.add_argument("--alias", default="/(10000|1000000|10000000)/", metavar="FILTER")
     parser.add_argument("--rehearse", action="store_true", help="use the PTX interpreter")
     arguments = parser.parse_args(argv)
     arguments.folder.mkdir(parents=True, exist_ok=True)
     (arguments.folder / "log.txt").write_text("")
-    check = Check(arguments.folder, arguments.corpus, arguments.rehearse)
+    check = Check(arguments.folder, arguments.rehearse)
 
-    first = check.train("gpu", "train.device=cuda", "train.iterations=1")
-    if first.returncode != 0:
-        print(first.stderr, end="", file=sys.stderr)
-        return first.returncode
-    card = re.findall(r"device: the GPU, (.*?), since", first.stderr)[0]
-    where = "the PTX interpreter, so **no time means anything**" if check.rehearse else card
-    parts = ["# ldatrain on a GPU", f"Run on {where}. `log.txt` has every command."]
-    parts += ["## Tests", check.tests(), "## Training"]
-    parts.append(f"{arguments.iterations} iterations on `{arguments.corpus.name}`, one run each.")
-    parts += [check.models(topics, arguments.iterations) for topics in arguments.topics]
+    flags = [f"--input={arguments.corpus}"] if arguments.corpus else []
+    flags += [f"--topics={','.join(arguments.topics)}"] if arguments.topics else []
+    flags += [f"--set=train.iterations={arguments.iterations}"] if arguments.iterations else []
+    jobs = check.run(check.program("ldatrain"), "--check-gpu", *flags)
+    if "| job |" not in jobs.stdout:
+        print(jobs.stdout + jobs.stderr, end="", file=sys.stderr)
+        return jobs.returncode
+    check.verdict(jobs.returncode == 0)
+    parts = ["# ldatrain on a GPU", "`log.txt` has every command."]
+    if check.rehearse:
+        parts.append("Run on the PTX interpreter, so **no time means anything**.")
+    parts += ["## Training and inference", jobs.stdout.strip(), "## Tests", check.tests()]
     parts += ["## Alias kernels", check.alias(arguments.alias)]
     parts.insert(1, f"**{check.failures} checks failed.**" if check.failures else "All passed.")
     report = arguments.folder / "report.md"

@@ -5,6 +5,7 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "lda/cli/gpu_report.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/cli/train_job.hpp"
 
@@ -19,6 +20,7 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
   std::string output;
   bool resume = false;
   bool quiet = false;
+  bool checks_gpu = false;
   app.add_option("-c,--config", file, "A YAML file of settings")->type_name("FILE");
   app.add_option("-i,--input", inputs,
                  "Files or folders of documents; - is standard input (corpus.path)")
@@ -34,6 +36,10 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
       ->allow_extra_args(false);
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.add_flag("--resume", resume, "Go on from the checkpoint in the output folder");
+  if (team.size() == 1) {
+    app.add_flag("--check-gpu", checks_gpu,
+                 "Compare the GPU's results and speed with the CPU's, and print a report");
+  }
   app.footer(
       "Examples:\n"
       "  ldatrain --input news.csv --topics 20 --output out\n"
@@ -49,6 +55,10 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
   if (app.count("--topics") > 0) lda::apply_flag(config, "--topics", "model.topics", topics);
   if (app.count("--output") > 0) lda::apply_flag(config, "--output", "output.dir", {output});
   for (const std::string& assignment : assignments) lda::apply_assignment(config, assignment);
+  if (checks_gpu) {
+    report_on_gpu(config);
+    return;
+  }
   if (config.source.paths.empty() && config.initial_state.empty()) {
     throw corpus::InputError(
         "no corpus is given; pass --input, or set corpus.path. See ldatrain --help");

@@ -25,7 +25,7 @@ def test_a_rehearsal_of_gpu_check_reports_every_variant(shell, monkeypatch):
     assert gpu_check.main([*flags, "--topics=3", "--iterations=3", f"--alias={pattern}"]) == 0
     report = (shell.folder / "report.md").read_text()
     assert report.count("| yes |") >= 6
-    assert "chunked" in report and "batch_limited" in report and "train.devices" in report
+    assert "chunked" in report and "batch_limited" in report and "2 GPUs" in report
     assert len(list(shell.folder.glob("*.png"))) >= 3
 
 

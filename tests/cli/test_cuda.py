@@ -8,8 +8,12 @@ import pytest
 SHORT = ["train.iterations=12", "train.warmup=3"]
 
 
+def with_card(card):
+    return {**os.environ, **{f"PTX_{name}": str(value) for name, value in card.items()}}
+
+
 def on_card(shell, *settings, card=None, **options):
-    env = {**os.environ, **{f"PTX_{name}": str(value) for name, value in (card or {}).items()}}
+    env = with_card(card or {})
     return shell.train(*SHORT, *settings, program="ldatrain-ptx", env=env, **options)
 
 
@@ -59,19 +63,18 @@ def test_several_gpus_give_the_cpus_results(shell):
 
 
 @pytest.mark.parametrize(
-    ("gpus", "card", "status", "message"),
+    ("gpus", "card", "message"),
     [
-        ("[0, 2]", {}, 2, "lists GPU 2, but CUDA finds 2, numbered from 0"),
-        ("[5]", {}, 2, "lists GPU 5, but CUDA finds 2"),
-        ("[1, 1]", {}, 2, "lists GPU 1 twice"),
-        ("[0, 1]", {"NCCL": 0}, 2, "needs NCCL, but it cannot be loaded"),
-        ("[0, 1]", {"FAIL_COLLECTIVE": 9}, 1, "NCCL failed while exchanging counts"),
+        ("[0, 2]", {}, "lists GPU 2, but CUDA finds 2, numbered from 0"),
+        ("[5]", {}, "lists GPU 5, but CUDA finds 2"),
+        ("[1, 1]", {}, "lists GPU 1 twice"),
+        ("[0, 1]", {"NCCL": 0}, "needs NCCL, but it cannot be loaded"),
     ],
 )
-def test_trouble_with_several_gpus_is_named(shell, gpus, card, status, message):
+def test_trouble_with_several_gpus_is_named(shell, gpus, card, message):
     on_card(shell, "train.devices=[1]", card={"DEVICES": 2, "NCCL": 0})
     before = shell.snapshot()
-    done = on_card(shell, f"train.devices={gpus}", card={"DEVICES": 2, **card}, status=status)
+    done = on_card(shell, f"train.devices={gpus}", card={"DEVICES": 2, **card}, status=2)
     assert message in done.stderr.splitlines()[-1]
     assert shell.snapshot() == before
 
@@ -108,16 +111,47 @@ def test_the_real_runtime_says_that_it_has_no_card(shell):
     assert "no GPU" in done.stderr or "this build has no CUDA" in done.stderr
 
 
+FAULTS = [
+    ({"WRONG_KERNELS": "all"}, "is not the CPU's"),
+    ({"FAIL_ALLOCATION": 1}, "out of memory"),
+    ({"FAIL_ALLOCATION": 2}, "out of memory"),
+    ({"FAIL_LAUNCH": 30}, "launching the kernel"),
+    ({"FAIL_KERNEL": 130}, "illegal memory access"),
+    ({"DEVICES": 2, "FAIL_COLLECTIVE": 9}, "NCCL failed while exchanging counts"),
+    ({"DEVICES": 2, "LOSE_COLLECTIVE": 9}, "remote process exited"),
+]
+
+
+def gpus_of(card):
+    return ["train.devices=[0, 1]"] if "DEVICES" in card else []
+
+
+@pytest.mark.parametrize(("card", "message"), FAULTS)
+def test_after_a_fault_auto_warns_once_and_gives_the_cpus_results(shell, card, message):
+    shell.train(*SHORT, "train.device=cpu", out="cpu")
+    log = on_card(shell, *gpus_of(card), card=card).stderr
+    warnings = [line for line in log.splitlines() if line.startswith("warning: ")]
+    assert len(warnings) == 1 and message in warnings[0]
+    assert results(shell, "out") == results(shell, "cpu")
+
+
+@pytest.mark.parametrize(("card", "message"), FAULTS[:2])
+def test_a_demanded_gpu_that_fails_before_any_work_changes_nothing(shell, card, message):
+    shell.train()
+    before = shell.snapshot()
+    last = on_card(shell, "train.device=cuda", card=card, status=1).stderr.splitlines()[-1]
+    assert last.startswith("error: ") and message in last
+    assert shell.snapshot() == before
+
+
 @pytest.mark.parametrize(
     ("card", "message"),
     [
-        ({"FAIL_ALLOCATION": 1}, "out of memory"),
-        *(({"FAIL_LAUNCH": launch}, "launch") for launch in (1, 7, 130)),
+        ({"DRIVER": 0}, "**No GPU can be used**: there is no GPU"),
+        ({"WRONG_KERNELS": "all"}, "**no**: the GPU failed its self-check"),
     ],
 )
-def test_a_failed_call_keeps_the_earlier_run(shell, card, message):
-    shell.train()
-    before = shell.snapshot()
-    last = on_card(shell, card=card, status=1).stderr.splitlines()[-1]
-    assert last.startswith("error: ") and message in last
-    assert shell.snapshot() == before
+def test_check_gpu_reports_a_missing_or_wrong_gpu(shell, card, message):
+    done = shell.run("ldatrain-ptx", "--check-gpu", "-k", 2, env=with_card(card), status=1)
+    assert message in done.stdout and "| yes |" not in done.stdout
+    assert "- Build: CUDA " in done.stdout
