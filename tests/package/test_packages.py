@@ -89,7 +89,7 @@ def read_all(folder):
 def test_the_wheel_needs_only_python_and_has_its_licenses(tmp_path):
     if not any((BUILD / "python" / "ldatrain").glob("_core*.so")):
         pytest.skip("built without LDATRAIN_PYTHON")
-    run(ROOT / "scripts" / "wheel", tmp_path)
+    run(ROOT / "scripts" / "wheel", "--native", tmp_path)
     package = install_and_use(next(tmp_path.glob("*manylinux*.whl")), tmp_path)
     assert (package / "py.typed").exists()
     check_licenses(package)

@@ -48,7 +48,8 @@ __global__ void scan_and_reduce(std::uint32_t* values, std::uint32_t* least) {
   __shared__ Reduce::TempStorage reduce;
   const std::uint32_t value = values[threadIdx.x];
   Scan(scan).InclusiveSum(value, values[threadIdx.x]);
-  const std::uint32_t reduced = Reduce(reduce).Reduce(value, ::cuda::minimum<>());
+  const std::uint32_t reduced =
+      Reduce(reduce).Reduce(value, [](std::uint32_t a, std::uint32_t b) { return min(a, b); });
   if (threadIdx.x == 0) *least = reduced;
 }
 
