@@ -1,206 +1,165 @@
 #include "corpus/load.hpp"
 
 #include <algorithm>
+#include <new>
 #include <unordered_set>
 
 #include "corpus/base/log.hpp"
 #include "corpus/formats/format_table.hpp"
 #include "corpus/sources/counted_corpus.hpp"
 #include "corpus/sources/document_stream.hpp"
+#include "corpus/sources/load_memory.hpp"
+#include "corpus/sources/load_report.hpp"
 #include "corpus/sources/note_taker.hpp"
-#include "corpus/text/language_detection.hpp"
-#include "corpus/text/markup.hpp"
-#include "corpus/text/stemmer.hpp"
-#include "corpus/text/word_lists.hpp"
+#include "corpus/sources/passage_stream.hpp"
+#include "corpus/text/cleaning.hpp"
+#include "corpus/text/rule_detection.hpp"
 #include "corpus/vocabulary/text_indexer.hpp"
 
 namespace ldatrain::corpus {
 namespace {
 
+struct Request {
+  const Source& source;
+  const WordRules& rules;
+  Pruning pruning;
+  /// If set, text is read in these words, and they name the word ids of a counted format that comes
+  /// without a vocabulary.
+  const std::vector<std::string>* known_words;
+  int threads;
+};
+
 struct Loaded {
-  Corpus corpus;
-  WordRules rules;
-  std::optional<TextStatistics> text;  ///< Unset for counted formats.
-  Notes notes;
-  std::uint64_t documents = 0;  ///< Of the whole team.
-  std::uint64_t tokens = 0;
+  Corpus corpus = {};
+  WordRules rules = {};
+  Notes notes = {};
+  LoadReport report = {};
 };
 
 std::vector<InputFile> files_of(const Source& source) {
-  if (source.texts != nullptr) return {};
+  if (is_in_memory(source)) return {};
   std::vector<InputFile> files = list_inputs(source);
   if (files.empty()) throw InputError("no corpus is given; set corpus.path, or pass --input");
-  for (const InputFile& file : files) {
-    std::error_code error;
-    if (source.team->size() == 1 ||
-        (file.path != "-" && !std::filesystem::is_other(file.path, error)))
-      continue;
+  const auto stream = std::ranges::find_if(files, is_stream);
+  if (source.team->size() > 1 && stream != files.end()) {
     throw InputError(fmt::format(
         "{}: several processes cannot share a stream; save the corpus to a file that all can read",
-        display_name(file.path)));
+        display_name(stream->path)));
   }
   return files;
 }
 
-/// The languages of the corpus, or English if none is evident.
-std::vector<const Language*> languages_of(DocumentStream& documents, const WordRules& rules) {
-  std::vector<std::string> sample = documents.sample();
-  if (rules.strip) std::ranges::for_each(sample, strip_markup);
-  std::vector<const Language*> found = detect_languages(std::move(sample));
-  std::string names;
-  for (const Language* language : found) (names += names.empty() ? "" : ", ") += language->name;
-  logger().info("language: {}", found.empty()
-                                    ? "not evident, so taken for English; see preprocess.stopwords"
-                                    : names);
-  if (found.empty()) found.push_back(find_language("en"));
-  return found;
-}
-
-/// Fills in the stop words and the stemmer, if `rules` leave them to the language.
-WordRules for_languages(WordRules rules, const std::vector<const Language*>& found) {
-  if (std::exchange(rules.detect_stopwords, false)) {
-    for (const Language* language : found)
-      std::ranges::move(stopwords_of(*language), std::back_inserter(rules.stopwords));
-    tidy_stopwords(rules);
+Loaded read_counted_shard(const Request& request, const std::vector<InputFile>& files,
+                          OpenInput first) {
+  if (request.source.split > 0) {
+    throw InputError(
+        fmt::format("{}: corpus.split is for raw text, and these are word counts ({}), which have "
+                    "no order to cut by; leave corpus.split at 0",
+                    display_name(files.front().path), format_info(first.format).name));
   }
-  if (rules.stem != "auto") return rules;
-  rules.stem = found.front()->code;
-  if (!Stemmer::knows(rules.stem)) {
-    logger().warn("preprocess.stem is ignored: there is no stemmer for {}", found.front()->name);
-    rules.stem.clear();
-  }
-  return rules;
-}
-
-/// With `known_words`, text is read in those, and they name the word ids of a counted format that
-/// comes without a vocabulary.
-Loaded read_shard(const Source& source, WordRules rules, const Pruning& pruning,
-                  const std::vector<std::string>* known_words, int threads) {
-  std::vector<InputFile> files = files_of(source);
-  std::optional<OpenInput> first;
-  if (!files.empty() &&
-      (files.front().format == Format::kAuto || is_counted(files.front().format))) {
-    first = open_input(files.front(), source);
-  }
-  if (first && is_counted(first->format)) {
-    const std::vector<std::string> none;
-    return {load_counted(files, std::move(*first), source,
-                         known_words != nullptr ? *known_words : none),
-            std::move(rules),
-            std::nullopt,
-            {}};
-  }
-  if (!source.vocabulary.empty()) {
-    logger().warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
-  }
-
-  DocumentStream documents(source, std::move(files), std::move(first));
-  if (rules.detect_stopwords || rules.stem == "auto")
-    rules = for_languages(rules, languages_of(documents, rules));
-  NoteTaker notes;
-  const auto next = [&](Record& record) {
-    if (!documents.next(record)) return false;
-    if (source.keep_notes && rules.strip) {
-      // Excerpts are for people, who want no markup either.
-      Record stripped = record;
-      strip_markup(stripped.text);
-      notes.add(stripped);
-    } else if (source.keep_notes) {
-      notes.add(record);
-    }
-    return true;
-  };
-  const Team& team = *source.team;
-  TextStatistics statistics;
-  Corpus corpus = known_words != nullptr
-                      ? index_known_text(next, rules, *known_words, threads, statistics, team)
-                      : index_text(next, rules, pruning, threads, statistics, team);
-  rules.phrases = statistics.phrases;
-  rules.find_phrases = false;
-  return {std::move(corpus), std::move(rules), std::move(statistics),
-          std::move(notes).finish(team)};
-}
-
-Loaded read_corpus(const Source& source, const WordRules& rules, const Pruning& pruning,
-                   const std::vector<std::string>* known_words, int threads) {
-  Loaded loaded = read_shard(source, rules, pruning, known_words, threads);
-  loaded.documents = source.team->total(loaded.corpus.documents());
-  loaded.tokens = source.team->total(loaded.corpus.tokens());
+  const std::vector<std::string> none;
+  Loaded loaded;
+  loaded.corpus = load_counted(files, std::move(first), request.source,
+                               request.known_words != nullptr ? *request.known_words : none);
   return loaded;
 }
 
-std::string why_no_tokens(const Loaded& loaded) {
-  if (loaded.documents == 0) return "the corpus has no documents; check the path";
-  if (!loaded.text || loaded.text->tokens == 0) {
-    return "the corpus has no words; check the path, corpus.format and corpus.text_field";
-  }
-  const TextStatistics& text = *loaded.text;
-  if (text.tokens == text.unwanted_tokens) {
-    return fmt::format(
-        "the vocabulary is empty: all {} tokens are stop words, numbers or too "
-        "short; check corpus.text_field, preprocess.stopwords and "
-        "preprocess.min_length",
-        text.tokens);
-  }
-  return fmt::format(
-      "the vocabulary is empty: {} words are too rare and {} too common; lower "
-      "preprocess.min_df or raise preprocess.max_df",
-      text.rare_words, text.common_words);
+/// A line's worth, for the log.
+std::string first_words(std::string_view text, const WordRules& rules) {
+  constexpr std::size_t kBytes = 100;
+  const std::string start = opening(clean_start(text, 10 * kBytes, rules), kBytes + 20);
+  return start.size() > kBytes ? opening(start, kBytes) + "..." : start;
 }
 
-[[noreturn]] void refuse_empty(const Source& source, const Loaded& loaded) {
-  throw InputError(fmt::format(
-      "{}: {}", source.texts != nullptr ? "the texts" : display_name(source.paths.front()),
-      why_no_tokens(loaded)));
+Loaded read_text_shard(const Request& request, DocumentStream& documents, MemoryWatch& memory) {
+  const Source& source = request.source;
+  const Team& team = *source.team;
+  Loaded loaded{.rules = request.rules};
+  if (needs_sample(request.rules))
+    loaded.rules = settle_rules(request.rules, documents.first_texts());
+  PassageStream passages(documents, source.split, loaded.rules);
+  const WordRules rules = source.split > 0 ? for_clean_text(loaded.rules) : loaded.rules;
+
+  NoteTaker notes;
+  std::string& first_text = loaded.report.first_text;
+  const auto next = [&](Record& record) {
+    if (!(source.split > 0 ? passages.next(record) : documents.next(record))) return false;
+    memory.add(record);
+    if (first_text.empty()) first_text = first_words(record.text, rules);
+    // Excerpts are for people, who want no markup either.
+    if (source.keep_notes)
+      notes.add(record, clean_start(record.text, 2 * NoteTaker::kExcerptBytes, rules));
+    return true;
+  };
+  TextStatistics& statistics = loaded.report.text.emplace();
+  loaded.corpus =
+      request.known_words != nullptr
+          ? index_known_text(next, rules, *request.known_words, request.threads, statistics, team)
+          : index_text(next, rules, request.pruning, request.threads, statistics, team);
+  loaded.corpus.sources = std::move(passages).sources();
+  loaded.rules.phrases = statistics.phrases;
+  loaded.rules.find_phrases = false;
+  loaded.notes = std::move(notes).finish(team);
+  loaded.report.fields = documents.fields();
+  return loaded;
 }
 
-void log_text(const Loaded& loaded, const TextStatistics& text) {
-  if (!text.phrases.empty())
-    logger().info("joined {} phrases, {} times in all", text.phrases.size(), text.joined_tokens);
-  logger().info(
-      "{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
-      "{} tokens of {} rare and {} common words",
-      static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
-      text.tokens - text.unwanted_tokens - text.joined_tokens - loaded.tokens, text.rare_words,
-      text.common_words);
-  constexpr std::uint64_t kLongBook = 1'000'000;
-  if (loaded.tokens / loaded.documents > kLongBook) {
-    logger().warn("the documents are very long; if each line is one, set corpus.format to lines");
+Loaded read_shard(const Request& request) {
+  const Source& source = request.source;
+  MemoryWatch memory;
+  bool is_text = true;
+  try {
+    std::vector<InputFile> files = files_of(source);
+    std::optional<OpenInput> first;
+    // Only its content tells whether a table holds counts.
+    const Format named = files.empty() ? Format::kLines : files.front().format;
+    if (named == Format::kAuto || named == Format::kCsv || named == Format::kTsv ||
+        is_counted(named))
+      first = open_input(files.front(), source);
+    if (first && is_counted(first->format)) {
+      is_text = false;
+      return read_counted_shard(request, files, std::move(*first));
+    }
+    if (!source.vocabulary.empty())
+      logger().warn("corpus.vocabulary is ignored: it is for formats that hold word ids");
+    DocumentStream documents(source, std::move(files), std::move(first));
+    return read_text_shard(request, documents, memory);
+  } catch (const std::bad_alloc&) {
+    memory.refuse(source, is_text);
   }
+}
+
+Loaded read_corpus(const Request& request) {
+  const Team& team = *request.source.team;
+  Loaded loaded = read_shard(request);
+  loaded.report.documents = team.total(loaded.corpus.documents());
+  loaded.report.sources = team.total(loaded.corpus.sources.ids.size());
+  loaded.report.tokens = team.total(loaded.corpus.tokens());
+  log_documents(request.source, loaded.report);
+  return loaded;
 }
 
 }  // namespace
 
 TrainingCorpus take_as_counted(Corpus corpus, const WordRules& rules, const Pruning& pruning) {
-  WordRules applied = rules;
-  if (rules.find_phrases || !rules.stem.empty()) {
-    logger().warn("preprocess.stem and preprocess.phrases are ignored: they are for raw text");
-  }
-  applied.stem.clear();
-  applied.find_phrases = false;
-  if (rules.detect_stopwords) {
-    applied.detect_stopwords = false;
-    std::ranges::move(english_stopwords(), std::back_inserter(applied.stopwords));
-    tidy_stopwords(applied);
-  }
-  return {std::move(corpus), pruning, std::move(applied), {}};
+  return {std::move(corpus), pruning, settle_rules_for_counts(rules), {}};
 }
 
 TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning& pruning,
                     int threads) {
-  Loaded loaded = read_corpus(source, rules, pruning, nullptr, threads);
-  if (loaded.tokens == 0) refuse_empty(source, loaded);
-  if (!loaded.text) return take_as_counted(std::move(loaded.corpus), rules, pruning);
-  log_text(loaded, *loaded.text);
+  auto [corpus, applied, notes, report] = read_corpus({source, rules, pruning, nullptr, threads});
+  if (report.tokens == 0) refuse_empty(source, pruning, report);
+  if (!report.text)
+    return {std::move(corpus), pruning, settle_rules_for_counts(rules), std::move(notes)};
+  log_words(source, report);
   std::uint64_t empty = 0;
-  for (std::size_t d = 0; d < loaded.corpus.documents(); ++d)
-    empty += loaded.corpus.document(d).empty() ? 1 : 0;
+  for (std::size_t d = 0; d < corpus.documents(); ++d) empty += corpus.document(d).empty() ? 1 : 0;
   empty = source.team->total(empty);
   if (empty > 0)
     logger().info("{} of {} documents have no words left; they keep their rows", empty,
-                  loaded.documents);
-  return {std::move(loaded.corpus), loaded.text->pruning, std::move(loaded.rules),
-          std::move(loaded.notes)};
+                  report.documents);
+  return {std::move(corpus), report.text->pruning, std::move(applied), std::move(notes),
+          std::move(report.fields)};
 }
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
@@ -214,13 +173,13 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
                 [&](const std::string& word) { return !unknown_stopwords.contains(word); });
   Source noted = source;
   noted.keep_notes = notes != nullptr;
-  Loaded loaded = read_corpus(noted, lenient, {}, &vocabulary, threads);
-  if (loaded.documents == 0) refuse_empty(source, loaded);
+  Loaded loaded = read_corpus({noted, lenient, {}, &vocabulary, threads});
+  const std::optional<TextStatistics>& text = loaded.report.text;
+  if (loaded.report.documents == 0) refuse_empty(source, {}, loaded.report);
   if (notes != nullptr) *notes = std::move(loaded.notes);
   const std::uint64_t tokens =
-      loaded.text ? loaded.text->tokens - loaded.text->unwanted_tokens - loaded.text->joined_tokens
-                  : loaded.tokens;
-  if (!loaded.text) adopt_vocabulary(loaded.corpus, vocabulary);
+      text ? text->tokens - text->unwanted_tokens - text->joined_tokens : loaded.report.tokens;
+  if (!text) adopt_vocabulary(loaded.corpus, vocabulary);
   if (const std::uint64_t unknown = tokens - source.team->total(loaded.corpus.tokens());
       unknown > 0) {
     logger().warn("{} of {} tokens are not in the model's vocabulary, and are ignored", unknown,

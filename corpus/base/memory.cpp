@@ -10,7 +10,6 @@
 #include "corpus/base/error.hpp"
 
 namespace ldatrain::corpus {
-namespace {
 
 std::uint64_t memory_limit() {
   std::uint64_t limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
@@ -24,7 +23,13 @@ std::uint64_t memory_limit() {
   return limit;
 }
 
-}  // namespace
+std::uint64_t memory_in_use() {
+  std::uint64_t mapped = 0;
+  std::uint64_t resident = 0;
+  std::uint64_t of_files = 0;
+  if (!(std::ifstream("/proc/self/statm") >> mapped >> resident >> of_files)) return 0;
+  return (resident - of_files) * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
 
 void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure) {
   const std::uint64_t limit = memory_limit();

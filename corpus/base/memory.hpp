@@ -5,8 +5,13 @@
 
 namespace ldatrain::corpus {
 
-/// Refuses, with the estimate, a job of `bytes` that this process could never hold: more than the
-/// machine, its container or `ulimit -v` allows.
+/// The most bytes that the machine, its container and `ulimit -v` allow this process.
+std::uint64_t memory_limit();
+
+/// The bytes that this process holds, other than pages of files; 0 if that is not known.
+std::uint64_t memory_in_use();
+
+/// Refuses, with the estimate, a job of `bytes` that is over memory_limit().
 void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure);
 
 }  // namespace ldatrain::corpus

@@ -1,11 +1,14 @@
 #include "corpus/sources/document_stream.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "corpus/base/log.hpp"
-#include "corpus/base/strings.hpp"
 #include "corpus/formats/plain_readers.hpp"
+#include "corpus/formats/table_records.hpp"
+#include "corpus/sources/running_text.hpp"
+#include "corpus/text/cleaning.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -13,7 +16,28 @@ namespace {
 /// The cost by which documents are divided among members. Even an empty document costs something.
 std::uint64_t weight_of(const Record& record) { return record.text.size() + 16; }
 
+void pack_strings(std::string& message, const std::vector<std::string>& strings) {
+  pack(message, std::uint64_t{strings.size()});
+  for (const std::string& text : strings) pack(message, text);
+}
+
+std::vector<std::string> unpack_strings(std::string_view& message) {
+  std::vector<std::string> strings(unpack<std::uint64_t>(message));
+  for (std::string& text : strings) text = unpack<std::string>(message);
+  return strings;
+}
+
 }  // namespace
+
+std::string corpus_name(const Source& source) {
+  if (is_in_memory(source)) return source.texts != nullptr ? "the texts" : "the table";
+  return display_name(source.paths.front());
+}
+
+bool is_stream(const InputFile& file) {
+  std::error_code error;
+  return file.path == "-" || std::filesystem::is_other(file.path, error);
+}
 
 DocumentStream::DocumentStream(const Source& source, std::vector<InputFile> files,
                                std::optional<OpenInput> first)
@@ -22,15 +46,32 @@ DocumentStream::DocumentStream(const Source& source, std::vector<InputFile> file
 }
 
 void DocumentStream::open(Cursor& cursor) {
-  if (source_.texts != nullptr) {
-    cursor.reader = read_texts(*source_.texts);
+  if (is_in_memory(source_)) {
+    cursor.reader = source_.texts != nullptr ? read_texts(*source_.texts)
+                                             : read_columns(*source_.table, source_);
     return;
   }
   std::optional<OpenInput> opened;
   if (cursor.part == 0) opened.swap(first_);
   OpenInput input = opened ? std::move(*opened) : open_input(files_[cursor.part], source_);
   cursor.guess = input.lines.guess();
+  if (input.format == Format::kLines && source_.format == Format::kAuto)
+    judge_lines(input, cursor.outcome);
   cursor.reader = read_records(std::move(input), source_);
+}
+
+// A book that is named as a file would be read line by line, and corpus.split would cut nothing.
+void DocumentStream::judge_lines(OpenInput& input, Outcome& outcome) const {
+  constexpr std::uint32_t kMostWordsOfLine = 20;
+  const LineLayout layout = layout_of_lines(input.lines.sample());
+  if (source_.split > kMostWordsOfLine && (layout.is_wrapped || layout.blank_lines > 0.3)) {
+    input.format = Format::kDir;
+  } else if (layout.is_wrapped && layout.blank_lines > 0.02) {
+    outcome.warnings.push_back(
+        fmt::format("{}: it looks like one running text, but each line is taken as a document; set "
+                    "corpus.split to 500 or so to cut it into passages, or corpus.format to dir",
+                    input.lines.name()));
+  }
 }
 
 bool DocumentStream::read_in_part(Cursor& cursor, Record& record) {
@@ -45,16 +86,18 @@ bool DocumentStream::read_in_part(Cursor& cursor, Record& record) {
       return true;
     }
   } catch (const NotText& error) {
-    if (!files_[cursor.part].in_folder || outcome.documents > 0) throw;
-    outcome.warning = fmt::format("skipped {}", error.what());
+    if (files_.empty() || !files_[cursor.part].in_folder || outcome.documents > 0) throw;
+    outcome.warnings = {fmt::format("skipped {}", error.what())};
     return false;
   }
   outcome.description = cursor.reader->describe();
+  outcome.fields = cursor.reader->fields();
+  std::ranges::move(cursor.reader->warnings(), std::back_inserter(outcome.warnings));
   if (cursor.guess && !cursor.guess->encoding.empty()) {
-    outcome.warning =
+    outcome.warnings.push_back(
         fmt::format("{}: not UTF-8, so read as {}; if {} is misspelt, set corpus.encoding",
                     display_name(files_[cursor.part].path), cursor.guess->encoding,
-                    in_quotes(cursor.guess->example));
+                    in_quotes(cursor.guess->example)));
   }
   return false;
 }
@@ -69,15 +112,28 @@ bool DocumentStream::read(Cursor& cursor, Record& record) {
 
 void DocumentStream::report(std::size_t part, const Outcome& outcome) {
   constexpr std::uint64_t kMostLines = 10;
+  if (fields_ == Fields()) fields_ = outcome.fields;
+  if (!source_.team->is_leader()) return;
   if (!outcome.description.empty() && described_.size() < kMostLines &&
       described_.insert(outcome.description).second) {
-    logger().info("{}: {}", files_.empty() ? "the texts" : display_name(files_[part].path),
+    logger().info("{}: {}", files_.empty() ? corpus_name(source_) : display_name(files_[part].path),
                   outcome.description);
   }
-  if (!outcome.warning.empty() && ++warnings_ <= kMostLines) logger().warn("{}", outcome.warning);
-  if (part + 1 == parts() && warnings_ > kMostLines) {
-    logger().warn("{} more files were skipped or are not UTF-8", warnings_ - kMostLines);
+  if (!outcome.warnings.empty() && ++warned_parts_ <= kMostLines) {
+    for (const std::string& warning : outcome.warnings) logger().warn("{}", warning);
   }
+  if (part + 1 == parts() && warned_parts_ > kMostLines) {
+    logger().warn("{} more files were skipped, or have other warnings", warned_parts_ - kMostLines);
+  }
+}
+
+TextSize DocumentStream::size() {
+  TextSize size;
+  Record record;
+  for (std::size_t part = 0; part < parts(); ++part) {
+    for (Cursor cursor{.part = part}; read_in_part(cursor, record);) size.add(record.text.size());
+  }
+  return size;
 }
 
 std::vector<DocumentStream::Outcome> DocumentStream::measure() {
@@ -91,7 +147,10 @@ std::vector<DocumentStream::Outcome> DocumentStream::measure() {
     pack(message, cursor.outcome.documents);
     pack(message, cursor.outcome.weight);
     pack(message, cursor.outcome.description);
-    pack(message, cursor.outcome.warning);
+    pack_strings(message, cursor.outcome.warnings);
+    const auto& [text, id, records, sheet] = cursor.outcome.fields;
+    pack_strings(message, text);
+    for (const std::string* name : {&id, &records, &sheet}) pack(message, *name);
   }
   const std::vector<std::string> messages = team.gather(message);
   std::vector<std::string_view> unread(messages.begin(), messages.end());
@@ -100,8 +159,10 @@ std::vector<DocumentStream::Outcome> DocumentStream::measure() {
   for (std::size_t part = 0; part < parts(); ++part) {
     std::string_view& from = unread[part % team.size()];
     outcomes.push_back({unpack<std::uint64_t>(from), unpack<std::uint64_t>(from),
-                        unpack<std::string>(from), unpack<std::string>(from)});
-    if (team.is_leader()) report(part, outcomes.back());
+                        unpack<std::string>(from), unpack_strings(from),
+                        Fields{unpack_strings(from), unpack<std::string>(from),
+                               unpack<std::string>(from), unpack<std::string>(from)}});
+    report(part, outcomes.back());
   }
   return outcomes;
 }
@@ -127,10 +188,10 @@ void DocumentStream::find_shard() {
   }
 }
 
-std::vector<std::string> DocumentStream::sample() {
+std::vector<std::string> DocumentStream::first_texts() {
   constexpr std::size_t kMostDocuments = 1000;
   constexpr std::size_t kMostBytesRead = std::size_t{4} << 20;
-  constexpr std::size_t kSampleBytes = std::size_t{1} << 18;
+  constexpr std::size_t kMostBytesOfText = std::size_t{1} << 18;
   // Standard input can be read only once, so a process alone keeps what it reads here.
   const bool alone = source_.team->size() == 1;
   Cursor from_start;
@@ -143,13 +204,17 @@ std::vector<std::string> DocumentStream::sample() {
     bytes += record.text.size();
     records.push_back(std::move(record));
   }
-  std::vector<std::string> starts;
-  starts.reserve(records.size());
-  for (const Record& record : records) {
-    std::size_t size = std::min(record.text.size(), kSampleBytes / records.size());
-    while (size > 0 && U8_IS_TRAIL(record.text[size])) --size;
-    starts.push_back(record.text.substr(0, size));
-  }
+  std::vector<std::string> texts;
+  texts.reserve(records.size());
+  for (const Record& record : records)
+    texts.emplace_back(text_start(record.text, kMostBytesOfText));
+  return texts;
+}
+
+std::vector<std::string> DocumentStream::sample() {
+  std::vector<std::string> starts = first_texts();
+  for (std::string& text : starts)
+    text.resize(text_start(text, (std::size_t{1} << 18) / starts.size()).size());
   return starts;
 }
 

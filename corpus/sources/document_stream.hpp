@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <memory>
@@ -12,27 +13,59 @@
 
 namespace ldatrain::corpus {
 
+/// Whether the documents are given in memory, and not as files.
+inline bool is_in_memory(const Source& source) {
+  return source.texts != nullptr || source.table != nullptr;
+}
+
+/// How messages name the corpus as a whole.
+std::string corpus_name(const Source& source);
+
+/// Whether `file` can be read only once, as standard input or a pipe.
+bool is_stream(const InputFile& file);
+
+struct TextSize {
+  std::uint64_t documents = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t longest = 0;  ///< In bytes.
+
+  void add(std::uint64_t document_bytes) {
+    ++documents;
+    bytes += document_bytes;
+    longest = std::max(longest, document_bytes);
+  }
+};
+
 /// This member's shard of the documents of raw text, in order. It logs what was detected.
 class DocumentStream {
  public:
-  /// Reads `files`, or else Source::texts. `first` is the first file if that is already open.
+  /// Reads `files`, or else what is in memory. `first` is the first file if that is already open.
   /// In a team, the members measure the files here, so all must call it.
   DocumentStream(const Source& source, std::vector<InputFile> files,
                  std::optional<OpenInput> first);
 
-  /// The starts of the corpus's first documents, the same for each member. Call it before next().
-  std::vector<std::string> sample();
+  /// The texts of the corpus's first documents, each up to 256 KiB, the same for each member.
+  /// Call it before next().
+  std::vector<std::string> first_texts();
+  [[deprecated("use first_texts()")]] std::vector<std::string> sample();
 
   /// Gives every record an id.
   bool next(Record& record);
 
+  /// Those of the corpus's first file that has any, once next() has returned false.
+  const Fields& fields() const { return fields_; }
+
+  /// Reads the whole corpus, in place of next(), and logs nothing.
+  TextSize size();
+
  private:
-  /// The result of reading one part: a file, or all of Source::texts.
+  /// The result of reading one part: a file, or all that is in memory.
   struct Outcome {
     std::uint64_t documents = 0;
     std::uint64_t weight = 0;
     std::string description = {};
-    std::string warning = {};
+    std::vector<std::string> warnings = {};
+    Fields fields = {};
   };
   /// A place in the corpus.
   struct Cursor {
@@ -42,8 +75,9 @@ class DocumentStream {
     Outcome outcome = {};
   };
 
-  std::size_t parts() const { return source_.texts != nullptr ? 1 : files_.size(); }
+  std::size_t parts() const { return is_in_memory(source_) ? 1 : files_.size(); }
   void open(Cursor& cursor);
+  void judge_lines(OpenInput& input, Outcome& outcome) const;
   bool read_in_part(Cursor& cursor, Record& record);
   bool read(Cursor& cursor, Record& record);
   void report(std::size_t part, const Outcome& outcome);
@@ -60,7 +94,8 @@ class DocumentStream {
   std::uint64_t first_document_ = 0;
   std::uint64_t handed_out_ = 0;
   std::set<std::string> described_;
-  std::uint64_t warnings_ = 0;
+  std::uint64_t warned_parts_ = 0;
+  Fields fields_;
 };
 
 }  // namespace ldatrain::corpus

@@ -6,9 +6,7 @@
 #include "corpus/base/strings.hpp"
 
 namespace ldatrain::corpus {
-namespace {
 
-/// Up to `most` bytes of whole characters from the start of `text`, with single spaces.
 std::string opening(std::string_view text, std::size_t most) {
   std::string out;
   out.reserve(std::min(text.size(), most + 2));
@@ -22,11 +20,9 @@ std::string opening(std::string_view text, std::size_t most) {
   return out;
 }
 
-}  // namespace
-
-void NoteTaker::add(const Record& record) {
+void NoteTaker::add(const Record& record, std::string_view text) {
   for (const auto& [name, value] : record.fields) add_field(name, value);
-  excerpts_.push_back(opening(record.text, kExcerptBytes));
+  excerpts_.push_back(opening(text, kExcerptBytes));
 }
 
 NoteTaker::Candidate* NoteTaker::candidate_named(const std::string& name) {

@@ -2,12 +2,16 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "corpus/base/documents.hpp"
 #include "corpus/formats/record_reader.hpp"
 
 namespace ldatrain::corpus {
+
+/// Up to `most` bytes of whole characters from the start of `text`, with single spaces.
+std::string opening(std::string_view text, std::size_t most);
 
 /// Collects Notes from records, in a bounded number of bytes for each.
 class NoteTaker {
@@ -17,7 +21,9 @@ class NoteTaker {
   static constexpr std::size_t kMeanValueBytes = 80;  ///< A column of longer ones is prose.
   static constexpr std::size_t kMostColumns = 32;
 
-  void add(const Record& record);
+  void add(const Record& record) { add(record, record.text); }
+  /// Takes the excerpt from `text`, and not from the record's own.
+  void add(const Record& record, std::string_view text);
 
   /// Leaves out the columns that are empty or prose. All members get the same columns.
   Notes finish(const Team& team = Team::alone()) &&;

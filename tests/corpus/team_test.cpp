@@ -32,6 +32,7 @@ class SharedLoad : public testing::WithFiles {
       for (const TrainingCorpus& share : load_shares(members)) {
         EXPECT_EQ(share.corpus.vocabulary, alone.corpus.vocabulary);
         EXPECT_TRUE(share.rules == alone.rules);
+        EXPECT_TRUE(share.fields == alone.fields);
         EXPECT_EQ(share.pruning.min_df, alone.pruning.min_df);
         EXPECT_EQ(share.corpus.first_document, joined.corpus.documents());
         EXPECT_LE(static_cast<double>(share.corpus.tokens() * members),
@@ -85,6 +86,7 @@ TEST_F(SharedLoad, RawTextIsAsOneProcessReadsIt) {
                   write("in/c.txt", document()).parent_path()};
   source.keep_notes = true;
   rules.detect_stopwords = true;
+  EXPECT_THAT(load(source, rules, {}, 1).fields.text, ::testing::ElementsAre("text"));
   expect_as_alone(1.2);
   rules.stem = "auto";
   rules.find_phrases = true;

@@ -4,6 +4,7 @@
 
 #include "corpus/base/strings.hpp"
 #include "lda/columns/typed_column.hpp"
+#include "lda/io/columns_file.hpp"
 #include "lda/io/shares_reader.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -40,6 +41,11 @@ void run_results(std::string_view bytes) {
     return;
   }
   const MemoryFile file(bytes);
+  if (bytes.starts_with('{')) {
+    for (const corpus::Column& column : lda::read_columns_file(file.path(), 2))
+      check(column.values.size() == 2, "a column has a value for each document");
+    return;
+  }
   const lda::Priors priors{{0.5, 0.5}, 0.01};
   const std::vector<std::uint64_t> offsets = {0, 3};
   const lda::DocumentTopics documents = lda::read_document_topics(
@@ -59,6 +65,7 @@ Seeds result_seeds() {
           "4a\n4/15/11\nApr-11\nQ2 '11\n2011Q2",
           "4a\nWed Oct 10 20:19:24 +0000 2018\n20110415093000",
           "4createdAt\n1302825600\n0",
+          R"(0{"year":["1990",""],"party":["a","b"]})",
           "4date\n40648.5",
           "4year\n98\n01",
           "4party\nLeft\n left\nÉ"};

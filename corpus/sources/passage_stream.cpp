@@ -1,0 +1,46 @@
+#include "corpus/sources/passage_stream.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "corpus/sources/passage_cuts.hpp"
+#include "corpus/text/cleaning.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+std::vector<std::string> passages_of(std::string& text, std::uint32_t words,
+                                     const WordRules& rules) {
+  // Markup and broken words are mended first, so that no cut can fall inside them.
+  clean_text(text, rules);
+  const std::vector<std::string_view> passages = cut_prose(text, words, rules.tokenizer);
+  return {passages.begin(), passages.end()};
+}
+
+}  // namespace
+
+bool PassageStream::cut_next_source() {
+  if (!documents_.next(source_)) return false;
+  passages_ = passages_of(source_.text, words_, rules_);
+  given_ = 0;
+  sources_.ids.push_back(std::move(source_.id).value_or(""));
+  sources_.offsets.push_back(sources_.offsets.back() + passages_.size());
+  if (std::ranges::none_of(source_.fields,
+                           [](const auto& field) { return field.first == kSourceField; })) {
+    source_.fields.emplace_back(kSourceField, sources_.ids.back());
+  }
+  // Every passage gets a copy of the fields, and the notes keep only their starts.
+  constexpr std::size_t kFieldBytes = 1024;
+  for (auto& [name, value] : source_.fields) value.resize(text_start(value, kFieldBytes).size());
+  return true;
+}
+
+bool PassageStream::next(Record& record) {
+  if (given_ == passages_.size() && !cut_next_source()) return false;
+  record.text = std::move(passages_[given_++]);
+  record.id = passage_id(sources_.ids.back(), given_);
+  record.fields = source_.fields;
+  return true;
+}
+
+}  // namespace ldatrain::corpus
