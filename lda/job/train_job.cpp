@@ -8,6 +8,7 @@
 #include "alias/table.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "lda/backends/placement.hpp"
 #include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/io/checkpointer.hpp"
@@ -97,7 +98,14 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
                                      OutputFolder& folder, Checkpointer& checkpointer,
                                      const JobCallbacks& callbacks) {
   Run run(config, data, &checkpointer);
-  train_until_stopped(run, callbacks);
+  try {
+    train_until_stopped(run, callbacks);
+  } catch (const GpuFailure& failure) {
+    throw DeviceError(fmt::format(
+        "{}; there is a checkpoint of iteration {}, and the same command with --resume goes on "
+        "from there, also with train.device=cpu",
+        failure.what(), checkpointer.save(run.trainer(), run.history())));
+  }
   if (!run.is_done()) {
     const std::uint32_t iteration = checkpointer.save(run.trainer(), run.history());
     logger().warn(

@@ -144,6 +144,19 @@ def test_a_demanded_gpu_that_fails_before_any_work_changes_nothing(shell, card, 
     assert shell.snapshot() == before
 
 
+@pytest.mark.parametrize(("card", "message"), FAULTS[2:])
+def test_a_demanded_gpu_that_fails_in_mid_run_leaves_a_checkpoint(shell, card, message):
+    shell.train(*SHORT, "train.device=cpu", out="cpu")
+    done = on_card(shell, "train.device=cuda", *gpus_of(card), card=card, status=1)
+    last = done.stderr.splitlines()[-1]
+    assert last.startswith("error: ") and message in last and "--resume" in last
+    assert not (shell.folder / "out" / "model.lda").exists()
+    sets = [f"--set={setting}" for setting in (*SHORT, "train.device=cpu")]
+    log = shell.run("ldatrain", "-i", "themes.txt", "-k", 3, "-o", "out", *sets, "--resume").stderr
+    assert "resuming after iteration" in log
+    assert results(shell, "out") == results(shell, "cpu")
+
+
 @pytest.mark.parametrize(
     ("card", "message"),
     [
