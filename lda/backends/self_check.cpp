@@ -15,6 +15,14 @@
 namespace ldatrain::lda {
 namespace {
 
+/// The most tokens in an ordinary synthetic document.
+constexpr std::uint32_t kLongestOrdinary = 400;
+
+void end_document(Corpus& corpus) {
+  corpus.offsets.push_back(corpus.tokens());
+  corpus.ids.push_back(std::to_string(corpus.ids.size()));
+}
+
 /// Each call gives the next number of one fixed stream.
 class Dice {
  public:
@@ -50,7 +58,6 @@ void compare_after(const char* what, Backend& gpu, Backend& cpu, const Step& ste
 
 Corpus synthetic_corpus(std::uint64_t tokens, std::uint32_t words, std::uint64_t longest) {
   constexpr std::uint32_t kThemes = 50;
-  constexpr std::uint32_t kUsualLengths = 400;
   Corpus corpus;
   for (std::uint32_t w = 0; w < words; ++w) corpus.vocabulary.push_back("w" + std::to_string(w));
   Dice dice;
@@ -61,30 +68,37 @@ Corpus synthetic_corpus(std::uint64_t tokens, std::uint32_t words, std::uint64_t
       const std::uint64_t first = themes[dice.below(3)] * words / kThemes;
       corpus.words.push_back(static_cast<WordId>((first + dice.rank_below(words)) % words));
     }
-    corpus.offsets.push_back(corpus.tokens());
-    corpus.ids.push_back(std::to_string(corpus.ids.size()));
+    end_document(corpus);
   };
   add_document(0);
-  while (corpus.tokens() + longest < tokens) add_document(1 + dice.rank_below(kUsualLengths));
+  while (corpus.tokens() + longest < tokens) add_document(1 + dice.rank_below(kLongestOrdinary));
   add_document(longest);
   return corpus;
 }
 
 Corpus miniature_of(const Corpus& job) {
-  // The limits keep the check to a fraction of a second, and still give a word or a document more
-  // tokens than a block of threads takes.
   constexpr std::uint64_t kFewestTokens = 300;
   constexpr std::uint64_t kMostTokens = 100'000;
-  constexpr std::uint64_t kLongestDocument = 10'000;
   constexpr std::uint64_t kJobTokensPerToken = 64;
+  // A document or a word that is too large for one block of threads has kernels of its own.
+  constexpr std::uint64_t kLargestGroup = 10'000;
   std::uint64_t longest = 1;
   for (std::size_t d = 0; d < job.documents(); ++d)
-    longest = std::clamp<std::uint64_t>(job.document(d).size(), longest, kLongestDocument);
+    longest = std::clamp<std::uint64_t>(job.document(d).size(), longest, kLargestGroup);
+  std::uint64_t commonest = 0;
+  for (const std::uint64_t count : corpus::word_counts(job))
+    commonest = std::clamp(count, commonest, kLargestGroup);
+
   const std::uint64_t tokens =
       std::clamp(job.tokens() / kJobTokensPerToken, kFewestTokens, kMostTokens);
   const auto words =
       static_cast<std::uint32_t>(std::clamp<std::uint64_t>(job.vocabulary.size(), 1, tokens / 10));
-  return synthetic_corpus(tokens + longest, words, longest);
+  Corpus miniature = synthetic_corpus(tokens + longest, words, longest);
+  for (const std::uint64_t end = miniature.tokens() + commonest; miniature.tokens() < end;) {
+    miniature.words.resize(std::min(end, miniature.tokens() + kLongestOrdinary), 0);
+    end_document(miniature);
+  }
+  return miniature;
 }
 
 std::vector<Token> scattered_tokens(const Corpus& corpus, std::uint32_t topics) {

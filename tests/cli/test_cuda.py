@@ -1,6 +1,7 @@
 """The programs' own objects, with their kernels run by the PTX interpreter."""
 
 import itertools
+import json
 import os
 
 import pytest
@@ -109,6 +110,32 @@ def test_the_real_runtime_says_that_it_has_no_card(shell):
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     done = shell.train("train.device=cuda", env=hidden, status=2)
     assert "no GPU" in done.stderr or "this build has no CUDA" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["ldatrain-ptx", "-k", 3, "-o", "default", "--set=train.iterations=4"],
+        ["ldatrain-ptx", "-k", 300, "-o", "sparse", "--set=train.iterations=3"],
+        ["ldainfer-ptx", "-m", "out", "--iterations=1"],
+    ],
+)
+def test_the_self_check_runs_every_kernel_of_the_job(shell, themes, command):
+    """The corpus has a very long document and a very frequent word."""
+    lines = [" ".join(themes[0] * 300), *[" ".join(["piano"] * 100 + themes[2])] * 50]
+    (shell.folder / "large.txt").write_text("\n".join(lines))
+    shell.train()
+    if command[0] == "ldatrain-ptx":
+        command = [*command, "--set=preprocess.min_df=1", "--set=preprocess.max_df=1.0"]
+
+    def kernels(with_check):
+        env = with_card({"STATS": "stats", "COUNT_SELF_CHECK": with_check})
+        shell.run(*command, "-i", "large.txt", env=env)
+        launches = (shell.folder / "stats").read_text().splitlines()
+        return [json.loads(launch)["kernel"] for launch in launches]
+
+    job, both = kernels(0), kernels(1)
+    assert set(job) <= set(both[: -len(job)])
 
 
 FAULTS = [
