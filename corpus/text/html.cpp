@@ -40,12 +40,13 @@ bool is_among(GumboTag tag, const std::array<GumboTag, kSize>& tags) {
 struct HtmlTag {
   GumboTag kind;
   bool closes;
-  std::size_t name_end;
+  std::string_view name;
   std::string_view rest;  ///< From the name to the first '<' or '>', which may be in a value.
   bool is_whole;          ///< Whether that is a '>'.
 
   bool is_bare() const { return is_whole && (trim(rest).empty() || trim(rest) == "/"); }
-  std::size_t size() const { return name_end + rest.size() + 1; }
+  std::size_t name_end() const { return (closes ? 2 : 1) + name.size(); }
+  std::size_t size() const { return name_end() + rest.size() + 1; }
 };
 
 /// The tag that `text` starts with, unless its '<' seems to be a sign in prose or code.
@@ -65,15 +66,17 @@ std::optional<HtmlTag> leading_tag(std::string_view text) {
       rest.find("=\"") != std::string_view::npos || rest.find("='") != std::string_view::npos;
   const bool name_ends = rest.empty() || trim(rest) == "/" || is_space(rest.front());
   if (!name_ends || (!is_whole && !has_value)) return std::nullopt;
-  return HtmlTag{gumbo_tagn_enum(name.data(), static_cast<unsigned>(name.size())), closes,
-                 start + name.size(), rest, is_whole};
+  return HtmlTag{gumbo_tagn_enum(name.data(), static_cast<unsigned>(name.size())), closes, name,
+                 rest, is_whole};
 }
 
 /// Whether `rest` starts as ` name=value` does.
 bool starts_with_attribute(std::string_view rest) {
   const std::string_view first = take_field(rest);
   const std::size_t equals = first.find('=');
-  return equals != std::string_view::npos && equals > 1 && is_letter(first.front());
+  return equals != std::string_view::npos && equals > 1 &&
+         std::ranges::all_of(first.substr(0, equals),
+                             [](char c) { return is_letter(c) || c == '-' || c == ':'; });
 }
 
 /// Rewrites HTML for parse_flat_html(): each tag becomes one that cannot nest. That needs no
@@ -129,7 +132,7 @@ class Flattener {
     }
     has_markup_ = true;
     flat_ += ' ';  // Not all white space ends a name for gumbo.
-    return tag.name_end;
+    return tag.name_end();
   }
 
   std::string_view rest_;
@@ -155,15 +158,23 @@ void disarm_long_numbers(std::string& html) {
 
 bool is_evidently_html(std::string_view text) {
   constexpr std::string_view kDoctype = "<!doctype html";
+  std::string_view opened;
   for (auto at = text.find('<'); at != std::string_view::npos; at = text.find('<', at + 1)) {
     const std::string_view rest = text.substr(at);
     if (rest.starts_with("<!") && ascii_lower(rest.substr(0, kDoctype.size())) == kDoctype)
       return true;
     const std::optional<HtmlTag> tag = leading_tag(rest);
     if (!tag) continue;
-    if (tag->is_bare() ? tag->closes || is_among(tag->kind, kLoneTags)
-                       : tag->kind != GUMBO_TAG_UNKNOWN && starts_with_attribute(tag->rest)) {
-      return true;
+    const bool is_known = tag->kind != GUMBO_TAG_UNKNOWN;
+    if (tag->closes) {
+      // Encoded data has short closing tags by chance.
+      if (tag->is_bare() && ((is_known && tag->name.size() > 1) || tag->name == opened))
+        return true;
+    } else {
+      if (tag->is_bare() ? is_among(tag->kind, kLoneTags)
+                         : is_known && starts_with_attribute(tag->rest))
+        return true;
+      opened = tag->name;
     }
   }
   return false;

@@ -5,7 +5,7 @@
 
 namespace ldatrain::corpus {
 
-/// Whether `text` has a doctype, a closing tag, a <br>, <p> or <li>, or a tag of HTML with an
+/// Whether `text` has a doctype, a closed element, a <br>, <p> or <li>, or a tag of HTML with an
 /// attribute. "a < b", "vector<int>" and "<name@host>" are none of these.
 bool is_evidently_html(std::string_view text);
 

@@ -51,7 +51,7 @@ TEST(Html, SignsInPlainTextAreNotTags) {
   for (const std::string text :
        {"if low < high and high > top", "a vector<int> or map<string, list<long>>",
         "Ann <ann@host.org> wrote", "when a<b and c>d", "x <i or y=1 > z", "AT&T, R&D; &notes;",
-        "the <table> of <name>", "i <3 you ->", "<"}) {
+        "the <table> of <name>", "i <3 you ->", "M</O>H<A 4X=Z>", "<"}) {
     std::string cleaned = text;
     clean_text(cleaned, {});
     EXPECT_EQ(cleaned, text);
