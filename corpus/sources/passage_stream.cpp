@@ -1,16 +1,30 @@
 #include "corpus/sources/passage_stream.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "corpus/sources/passage_cuts.hpp"
 #include "corpus/text/cleaning.hpp"
+#include "corpus/text/token_list.hpp"
 
 namespace ldatrain::corpus {
 namespace {
 
+std::vector<std::string> cut_token_list(std::span<const std::string> items, std::uint32_t words) {
+  std::vector<std::string> lists(passage_count(items.size(), words));
+  for (std::size_t i = 0, begin = 0; i < lists.size(); ++i) {
+    const std::size_t end = (i + 1) * items.size() / lists.size();
+    lists[i] = write_token_list(items.subspan(begin, end - begin));
+    begin = end;
+  }
+  return lists;
+}
+
 std::vector<std::string> passages_of(std::string& text, std::uint32_t words,
                                      const WordRules& rules) {
+  if (std::vector<std::string> items; rules.version != kFirstRules && read_token_list(text, items))
+    return cut_token_list(items, words);
   // Markup and broken words are mended first, so that no cut can fall inside them.
   clean_text(text, rules);
   const std::vector<std::string_view> passages = cut_prose(text, words, rules.tokenizer);

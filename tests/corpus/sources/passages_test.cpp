@@ -113,9 +113,9 @@ TEST_F(Passages, KeepTheColumnsAndKnowTheSource) {
 TEST_F(Passages, HaveTheTokensOfTheWholeTexts) {
   const std::vector<std::string> texts = {
       said_often("<p class=\"very big\">red <!-- a long note --> fox</p>", 20),
-      said_often("the irri-\ngation of 北京大学学生 fields ", 20), wrapped_book(20)};
+      said_often("the irri-\ngation of 北京大学学生 fields ", 20), wrapped_book(20),
+      "[" + said_often("'new york', 'e-mail', 'a.b.c', ", 9) + "'end']"};
   source.texts = &texts;
-  rules.strip = true;
   const Corpus whole = load_in(0).corpus;
   for (const std::uint32_t words : {1, 3, 7}) {
     const Corpus cut = load_in(words).corpus;
