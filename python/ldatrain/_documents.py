@@ -2,23 +2,22 @@
 
 import errno
 import glob
+import itertools
 import numbers
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import scipy.sparse
-from sklearn.utils.validation import check_non_negative, validate_data
 
-from ldatrain import _core
-from ldatrain._native import utf8
+from ldatrain import _core, _counts, _tables
+from ldatrain._native import is_list, utf8, word_of
 
-Vocabulary = Iterable[str] | Mapping[int, str] | Mapping[str, int]
-
-_KINDS = "strings, lists of tokens, a matrix of counts, a gensim corpus, or a path"
+_KINDS = "strings, lists of tokens, a table, a matrix of counts, bags of words, or a path"
+# A string of this many words is a text, and not a token.
+_WORDS_OF_A_TEXT = 4
 
 
 @dataclass(frozen=True)
@@ -26,79 +25,12 @@ class Source:
     native: _core.Input
     paths: Sequence[str | os.PathLike[str]] = ()
     is_tokenized: bool = False
+    file: IO[bytes] | None = None
+    """A temporary file that `native` reads."""
 
     def set_corpus_path(self, config: _core.Config) -> None:
         if self.paths:
             config.set("X", "corpus.path", [os.fsencode(path) for path in self.paths])
-
-
-def _word(token: str) -> str:
-    """Replaces spaces within a token by underscores, since spaces separate words in files."""
-    return "_".join(token.split())
-
-
-def _words_of(vocabulary: Any) -> list[str]:
-    if isinstance(vocabulary, str | bytes | os.PathLike):
-        raise TypeError(
-            "vocabulary must list the words; for a file, set corpus.vocabulary in config"
-        )
-    if isinstance(vocabulary, Mapping):
-        by_id = dict(
-            pair[::-1] if isinstance(pair[0], str) else pair for pair in vocabulary.items()
-        )
-        if set(by_id) != set(range(len(vocabulary))):
-            raise ValueError(f"the vocabulary's ids must be 0 to {len(vocabulary) - 1}, each once")
-        vocabulary = [by_id[i] for i in range(len(by_id))]
-    words = [_word(word.decode() if isinstance(word, bytes) else str(word)) for word in vocabulary]
-    if not words or "" in words:
-        raise ValueError("the vocabulary is empty, or has a blank word")
-    word, times = Counter(words).most_common(1)[0]
-    if times > 1:
-        raise ValueError(
-            f"the vocabulary has {word!r} {times} times; give each word its own spelling"
-        )
-    return words
-
-
-def _counts(estimator: Any, X: Any, vocabulary: Any, fitting: bool) -> Source:
-    # SciPy trusts its indices, and would crash on bad ones.
-    if hasattr(X, "check_format"):
-        X.check_format(full_check=True)
-    X = validate_data(estimator, X, reset=fitting, accept_sparse="csr")
-    check_non_negative(X, type(estimator).__name__)
-    matrix = scipy.sparse.csr_array(X, dtype=np.float64, copy=True)
-    matrix.sum_duplicates()
-    if len(fractional := np.flatnonzero(matrix.data % 1)) > 0:
-        at = fractional[0]
-        row = np.searchsorted(matrix.indptr, at, side="right") - 1
-        raise ValueError(
-            f"X[{row}, {matrix.indices[at]}] is {matrix.data[at]:g}, but counts must be whole "
-            "numbers. LDA cannot use weights such as TF-IDF; use CountVectorizer, or pass the texts"
-        )
-    if vocabulary is None:
-        vocabulary = getattr(estimator, "feature_names_in_", None)
-    words = _words_of(vocabulary) if fitting and vocabulary is not None else []
-    # The extension refuses counts that are too large. This cap only prevents an overflow.
-    parts = matrix.indptr, matrix.indices, np.minimum(matrix.data, 2.0**62)
-    starts, columns, counts = (part.astype(np.int64) for part in parts)
-    return Source(
-        _core.Input.of_counts(starts, columns, counts, matrix.shape[1], list(map(utf8, words)))
-    )
-
-
-def _matrix_of_pairs(documents: list[Any], width: int | None) -> Any:
-    """A gensim corpus: each document lists pairs of a word's id and its count."""
-    try:
-        pairs = np.array([(i, n) for document in documents for i, n in document], dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"a gensim corpus must hold pairs of an id and a count: {error}") from None
-    ids, counts = pairs.reshape(-1, 2).T
-    bound = width or 2**31 - 1
-    if len(bad := ids[~((ids >= 0) & (ids < bound) & (ids == np.floor(ids)))]) > 0:
-        raise ValueError(f"a word's id is {bad[0]:g}, but must be whole, from 0 to {bound - 1}")
-    starts = np.cumsum([0, *map(len, documents)])
-    shape = len(documents), width or int(ids.max()) + 1
-    return scipy.sparse.csr_array((counts, ids.astype(np.int64), starts), shape=shape)
 
 
 def _text(row: int, document: object) -> bytes:
@@ -108,7 +40,7 @@ def _text(row: int, document: object) -> bytes:
         return utf8(document.decode())
     raise ValueError(
         f"document {row} is {document!r:.50}, but must be a string like the others; "
-        "for missing texts in pandas, use fillna('')"
+        "for missing texts, use fillna('') in pandas, or fill_null('') in polars or Arrow"
     )
 
 
@@ -119,8 +51,8 @@ def _joined(row: int, tokens: Any) -> bytes:
         text = " ".join(tokens)
     except TypeError as error:
         raise ValueError(f"document {row} must hold only strings: {error}") from None
-    if text.split() != tokens:
-        text = " ".join(map(_word, tokens))
+    if text.split() != list(tokens):
+        text = " ".join(map(word_of, tokens))
     return utf8(text)
 
 
@@ -139,73 +71,150 @@ def _ids(X: Any) -> list[bytes]:
     return [] if labels == list(range(len(labels))) else [utf8(str(label)) for label in labels]
 
 
-def _text_column(frame: Any) -> Any:
-    """The only column of a DataFrame, if it holds no numbers. None for a frame of counts."""
-    other = [name for name, dtype in frame.dtypes.items() if dtype.kind not in "biufc"]
-    if not other or all(isinstance(value, numbers.Real) for value in frame.head(1).to_numpy().flat):
-        return None
-    if frame.shape[1] > 1:
-        raise ValueError(
-            f"X has several columns; pass the one with the text, as in X[{other[0]!r}]"
-        )
-    return frame.iloc[:, 0]
-
-
 def _is_matrix(X: Any) -> bool:
     """Whether X is an array, and not one of texts, tokens or paths."""
-    if scipy.sparse.issparse(X) or (hasattr(X, "iloc") and X.ndim == 2):
+    if scipy.sparse.issparse(X):
         return True
     if not hasattr(X, "__array__"):
         return False
     array = np.asarray(X)
     if array.dtype.kind == "O":
-        return array.ndim == 2 and not any(isinstance(value, str) for value in array[:1].flat)
+        return array.ndim == 2 and not any(isinstance(value, str) for value in array.flat)
     return array.dtype.kind not in "SUT"
 
 
+def _row(row: Any) -> Any:
+    """A document that is a collection becomes a list, unless it is a tuple or has named fields."""
+    if isinstance(row, tuple):
+        return row._asdict() if hasattr(row, "_asdict") else row
+    return list(row) if is_list(row) and not isinstance(row, list | Mapping) else row
+
+
 def _rows(X: Any) -> list[Any]:
-    """Reads X once, into a list of documents. A document that is a collection becomes a list."""
+    """Reads X once, into a list of documents."""
     if hasattr(X, "__array__"):
         array = np.asarray(X)
         is_column = array.ndim == 2 and array.shape[1] == 1
         X = (array[:, 0] if is_column else array).tolist()
-    if isinstance(X, Mapping | set | str) or not isinstance(X, Iterable):
+    if isinstance(X, Mapping):
+        raise TypeError(
+            f"X is a {type(X).__name__}, but must be {_KINDS}; put one document in a list, and "
+            "columns in a DataFrame"
+        )
+    if isinstance(X, set | str) or not isinstance(X, Iterable):
         raise TypeError(f"X is a {type(X).__name__}, but must be {_KINDS}")
-    rows = [
-        list(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes | list) else row
-        for row in X
-    ]
+    rows = list(map(_row, X))
     if not rows:
         raise ValueError("X has no documents")
     return rows
+
+
+def _is_one_bag(rows: list[Any]) -> bool:
+    """Whether the rows are pairs with rising ids, as gensim gives them for one document."""
+    return (
+        len(rows) > 2
+        and all(isinstance(row, tuple) and len(row) == 2 for row in rows)
+        and all(isinstance(row[0], numbers.Integral) for row in rows)
+        and all(a[0] < b[0] for a, b in itertools.pairwise(rows))
+    )
+
+
+@dataclass(frozen=True)
+class _Reader:
+    estimator: Any
+    fitting: bool
+    vocabulary: Any
+    ids: list[bytes]
+
+    def matrix(self, X: Any) -> Source:
+        return Source(_counts.of_matrix(self.estimator, X, self.vocabulary, self.fitting, self.ids))
+
+    def bags(self, bags: list[Any]) -> Source:
+        return Source(
+            _counts.of_bags(self.estimator, bags, self.vocabulary, self.fitting, self.ids)
+        )
+
+    def holds_counts(self, table: _tables.Table) -> bool:
+        config: _core.Config = self.estimator._config()
+        return config.takes_for_counts(*table.sample())
+
+    def table(self, table: _tables.Table) -> Source:
+        if table.length == 0:
+            raise ValueError("X has no documents")
+        if not self.holds_counts(table):
+            return Source(_core.Input.of_table(table.columns(), self.ids))
+        file = table.to_file()
+        return Source(_core.Input.of_file(os.fsencode(file.name)), file=file)
+
+    def frame(self, X: Any, table: _tables.Table) -> Source:
+        if table.has_only_numbers:
+            if table.may_number_its_documents() and self.holds_counts(table):
+                return self.table(table)
+            return Source(_counts.of_frame(self.estimator, X, table.names, self.fitting, self.ids))
+        if len(table.names) == 1 and table.length > 0:
+            # Only a named column of strings has a field worth remembering.
+            (values,) = table.read(slice(0, table.length))
+            if not isinstance(table.names[0], str) or any(map(is_list, values)):
+                return self.rows(_rows(values))
+        return self.table(table)
+
+    def records(self, rows: list[Any]) -> Source:
+        for i, row in enumerate(rows):
+            if not isinstance(row, Mapping):
+                raise ValueError(f"document {i} is {row!r:.50}, but must be a dict like the others")
+        if all(isinstance(value, numbers.Real) for row in rows for value in row.values()):
+            return self.bags([list(row.items()) for row in rows])
+        return self.table(_tables.of_records(rows))
+
+    def lists(self, rows: list[Any], least_words: int) -> Source:
+        if table := _tables.of_rows(rows, least_words):
+            return self.table(table)
+        first = next((row[0] for row in rows if isinstance(row, list | tuple) and row), "")
+        if isinstance(first, tuple | list):
+            return self.bags(rows)
+        if isinstance(first, str):
+            if _tables.are_sentences(rows, _WORDS_OF_A_TEXT):
+                raise ValueError(
+                    "the documents are lists of texts, not of tokens; join each with ' '.join"
+                )
+            texts = [_joined(*numbered) for numbered in enumerate(rows)]
+            return Source(_core.Input.of_texts(texts, True, self.ids), is_tokenized=True)
+        if _is_one_bag(rows):
+            raise ValueError(
+                "X looks like one document's pairs of an id and a count; put it in a list, or "
+                "pass a matrix as a NumPy array"
+            )
+        if len({len(row) for row in rows if isinstance(row, list | tuple)}) > 1:
+            raise ValueError(
+                "the rows of X differ in length, so they are not a matrix of counts; pass tokens "
+                "as strings, or count a document's word ids with collections.Counter"
+            )
+        return self.matrix(rows)
+
+    def rows(self, rows: list[Any], least_words: int = _WORDS_OF_A_TEXT) -> Source:
+        if all(isinstance(row, os.PathLike) for row in rows):
+            return _paths(rows)
+        if any(isinstance(row, Mapping) for row in rows):
+            return self.records(rows)
+        if any(isinstance(row, list | tuple) for row in rows):
+            return self.lists(rows, least_words)
+        texts = [_text(*numbered) for numbered in enumerate(rows)]
+        return Source(_core.Input.of_texts(texts, False, self.ids))
 
 
 def read(estimator: Any, X: Any, *, fitting: bool) -> Source:
     """Converts X for the extension. A matrix sets n_features_in_ in a fit, or must match it."""
     if isinstance(X, str | os.PathLike):
         return _paths([X])
-    if hasattr(X, "iloc") and X.ndim == 2 and (column := _text_column(X)) is not None:
-        X = column
+    X = _tables.collected(X)
     vocabulary = estimator.vocabulary
-    if _is_matrix(X):
-        return _counts(estimator, X, vocabulary, fitting)
-
-    rows = _rows(X)
-    if all(isinstance(row, os.PathLike) for row in rows):
-        return _paths(rows)
-    if not any(isinstance(row, list) for row in rows):
-        texts = [_text(*numbered) for numbered in enumerate(rows)]
-        return Source(_core.Input.of_texts(texts, False, _ids(X)))
-
-    first = next((row[0] for row in rows if isinstance(row, list) and row), "")
-    if isinstance(first, str):
-        texts = [_joined(*numbered) for numbered in enumerate(rows)]
-        return Source(_core.Input.of_texts(texts, True, _ids(X)), is_tokenized=True)
-    if not isinstance(first, tuple | list):
-        return _counts(estimator, rows, vocabulary, fitting)
-    if not fitting:
-        return _counts(estimator, _matrix_of_pairs(rows, estimator.n_features_in_), None, fitting)
-    if vocabulary is None:
+    if (table := _tables.of_frame(X)) is not None:
+        return _Reader(estimator, fitting, vocabulary, _ids(X)).frame(X, table)
+    if vocabulary is None and not hasattr(X, "__array__"):  # a gensim corpus may know its words
         vocabulary = getattr(X, "id2word", None) or getattr(X, "dictionary", None)
-    words = None if vocabulary is None else _words_of(vocabulary)
-    return _counts(estimator, _matrix_of_pairs(rows, len(words) if words else None), words, fitting)
+    reader = _Reader(estimator, fitting, vocabulary, _ids(X))
+    if _is_matrix(X):
+        return reader.matrix(X)
+    # An array of objects is what a DataFrame's values are, so short texts count too.
+    is_frames_values = isinstance(X, np.ndarray) and X.ndim == 2 and X.dtype.kind == "O"
+    return reader.rows(_rows(X), 2 if is_frames_values else _WORDS_OF_A_TEXT)

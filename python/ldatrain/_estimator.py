@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ldatrain import _core, _documents, _settings
+from ldatrain import _core, _counts, _documents, _settings
 from ldatrain._native import InputError, logged, warn, whole_number
 from ldatrain._progress import Callback, Iteration, run_training
 from ldatrain._report import Report
@@ -28,8 +28,9 @@ _MAX_WORDS = 2**31
 class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Latent Dirichlet allocation by collapsed Gibbs sampling.
 
-    Documents, `X` in every method, are strings, lists of tokens, a pandas column, a SciPy, NumPy
-    or pandas matrix of counts, a gensim corpus, or the path of a file or folder.
+    Documents, `X` in every method, are strings, lists of tokens, a table (pandas, polars, Arrow,
+    or a list of dicts), a matrix of counts, Counters, a gensim corpus, or the path of a file or
+    folder. A table is read like a CSV file, and corpus.text_field in `config` names its text.
 
     A parameter that is None has the default of its key in the program's config.
 
@@ -56,11 +57,12 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     n_jobs : int
         Threads; None and -1 are all cores. The model does not depend on it (train.threads).
     stop_words : str, path, or list of words
-        For text: a language, "none", a file, or the words themselves (preprocess.stopwords).
-    min_df : int
-        For text: drop words in fewer documents than this (preprocess.min_df).
-    max_df : float
-        For text: drop words in more than this fraction of the documents (preprocess.max_df).
+        For text: a language, "none", a file, or the words themselves. ``["en", "tax"]`` is the
+        English list and one more word (preprocess.stopwords).
+    min_df, max_df : int or float
+        For text: drop words in fewer, or in more, documents than this. An int is a number of
+        documents and a float a fraction of them, but ``max_df=1`` is all (preprocess.min_df,
+        preprocess.max_df).
     vocabulary : list of words, dict of columns by word, or gensim Dictionary
         For counts: the columns' names. Without it, they are a DataFrame's, or "1", "2" and so on.
     config : dict or path
@@ -113,9 +115,9 @@ mean_change_tol
         device: Literal["auto", "cpu", "cuda"] | None = None,
         n_jobs: int | None = None,
         stop_words: PathLike | Iterable[str] | None = None,
-        min_df: int | None = None,
+        min_df: float | None = None,
         max_df: float | None = None,
-        vocabulary: _documents.Vocabulary | None = None,
+        vocabulary: _counts.Vocabulary | None = None,
         config: Mapping[str, Any] | PathLike | None = None,
         verbose: int = 0,
         callback: Callback | None = None,
@@ -211,10 +213,27 @@ mean_change_tol
             )
         return np.array(scores, dtype=np.float64)
 
-    def top_words(self, n: int = 10) -> list[list[str]]:
-        """Each topic's `n` most frequent words, best first, or all if it has fewer."""
+    def top_words(self, n: int = 10, vocabulary: Any = None) -> list[list[str]]:
+        """Each topic's `n` most frequent words, best first, or all if it has fewer.
+
+        For a model of counts, `vocabulary` may name the columns. It is the fitted vectoriser, the
+        pipeline that holds it and this model, or the words.
+        """
         check_is_fitted(self)
-        return self._study.top_words(whole_number("n", n, 0, _MAX_WORDS))
+        topics = self._study.top_words(whole_number("n", n, 0, _MAX_WORDS))
+        if vocabulary is None:
+            return topics
+        for i, (_, step) in enumerate(getattr(vocabulary, "steps", ())):
+            if i > 0 and isinstance(step, LDA):
+                vocabulary = vocabulary[:i]
+                break
+        names = _counts.names_of(vocabulary)
+        if len(names) != self.n_features_in_:
+            raise ValueError(
+                f"the model has {len(self.vocabulary_)} columns, but the vocabulary {len(names)}"
+            )
+        name_of = dict(zip(self.vocabulary_, names, strict=True))
+        return [[name_of[word] for word in words] for words in topics]
 
     def training_shares(self) -> Floats:
         """The training documents' topic proportions, as in doc_topics.tsv."""
@@ -250,7 +269,10 @@ mean_change_tol
         }
 
     def save(self, folder: PathLike) -> None:
-        """Writes the output folder that the programs and `ldatrain.load` read."""
+        """Writes the output folder that the programs and `ldatrain.load` read.
+
+        It raises InputError if that would replace a file that is not as ldatrain wrote it.
+        """
         study = self._study_with_documents()
         config = _core.Config()
         with tempfile.NamedTemporaryFile(suffix=".yaml", buffering=0) as resolved:
@@ -302,7 +324,7 @@ mean_change_tol
         self._sweeps()
         # Validation stores a matrix's columns on the estimator. It gets a temporary one, so that
         # a failed fit leaves this one unchanged.
-        columns = LDA(vocabulary=self.vocabulary)
+        columns = LDA(vocabulary=self.vocabulary, config=self.config)
         source = _documents.read(columns, X, fitting=True)
         config = _settings.make_config(params, training=True, tokenized=source.is_tokenized)
         source.set_corpus_path(config)
@@ -356,7 +378,7 @@ mean_change_tol
     def _infer(self, documents: _core.Documents, config: _core.Config, normalize: bool) -> Floats:
         with logged():
             proportions = self._study.infer(documents, config, self._sweeps(), bool(normalize))
-        return proportions.reshape(len(documents), -1)
+        return proportions.reshape(-1, self._n_features_out)
 
     def _study_with_documents(self) -> _core.Study:
         """The study, after reading the documents of a loaded folder that still holds this model."""

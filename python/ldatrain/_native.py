@@ -6,7 +6,7 @@ import logging
 import numbers
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ldatrain import _core
 
@@ -61,6 +61,15 @@ def thread_count(n_jobs: int | None) -> int:
     if jobs < -1:
         return max(1, len(os.sched_getaffinity(0)) + 1 + jobs)
     return max(jobs, 0)
+
+
+def is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def word_of(token: str) -> str:
+    """Replaces spaces within a token by underscores, since spaces separate words in files."""
+    return "_".join(token.split())
 
 
 def utf8(text: str) -> bytes:

@@ -1,15 +1,16 @@
 """Converts parameters to a config. The C++ extension checks them and supplies the defaults."""
 
 import json
+import numbers
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from ldatrain import _core
-from ldatrain._native import thread_count, utf8, warn
+from ldatrain import _core, _stop_words
+from ldatrain._native import is_list, thread_count, utf8, warn
 
 KEYS = {
     "n_components": "model.topics",
@@ -40,10 +41,7 @@ VARIATIONAL = (
 # The keys, or their prefixes, that still apply to a trained model.
 _AFTER_TRAINING = ("corpus.", "output.", "train.device", "train.threads")
 _FEW_ITERATIONS = 20
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+_MOST_DOCUMENTS = 2**63
 
 
 def _to_json_types(value: Any) -> Any:
@@ -52,7 +50,7 @@ def _to_json_types(value: Any) -> Any:
         return {str(name): _to_json_types(item) for name, item in value.items()}
     if isinstance(value, set | frozenset):
         return sorted(map(str, value))
-    return [_to_json_types(item) for item in value] if _is_list(value) else str(value)
+    return [_to_json_types(item) for item in value] if is_list(value) else str(value)
 
 
 def _to_bytes(value: object) -> bytes:
@@ -61,12 +59,19 @@ def _to_bytes(value: object) -> bytes:
 
 def set_key(config: _core.Config, name: str, key: str, value: Any) -> None:
     """Sets `key` to `value`. Error messages refer to the setting as `name`."""
-    if key == KEYS["seed_words"] and _is_list(value):
+    if key == KEYS["seed_words"] and is_list(value):
         config.assign(utf8(f"{key}={json.dumps(_to_json_types(value), ensure_ascii=False)}"))
-    elif name == "stop_words" and _is_list(value):
-        config.list_stopwords([utf8(str(word)) for word in value])
+    elif name == "stop_words" and is_list(value):
+        lists, words = _stop_words.separate(value)
+        config.list_stopwords(list(map(utf8, words)))
+        if lists:
+            config.set(name, key, list(map(_to_bytes, lists)))
+    elif name == "min_df" and isinstance(value, float | np.floating) and 0 <= value <= 1:
+        config.set_min_df_proportion(float(value))
+    elif name == "max_df" and isinstance(value, numbers.Integral) and int(value) > 1:
+        config.set_max_df_documents(min(int(value), _MOST_DOCUMENTS))
     else:
-        config.set(name, key, [_to_bytes(item) for item in (value if _is_list(value) else [value])])
+        config.set(name, key, [_to_bytes(item) for item in (value if is_list(value) else [value])])
 
 
 def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

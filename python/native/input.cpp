@@ -9,8 +9,10 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/memory.hpp"
 #include "corpus/formats/count_collector.hpp"
+#include "corpus/formats/counts/detection.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/job/inputs.hpp"
+#include "lda/job/stored_study.hpp"
 
 namespace ldatrain::python {
 namespace {
@@ -25,6 +27,29 @@ bool is_well_formed(const CountMatrix& matrix) {
          std::cmp_equal(starts.back(), matrix.columns.size()) &&
          matrix.counts.size() == matrix.columns.size() && all_below(matrix.columns, matrix.width) &&
          all_below(matrix.counts, lda::kMaxGroupTokens + 1);
+}
+
+/// `source` with the documents of `input`, which must outlive it.
+corpus::Source source_of(const Input& input, corpus::Source source) {
+  if (input.counts && source.split > 0) {
+    throw corpus::InputError("corpus.split is for raw text; counts have no word order to cut by");
+  }
+  if (input.texts) source.texts = &*input.texts;
+  if (!input.file.empty()) source.paths = {input.file};
+  if (input.table) {
+    source.table = &*input.table;
+    // An only column is the text, whatever it looks like.
+    if (input.table->size() == 1) source.text_fields = {input.table->front().name};
+  }
+  return source;
+}
+
+/// A table's own id column comes before a pandas index.
+void adopt_ids(const Input& input, corpus::Corpus& corpus) {
+  const std::vector<std::string>& found =
+      corpus.sources.ids.empty() ? corpus.ids : corpus.sources.ids;
+  if (!input.ids.empty() && found == corpus::numbers_from(1, found.size()))
+    corpus::rename_documents(corpus, input.ids);
 }
 
 }  // namespace
@@ -62,15 +87,24 @@ corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> voc
   return corpus;
 }
 
+bool is_table_of_counts(std::string_view sample, bool is_whole, const corpus::Source& source) {
+  if (source.format == corpus::Format::kWide || source.format == corpus::Format::kLong) return true;
+  constexpr corpus::Format kCsv = corpus::Format::kCsv;
+  return source.format == corpus::Format::kAuto &&
+         corpus::count_table_format({sample, is_whole}, kCsv, source) != kCsv;
+}
+
 corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config) {
+  corpus::TrainingCorpus loaded;
+  config.source = source_of(input, config.source);
   if (input.counts) {
     if (input.counts->tokens() == 0) throw corpus::InputError("every count in the matrix is 0");
-    return corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
+    loaded = corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
+  } else {
+    config.source.keep_notes = config.output.report || input.table;
+    loaded = lda::load_corpus(config);
   }
-  if (input.texts) config.source.texts = &*input.texts;
-  config.source.keep_notes = config.output.report;
-  corpus::TrainingCorpus loaded = lda::load_corpus(config);
-  if (input.ids.size() == loaded.corpus.documents()) loaded.corpus.ids = input.ids;
+  adopt_ids(input, loaded.corpus);
   return loaded;
 }
 
@@ -85,14 +119,13 @@ Documents read_for_model(const Input& input, const lda::Config& config, const ld
     corpus = *input.counts;
     corpus.vocabulary = model.vocabulary;
   } else {
-    corpus::Source source = config.source;
-    if (input.texts) source.texts = &*input.texts;
     corpus::WordRules rules = model.rules;
     if (input.is_tokenized) rules.tokenizer = corpus::TokenizerKind::kWhitespace;
-    corpus = corpus::load_with_vocabulary(source, rules, model.vocabulary,
+    corpus = corpus::load_with_vocabulary(lda::source_for(model, source_of(input, config.source)),
+                                          rules, model.vocabulary,
                                           lda::resolve_threads(config.train.threads), notes.get());
-    if (input.ids.size() == corpus.documents()) corpus.ids = input.ids;
   }
+  adopt_ids(input, corpus);
   lda::require_countable(corpus);
   return {std::make_shared<const corpus::Corpus>(std::move(corpus)), notes};
 }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "corpus/load.hpp"
@@ -13,12 +15,14 @@
 
 namespace ldatrain::python {
 
-/// Documents as Python gave them. With neither texts nor counts, they are the config's files.
+/// Documents as Python gave them. With none of the four kinds, they are the config's files.
 struct Input {
   std::optional<std::vector<std::string>> texts = {};
   bool is_tokenized = false;  ///< The texts are tokens with spaces between them.
   std::optional<corpus::Corpus> counts = {};
-  std::vector<std::string> ids = {};  ///< Of the texts; empty for their numbers.
+  std::optional<std::vector<corpus::Column>> table = {};
+  std::filesystem::path file = {};    ///< A temporary one, which no config should name.
+  std::vector<std::string> ids = {};  ///< For documents that would otherwise go by their numbers.
 };
 
 /// Documents in a model's vocabulary.
@@ -37,6 +41,9 @@ struct CountMatrix {
 
 /// What a UCI file of the matrix gives. An empty `vocabulary` numbers the words from 1.
 corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> vocabulary);
+
+/// Whether a CSV file that starts with `sample` would be read as a table of counts.
+bool is_table_of_counts(std::string_view sample, bool is_whole, const corpus::Source& source);
 
 corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config);
 

@@ -20,12 +20,14 @@
 #include "alias/cpu/build.hpp"
 #include "alias/cpu/sample.hpp"
 #include "corpus/base/error.hpp"
+#include "corpus/text/languages.hpp"
 #include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/eval/coherence.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
 #include "lda/io/model_file.hpp"
+#include "lda/io/source_topics.hpp"
 #include "lda/job/output_folder.hpp"
 #include "lda/job/run.hpp"
 #include "lda/job/stored_study.hpp"
@@ -105,7 +107,9 @@ class Training {
     }
     const WithoutGil scope;
     lda::check_device(config.train);
-    run_ = std::make_unique<lda::Run>(config,
+    Config resolved = config;
+    if (input.table) resolved.source.paths.clear();  // so that the saved folder has the metadata
+    run_ = std::make_unique<lda::Run>(std::move(resolved),
                                       lda::make_dataset(config, read_for_training(input, config)));
   }
 
@@ -135,6 +139,14 @@ class Training {
   std::unique_ptr<lda::Run> run_;
 };
 
+/// Each language's code, name and stop words.
+auto stop_lists() {
+  std::vector<std::tuple<std::string, std::string, std::vector<std::string>>> lists;
+  for (const corpus::Language& language : corpus::languages())
+    lists.emplace_back(language.code, language.name, corpus::stopwords_of(language));
+  return lists;
+}
+
 void bind_config(nb::module_& module) {
   nb::class_<Config>(module, "Config")
       .def(nb::init<>())
@@ -150,6 +162,14 @@ void bind_config(nb::module_& module) {
              config.rules.stopwords = strings_of(words);
              config.stopwords = {"none"};
            })
+      .def("set_min_df_proportion",
+           [](Config& config, double proportion) { config.pruning.min_df_proportion = proportion; })
+      .def("set_max_df_documents",
+           [](Config& config, std::uint64_t count) { config.pruning.max_df_documents = count; })
+      .def("takes_for_counts",
+           [](const Config& config, const nb::bytes& csv, bool is_whole) {
+             return is_table_of_counts(string_of(csv), is_whole, config.source);
+           })
       .def_prop_ro("holds_out", [](const Config& config) { return config.holdout > 0; });
 }
 
@@ -159,17 +179,27 @@ void bind_input(nb::module_& module) {
       .def(nb::init<>())
       .def_static("of_texts",
                   [](const nb::list& texts, bool is_tokenized, const nb::list& ids) {
-                    return Input{strings_of(texts), is_tokenized, {}, strings_of(ids)};
+                    return Input{.texts = strings_of(texts),
+                                 .is_tokenized = is_tokenized,
+                                 .ids = strings_of(ids)};
                   })
       .def_static(
-          "of_counts", [](const Integers& row_starts, const Integers& columns,
-                          const Integers& counts, std::size_t width, const nb::list& vocabulary) {
-            const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
-            return Input{.counts = corpus_of(matrix, strings_of(vocabulary))};
-          });
-  nb::class_<Documents>(module, "Documents").def("__len__", [](const Documents& documents) {
-    return documents.corpus->documents();
-  });
+          "of_table",
+          [](const std::vector<std::pair<nb::bytes, nb::list>>& columns, const nb::list& ids) {
+            std::vector<corpus::Column> table;
+            table.reserve(columns.size());
+            for (const auto& [name, cells] : columns)
+              table.push_back({string_of(name), strings_of(cells)});
+            return Input{.table = std::move(table), .ids = strings_of(ids)};
+          })
+      .def_static("of_file", [](const nb::bytes& path) { return Input{.file = string_of(path)}; })
+      .def_static("of_counts", [](const Integers& row_starts, const Integers& columns,
+                                  const Integers& counts, std::size_t width,
+                                  const nb::list& vocabulary, const nb::list& ids) {
+        const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
+        return Input{.counts = corpus_of(matrix, strings_of(vocabulary)), .ids = strings_of(ids)};
+      });
+  const nb::class_<Documents> documents(module, "Documents");
 }
 
 void bind_training(nb::module_& module) {
@@ -278,7 +308,12 @@ void bind_documents(nb::class_<Study>& type) {
               bool normalize) {
              const lda::DocumentTopics inferred = [&] {
                const WithoutGil scope;
-               return infer_documents(study.model, *documents.corpus, config, inference_of(sweeps));
+               const corpus::Corpus& corpus = *documents.corpus;
+               lda::DocumentTopics rows =
+                   infer_documents(study.model, corpus, config, inference_of(sweeps));
+               // scikit-learn expects a row for each input, however it was cut.
+               if (!corpus.sources.ids.empty()) rows = lda::source_topics(rows, corpus.sources);
+               return rows;
              }();
              return shares_of(inferred, study.model, normalize);
            })
@@ -366,6 +401,7 @@ void bind(nb::module_& module) {
   const nb::exception<corpus::InputError> error(module, "InputError", PyExc_ValueError);
   module.def("take_log", take_log);
   module.def("release_workers", release_workers);
+  module.def("stop_lists", stop_lists);
   nb::enum_<lda::Coherence>(module, "Coherence")
       .value("u_mass", lda::Coherence::kUMass)
       .value("c_npmi", lda::Coherence::kNpmi)
