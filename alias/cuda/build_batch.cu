@@ -2,12 +2,13 @@
 // table.
 #include "alias/cuda/build.hpp"
 #include "alias/cuda/scratch.cuh"
+#include "alias/cuda/warp_build.cuh"
 
 namespace ldatrain::alias::cuda {
 namespace {
 
 constexpr std::uint32_t kThreadRows = 8;
-using SectionWarp = SectionGroup<kWarp, 4>;
+constexpr std::uint32_t kWarpRows = 128;
 constexpr std::uint32_t kThreads = 128;  ///< Of the kernels for threads and for warps.
 
 struct Scratch {
@@ -76,7 +77,7 @@ __global__ void __launch_bounds__(kThreads) build_by_threads(Batch<Weight> batch
     scratch.status->report(t, {Fault::Kind::kBadOffsets, 0});
   } else if (size > batch.largest_table) {
     scratch.status->report(t, {Fault::Kind::kTooManyForBatch, size});
-  } else if (size > SectionWarp::kItems) {
+  } else if (size > kWarpRows) {
     scratch.queue[batch.tables - 1 - atomicAdd(&scratch.queued[1], 1)] = t;
   } else if (size > kThreadRows) {
     scratch.queue[atomicAdd(&scratch.queued[0], 1)] = t;
@@ -87,26 +88,29 @@ __global__ void __launch_bounds__(kThreads) build_by_threads(Batch<Weight> batch
   }
 }
 
-template <class Group, class Weight>
-__device__ void build_one_section(const Group& group, const Batch<Weight>& batch,
-                                  const Table<Weight>& table) {
-  const SectionSum sum = group.sum_weights(table.weights, table.size);
-  if (sum.sum == 0) {
-    if (group.rank() == 0) batch.refuse(table);
-    return;
+template <class Weight>
+__global__ void __launch_bounds__(kThreads) build_by_warps(Batch<Weight> batch) {
+  __shared__ std::uint32_t items[kThreads / kWarp][kWarpRows + 1];
+  __shared__ std::uint64_t ends[kThreads / kWarp][kWarpRows + 1];
+  const Lists lists{items[threadIdx.x / kWarp], ends[threadIdx.x / kWarp], kWarpRows};
+  for (std::uint64_t i = grid_rank() / kWarp; i < batch.scratch.queued[0];
+       i += grid_size() / kWarp) {
+    const Table<Weight> table = batch.table(batch.scratch.queue[i]);
+    if (!build_in_warp(table.weights, table.size, lists, table.rows) && lane() == 0)
+      batch.refuse(table);
   }
-  const std::uint64_t mass = std::uint64_t{table.size} * kRowMass;
-  group.pack_rows(group.fill(table.weights, table.size, 0, sum, mass), table.size, table.rows);
 }
 
 template <class Weight>
-__global__ void __launch_bounds__(kThreads) build_by_warps(Batch<Weight> batch) {
-  __shared__ SectionWarp::Storage storage[kThreads / kWarp];
-  const SectionWarp warp(storage[threadIdx.x / kWarp]);
-  for (std::uint64_t i = grid_rank() / kWarp; i < batch.scratch.queued[0];
-       i += grid_size() / kWarp) {
-    build_one_section(warp, batch, batch.table(batch.scratch.queue[i]));
+__device__ void build_one_section(const SectionBlock& block, const Batch<Weight>& batch,
+                                  const Table<Weight>& table) {
+  const SectionSum sum = block.sum_weights(table.weights, table.size);
+  if (sum.sum == 0) {
+    if (threadIdx.x == 0) batch.refuse(table);
+    return;
   }
+  const std::uint64_t mass = std::uint64_t{table.size} * kRowMass;
+  block.pack_rows(block.fill(table.weights, table.size, 0, sum, mass), table.size, table.rows);
 }
 
 /// The steps of build(), one section after another.
@@ -194,8 +198,7 @@ void build_batch(std::span<const Weight> weights, const BatchLayout& layout, std
                   covering(most_above(kThreadRows), kThreads / kWarp, kThreads)),
          stream, batch);
   launch("build_by_blocks", build_by_blocks<Weight>,
-         resident(build_by_blocks<Weight>,
-                  covering(most_above(SectionWarp::kItems), 1, SectionBlock::kSize)),
+         resident(build_by_blocks<Weight>, covering(most_above(kWarpRows), 1, SectionBlock::kSize)),
          stream, batch);
 }
 

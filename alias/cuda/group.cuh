@@ -47,7 +47,8 @@ class Group {
 
   __device__ std::uint64_t max(std::uint64_t value) const {
     std::uint64_t largest = 0;
-    Scan(storage_).InclusiveScan(value, value, ::cuda::maximum<>(), largest);
+    Scan(storage_).InclusiveScan(
+        value, value, [](std::uint64_t a, std::uint64_t b) { return a < b ? b : a; }, largest);
     sync();
     return largest;
   }

@@ -8,9 +8,9 @@
 
 /// Sampling from a batch of tables, for callers that draw inside a kernel of their own making.
 ///
-/// Put each table's rows and then its samples on one line, and cut the line into equal sections.
-/// A section is a run of whole tables, but for a table's samples, which can span several. Every
-/// sample knows its table beforehand, so nothing is split at random and no order is disturbed.
+/// A section, which lies between two BatchCuts, is a run of whole tables, but for a table's
+/// samples, which can span several. Every sample knows its table beforehand, so nothing is split at
+/// random and no order is disturbed.
 namespace ldatrain::alias::cuda {
 
 /// One sample that is due.
@@ -24,8 +24,8 @@ struct BatchSample {
 };
 
 struct SampledBatch {
-  /// The rows and samples in a section.
-  static constexpr std::uint64_t kSectionWork = 8192;
+  static constexpr std::uint64_t kSectionWork = BatchCut::kSectionWork;
+  using Cut = BatchCut;
 
   const Row* rows;
   const std::uint64_t* offsets;
@@ -33,19 +33,12 @@ struct SampledBatch {
   const std::uint64_t* sample_offsets;
   std::uint32_t tables;
   std::uint64_t samples;
+  const Cut* cuts = nullptr;
 
-  struct Cut {
-    std::uint32_t table;
-    std::uint64_t sample;
-  };
-
-  /// The first table, and the first sample, that end after this point of the line.
+  /// The cut at this point of the line, a multiple of kSectionWork.
   __device__ Cut cut(std::uint64_t point) const {
-    const std::uint32_t t = partition_point(0U, tables, [&](std::uint32_t i) {
-      return offsets[i + 1] + sample_offsets[i + 1] <= point;
-    });
-    if (t == tables) return {t - 1, samples};
-    return {t, max(sample_offsets[t] + offsets[t + 1], point) - offsets[t + 1]};
+    const std::uint64_t number = point / kSectionWork;
+    return cuts != nullptr ? cuts[number] : Cut::find(offsets, sample_offsets, tables, number);
   }
 
   /// Sample `number`, which is of a table from `first` to `last`.
@@ -98,17 +91,20 @@ __global__ void __launch_bounds__(kMostThreads)
 }
 
 /// Queues one kernel that calls `draw(BatchSample)` once for each of `samples` samples.
+/// A caller that samples one layout often can pass all its BatchCuts, in device memory. Otherwise
+/// each block searches for its own.
 template <class Draw>
 void for_each_sample(std::span<const Row> rows, const BatchLayout& layout,
                      const std::uint64_t* sample_offsets, std::uint64_t samples, Sampler sampler,
-                     const Draw& draw, cudaStream_t stream) {
+                     const Draw& draw, cudaStream_t stream, const BatchCut* cuts = nullptr) {
   if (samples == 0) return;
   const SampledBatch batch{rows.data(),
                            layout.offsets.data(),
                            layout.sizes.empty() ? nullptr : layout.sizes.data(),
                            sample_offsets,
                            static_cast<std::uint32_t>(layout.offsets.size() - 1),
-                           samples};
+                           samples,
+                           cuts};
   if (sampler == Sampler::kBaseline) {
     const auto kernel = sample_batch_baseline<Draw>;
     launch("sample_batch_baseline", kernel, resident(kernel, covering(samples, 256, 256)), stream,

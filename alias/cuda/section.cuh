@@ -30,6 +30,25 @@ struct Status {
   }
 };
 
+/// Counts lights, in the upper bits of a sum, and adds up their deficits. One scan of these sums
+/// gives each thread the Totals to go on from.
+struct LightSum {
+  static constexpr std::uint64_t kOneLight = std::uint64_t{1} << 48;
+
+  __device__ static std::uint64_t of(std::uint64_t weight) {
+    return weight <= kRowMass ? kOneLight + kRowMass - weight : 0;
+  }
+  __device__ static std::uint32_t lights(std::uint64_t sum) {
+    return static_cast<std::uint32_t>(sum / kOneLight);
+  }
+  /// Of the first `items` items, whose integer weights add up to `mass`.
+  __device__ static Totals totals(std::uint64_t sum, std::uint32_t items, std::uint64_t mass) {
+    const std::uint64_t deficit = sum % kOneLight;
+    return {lights(sum), items - lights(sum), deficit,
+            deficit + mass - (std::uint64_t{items} * kRowMass)};
+  }
+};
+
 /// A group that takes sections of up to kThreads x kPerThread items. Calls are collective.
 template <std::uint32_t kThreads, std::uint32_t kPerThread>
 class SectionGroup : public Group<kThreads> {
@@ -115,21 +134,17 @@ class SectionGroup : public Group<kThreads> {
       fixed += values[k];
     }
     Rounder rounder(Scale(sum.sum, mass), Base::sum(fixed).before);
-    const std::uint64_t surplus = rounder.given() - (std::uint64_t{mine} * kRowMass);
+    const std::uint64_t mass_before = rounder.given();
 
-    // One scan counts the lights, in the upper bits, and sums their deficits. The rest follows.
-    constexpr std::uint64_t kOneLight = std::uint64_t{1} << 48;
     std::uint64_t lacking = 0;
     for (std::uint32_t k = 0; k < kPerThread; ++k) {
       values[k] = rounder.next(values[k]);
-      if (mine + k < size && values[k] <= kRowMass) lacking += kOneLight + kRowMass - values[k];
+      if (mine + k < size) lacking += LightSum::of(values[k]);
     }
     const auto lights = Base::sum(lacking);
-    const auto lights_before = static_cast<std::uint32_t>(lights.before / kOneLight);
-    const std::uint64_t deficit = lights.before % kOneLight;
-    Totals totals{lights_before, mine - lights_before, deficit, deficit + surplus};
+    Totals totals = LightSum::totals(lights.before, mine, mass_before);
 
-    const auto all_lights = static_cast<std::uint32_t>(lights.all / kOneLight);
+    const std::uint32_t all_lights = LightSum::lights(lights.all);
     const Lists lists{storage_.items, storage_.ends, kItems, all_lights, size - all_lights};
     for (std::uint32_t k = 0; k < kPerThread; ++k) {
       if (mine + k < size) totals.append(lists, first + mine + k, values[k]);

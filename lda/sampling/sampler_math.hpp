@@ -155,8 +155,8 @@ LDATRAIN_HOST_DEVICE inline float topic_weight(float count, float prior, float s
 
 /// The Metropolis-Hastings steps of token `i` of its word or document. `weight(k, is_own)` is F(k),
 /// with the count less one if k is the token's own topic.
-template <class Weight>
-LDATRAIN_HOST_DEVICE std::uint16_t accept_proposals(Token token, GroupStreams streams,
+template <class Weight, class Streams = GroupStreams>
+LDATRAIN_HOST_DEVICE std::uint16_t accept_proposals(Token token, const Streams& streams,
                                                     std::uint32_t i, const Weight& weight) {
   std::uint16_t topic = token.topic;
   float held = weight(topic, true);
