@@ -20,7 +20,7 @@ class CudaBackend final : public Backend {
               const WordShare* share)
       : job_(corpus, options, share),
         gpus_(chosen_gpus(options.device, *corpus.team)),
-        merger_(job_, gpus_) {
+        exchange_(gpus_) {
     if (!job_.is_in_team()) finisher_.emplace(job_);
     const std::vector<std::uint64_t> bytes = plan();
     std::vector<std::uint32_t> ranks(job_.share.ranks.begin(), job_.share.ranks.end());
@@ -94,10 +94,11 @@ class CudaBackend final : public Backend {
   }
 
   void merge(PartialCounts (TwoPassSampler::*counts)() const) const {
+    if (job_.is_alone()) return;
     std::vector<PartialCounts> parts;
     parts.reserve(samplers_.size());
     for (const TwoPassSampler& sampler : samplers_) parts.push_back((sampler.*counts)());
-    merger_.merge(parts);
+    merge_counts(job_, exchange_, parts);
   }
 
   void start_finishing() {
@@ -136,7 +137,7 @@ class CudaBackend final : public Backend {
   std::vector<int> gpus_;
   std::vector<alias::cuda::DeviceArray<std::byte>> memory_;
   std::vector<alias::cuda::Stream> streams_;
-  CountMerger merger_;  ///< It comes before the plan, since NCCL takes memory of its own.
+  Exchange exchange_;
   // Reading from a GPU uses its scratch memory.
   mutable std::deque<TwoPassSampler> samplers_;  ///< None once the sweeps have begun.
   mutable std::optional<Finisher> finisher_;

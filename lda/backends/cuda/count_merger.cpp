@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lda/backends/cuda/gpus.hpp"
+#include "lda/backends/cuda/primitives/changes.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -21,78 +22,75 @@ std::vector<CountEntry> entries_of(const WordTopicCounts& counts) {
   return entries;
 }
 
-}  // namespace
-
-Mailbox Mailbox::take(Arena& arena, const Job& job, std::size_t part) {
-  std::uint64_t arriving = 0;
-  if (job.is_in_team()) {
-    arriving = 1 + (list_offsets(job.share.sizes, job.options.topics, 0).back() / kTeamPieces);
-  }
-  for (const Job::Part& other : job.parts) arriving = std::max(arriving, other.most_counts);
-  return {arena.take<CountEntry>(job.options.anchors.size()),
-          arena.take<CountEntry>(job.parts[part].most_counts), arena.take<CountEntry>(arriving),
-          arena.take<std::uint64_t>(1).data()};
+void clear(const PartialCounts& part, const WordCounts& counts) {
+  fill_bytes(std::span(counts.slots, part.offsets.back()), 0, part.stream);
 }
 
-CountMerger::CountMerger(const Job& job, std::span<const int> gpus) : job_(job) {
-  if (gpus.size() > 1) nccl_.emplace(gpus);
-}
-
-void CountMerger::merge(std::span<const PartialCounts> parts) const {
-  const Phase phase("merge counts");
-  merge_gpus(parts);
+/// A team overwrites `all`. So there, the GPUs start from zero each time, and send all they have.
+void merge_gpus(const Job& job, const Exchange& exchange, std::span<const PartialCounts> parts) {
+  std::vector<Card> cards;
   for (const PartialCounts& part : parts) {
     use_gpu(part.gpu);
-    add_entries(part.mailbox.anchors, part.word_topic, part.topic_totals, part.stream);
+    if (job.is_in_team()) clear(part, part.all);
+    list_changes(part.own, job.is_in_team() ? nullptr : part.memory.sent.data(), part.all,
+                 part.memory.mailbox.outbox, part.stream);
+    cards.push_back({part.gpu, part.stream, part.memory.mailbox});
   }
-  if (job_.is_in_team()) merge_team(parts);
-}
-
-// A list is sent whole, padded with zeros, since the host would have to wait to learn its size.
-void CountMerger::merge_gpus(std::span<const PartialCounts> parts) const {
-  if (!nccl_) return;
-  for (const PartialCounts& part : parts) {
-    use_gpu(part.gpu);
-    list_entries(part.word_topic, part.mailbox.outgoing, part.mailbox.listed, part.stream);
-  }
-  for (std::size_t root = 0; root < parts.size(); ++root) {
-    const std::span<CountEntry> list = parts[root].mailbox.outgoing;
-    if (list.empty()) continue;
-    nccl_->broadcast(root, list.size_bytes(), [&](std::size_t i) {
-      return Nccl::Side{i == root ? list.data() : parts[i].mailbox.incoming.data(),
-                        parts[i].stream};
-    });
-    for (const PartialCounts& part : parts) {
-      if (&part == &parts[root]) continue;
-      use_gpu(part.gpu);
-      add_entries(part.mailbox.incoming.first(list.size()), part.word_topic, {}, part.stream);
-    }
-  }
-  if (parts.front().topic_totals.empty()) return;
-  nccl_->sum(job_.options.topics, [&](std::size_t i) {
-    return Nccl::Side{parts[i].topic_totals.data(), parts[i].stream};
+  exchange.share(cards, [&](std::size_t i, std::size_t, std::span<const std::uint32_t> message) {
+    add_changes(message, parts[i].all, parts[i].stream);
   });
+  if (!parts.front().topic_totals.empty())
+    exchange.sum(cards, [&](std::size_t i) { return parts[i].topic_totals; });
 }
 
-void CountMerger::merge_team(std::span<const PartialCounts> parts) const {
+void merge_team(const Job& job, std::span<const PartialCounts> parts) {
   const PartialCounts& first = parts.front();
   use_gpu(first.gpu);
   WordTopicCounts all;
-  sum_counts(*job_.corpus.team, job_.share,
-             download_counts(first.word_topic, first.offsets, first.stream), all);
+  sum_counts(*job.corpus.team, job.share,
+             download_counts(parts.size() > 1 ? first.all : first.own, first.offsets, first.stream),
+             all);
+  clear(first, first.own);
   const std::vector<CountEntry> entries = entries_of(all);
   for (const PartialCounts& part : parts) {
     use_gpu(part.gpu);
-    fill_bytes(std::span(part.word_topic.slots, part.offsets.back()), 0, part.stream);
-    const std::span<CountEntry> room = part.mailbox.incoming;
+    clear(part, part.all);
+    const std::span<CountEntry> room = part.memory.arriving;
     for (std::size_t at = 0; at < entries.size(); at += room.size()) {
-      const std::size_t size = std::min(room.size(), entries.size() - at);
-      copy(&entries[at], size, room.data(), part.stream);
-      add_entries(room.first(size), part.word_topic, {}, part.stream);
+      const auto piece = std::span(entries).subspan(at, std::min(room.size(), entries.size() - at));
+      send(piece, room.data(), part.stream);
+      add_entries(room.first(piece.size()), part.all, {}, part.stream);
     }
     if (part.topic_totals.empty()) continue;
-    send(all.topic_totals(job_.options.topics), part.topic_totals.data(), part.stream);
+    send(all.topic_totals(job.options.topics), part.topic_totals.data(), part.stream);
   }
+}
+
+}  // namespace
+
+MergeMemory MergeMemory::take(Arena& arena, const Job& job, std::size_t part, std::uint64_t slots) {
+  const auto room_of = [&](std::size_t i) {
+    // A token can leave one topic and enter another.
+    const auto [begin, end] = job.parts[i].documents;
+    std::uint64_t tokens = 2 * (job.corpus.offsets[end] - job.corpus.offsets[begin]);
+    for (const Anchor& anchor : job.options.anchors) tokens += anchor.count;
+    return room_for_changes(job.words(),
+                            (2 * job.parts[i].most_counts) + job.options.anchors.size(), tokens);
+  };
+  MergeMemory memory{Mailbox::take(arena, part, job.parts.size(), room_of), {}, {}};
+  if (job.is_in_team()) {
+    const std::uint64_t entries = list_offsets(job.share.sizes, job.options.topics).back();
+    memory.arriving = arena.take<CountEntry>(1 + (entries / kTeamPieces));
+  } else if (job.parts.size() > 1) {
+    memory.sent = arena.take<std::uint32_t>(slots);
+  }
+  return memory;
+}
+
+void merge_counts(const Job& job, const Exchange& exchange, std::span<const PartialCounts> parts) {
+  const Phase phase("merge counts");
+  if (parts.size() > 1) merge_gpus(job, exchange, parts);
+  if (job.is_in_team()) merge_team(job, parts);
 }
 
 }  // namespace ldatrain::lda::cuda

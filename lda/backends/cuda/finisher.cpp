@@ -8,7 +8,7 @@ Finisher::Finisher(const Job& job)
     : job_(job),
       // During a batch, each token can leave one topic and enter another.
       count_offsets_(count_offsets(job.share.sizes, job.options.topics, 2)),
-      row_offsets_(list_offsets(job.share.sizes, job.options.topics, 0)),
+      row_offsets_(list_offsets(job.share.sizes, job.options.topics)),
       store_(job.corpus, kBatches) {}
 
 Finisher::Tables Finisher::lay_out(Arena& arena, std::uint32_t workers) const {
@@ -55,7 +55,7 @@ void Finisher::start(std::byte* memory, cudaStream_t stream, std::span<const Top
   fill_bytes(std::span(memory, arena.used()), 0, stream);
   send(count_offsets_, tables_.count_offsets.data(), stream);
   send(row_offsets_, tables_.sweep.rows.offsets.data(), stream);
-  send({0, job_.options.topics}, tables_.prior_offsets.data(), stream);
+  send(std::vector<std::uint64_t>{0, job_.options.topics}, tables_.prior_offsets.data(), stream);
   send(job_.options.anchors, tables_.anchors.data(), stream);
   add_entries(tables_.anchors, tables_.tallies.word_topic, tables_.tallies.topic_totals, stream);
 

@@ -32,19 +32,28 @@ void CountHistogram::read(std::vector<Bin>& found, cudaStream_t stream) const {
 }
 
 Histograms histograms_of(std::vector<CountHistogram::Bin> bins, const Job& job,
-                         const std::vector<std::uint64_t>& topic_totals) {
+                         std::vector<std::uint64_t> topic_totals) {
+  const auto append = [](Histogram& histogram, std::uint64_t value, std::uint64_t count) {
+    if (histogram.empty() || histogram.back().value != value) histogram.push_back({value, 0});
+    histogram.back().count += count;
+  };
+  Histograms histograms{std::vector<Histogram>(topic_totals.size()),
+                        job.document_sizes,
+                        {},
+                        {},
+                        job.used_words,
+                        job.corpus.tokens()};
   std::ranges::sort(bins, {}, &CountHistogram::Bin::key);
-  Histograms histograms;
-  histograms.document_topic.resize(topic_totals.size());
   for (const auto& [key, count] : bins) {
     const std::uint64_t row = key >> 32;
-    const std::uint64_t value = key & 0xffffffff;
-    Histogram& own =
-        row == CountHistogram::kWordRow ? histograms.word_topic : histograms.document_topic.at(row);
-    if (own.empty() || own.back().value != value) own.push_back({value, 0});
-    own.back().count += count;
+    append(
+        row == CountHistogram::kWordRow ? histograms.word_topic : histograms.document_topic.at(row),
+        key & 0xffffffff, count);
   }
-  set_sizes(histograms, job.corpus, topic_totals, job.used_words);
+  std::ranges::sort(topic_totals);
+  for (const std::uint64_t total : topic_totals) {
+    if (total > 0) append(histograms.topic_sizes, total, 1);
+  }
   return histograms;
 }
 

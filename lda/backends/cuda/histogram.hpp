@@ -50,6 +50,6 @@ struct CountHistogram {
 
 /// Adds up the bins of any number of GPUs.
 Histograms histograms_of(std::vector<CountHistogram::Bin> bins, const Job& job,
-                         const std::vector<std::uint64_t>& topic_totals);
+                         std::vector<std::uint64_t> topic_totals);
 
 }  // namespace ldatrain::lda::cuda

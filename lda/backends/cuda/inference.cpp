@@ -105,7 +105,7 @@ class CudaInference final : public CorpusInference {
     send(tables.alpha, sweep_.tables.alpha.data(), stream);
     send(tables.inverse_mass, sweep_.tables.inverse_mass.data(), stream);
     send(tables.prior_table, sweep_.tables.prior_table.data(), stream);
-    send({tables.prior_mass}, sweep_.tables.prior_mass, stream);
+    send({&tables.prior_mass, 1}, sweep_.tables.prior_mass, stream);
   }
 
   void infer(Range run) {

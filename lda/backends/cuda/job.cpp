@@ -28,6 +28,9 @@ Job::Job(const Corpus& documents, TrainOptions settings, const WordShare* known_
   for (const Range run : runs) {
     parts.push_back({run, gpus > 1 ? most_counts_in(corpus, run, options.topics) : 0});
   }
+  Histograms sizes;
+  set_sizes(sizes, corpus, {}, used_words);
+  document_sizes = std::move(sizes.document_sizes);
 }
 
 }  // namespace ldatrain::lda::cuda

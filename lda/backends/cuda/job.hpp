@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lda/base/ranges.hpp"
+#include "lda/model/histograms.hpp"
 #include "lda/sampling/options.hpp"
 #include "lda/sampling/team_counts.hpp"
 
@@ -22,12 +23,15 @@ struct Job {
 
   std::uint32_t words() const { return static_cast<std::uint32_t>(share.sizes.size()); }
   bool is_in_team() const { return corpus.team->size() > 1; }
+  /// Whether one GPU has all the tokens.
+  bool is_alone() const { return parts.size() == 1 && !is_in_team(); }
 
   const Corpus& corpus;
   TrainOptions options;  ///< Only a team's leader keeps the anchors.
   WordShare share;
   std::size_t used_words;
   std::vector<Part> parts;
+  Histogram document_sizes;
 };
 
 }  // namespace ldatrain::lda::cuda

@@ -1,59 +1,115 @@
 #include "lda/backends/cuda/token_shard.hpp"
 
 #include <algorithm>
-#include <numeric>
-
-#include "lda/backends/cuda/primitives/count_table.hpp"
 
 namespace ldatrain::lda::cuda {
+namespace {
 
-std::uint64_t TokenShardPlan::fixed_bytes(std::size_t words) {
-  return (12 * words) + (10 * Arena::kAlignment);
+using alias::cuda::BatchCut;
+
+/// The most tokens in a tile of split words.
+constexpr std::uint32_t kWordTileTokens = 8192;
+
+}  // namespace
+
+// Tiles and cuts take less than a byte for each word, for each document, and for every 8 tokens.
+std::uint64_t TokenShardPlan::fixed_bytes(const WordOrder& order) {
+  return (13 * order.words.size()) +
+         (sizeof(BatchCut) * BatchCut::count(order.table_offsets.back(), 0)) +
+         (16 * Arena::kAlignment);
 }
 
 std::uint64_t TokenShardPlan::document_bytes(std::uint64_t tokens, std::uint32_t topics) {
-  // At worst there are three tiles for every kTileTokens tokens.
-  const std::uint64_t bytes =
-      4 + (12 * tokens) + alias::divide_up(3 * sizeof(Tile) * tokens, kTileTokens);
+  const std::uint64_t bytes = 5 + (12 * tokens) + alias::divide_up(5 * tokens, 8);
   if (tokens <= kTileTokens) return bytes;
   return bytes + (2 * tokens) + (std::uint64_t{4} * CountTable::size_for(tokens, topics));
 }
 
-TokenShardPlan::TokenShardPlan(const Corpus& corpus, Range documents, std::uint32_t topics)
-    : corpus_(corpus), documents_(documents), topics_(topics) {
-  const auto offsets = std::span(corpus.offsets).subspan(documents.begin);
-  for (std::uint32_t d = 0; d < documents.end - documents.begin; ++d) {
+TokenShardPlan::TokenShardPlan(const Corpus& corpus, Range documents, std::uint32_t topics,
+                               const WordOrder& order)
+    : corpus_(corpus), documents_(documents), topics_(topics), order_(order) {
+  cut_documents();
+  const std::vector<std::uint64_t> starts = word_starts();
+  cut_words({0, order.split_words}, starts);
+  split_tiles_ = word_tiles_.size();
+  split_tokens_ = starts[order.split_words];
+  cut_words({order.split_words, order.words.size()}, starts);
+  sections_ = Sections::cut(order, starts);
+}
+
+std::span<const WordId> TokenShardPlan::words() const {
+  return {corpus_.words.data() + corpus_.offsets[documents_.begin],
+          corpus_.words.data() + corpus_.offsets[documents_.end]};
+}
+
+std::vector<std::uint64_t> TokenShardPlan::word_starts() const {
+  std::vector<std::uint32_t> sizes(order_.words.size());
+  for (const WordId word : words()) ++sizes[word];
+  std::vector<std::uint64_t> starts = {0};
+  for (const WordId word : order_.words) starts.push_back(starts.back() + sizes[word]);
+  return starts;
+}
+
+void TokenShardPlan::cut_documents() {
+  const auto offsets = std::span(corpus_.offsets).subspan(documents_.begin);
+  for (std::uint32_t d = 0; d < documents_.end - documents_.begin; ++d) {
     const auto begin = static_cast<std::uint32_t>(offsets[d] - offsets[0]);
     const auto end = static_cast<std::uint32_t>(offsets[d + 1] - offsets[0]);
     if (end - begin > kTileTokens) {
-      for (std::uint32_t at = begin; at < end; at += kTileTokens) {
+      for (std::uint32_t at = begin; at < end; at += kTileTokens)
         long_tiles_.push_back(
-            {d, d, at, std::min(at + kTileTokens, end), long_tokens_, long_slots_});
-      }
+            {{d, d, at, std::min(at + kTileTokens, end)}, long_slots_, long_tokens_});
       long_tokens_ += end - begin;
-      long_slots_ += CountTable::size_for(end - begin, topics);
-    } else if (!short_tiles_.empty() && end - short_tiles_.back().begin <= kTileTokens) {
-      short_tiles_.back().last_document = d;
-      short_tiles_.back().end = end;
+      long_slots_ += CountTable::size_for(end - begin, topics_);
     } else if (end > begin) {
-      short_tiles_.push_back({d, d, begin, end, 0, 0});
+      if (short_tiles_.empty() ||
+          !ShortTiles::fit(d - short_tiles_.back().first + 1, end - short_tiles_.back().begin)) {
+        short_tiles_.push_back({d, d, begin, end});
+      }
+      short_tiles_.back().last = d;
+      short_tiles_.back().end = end;
+    }
+  }
+}
+
+void TokenShardPlan::cut_words(Range places, std::span<const std::uint64_t> starts) {
+  std::uint32_t words = kTileWords;  // in the last tile
+  for (auto w = static_cast<std::uint32_t>(places.begin); w < places.end; ++w) {
+    const auto end = static_cast<std::uint32_t>(starts[w + 1]);
+    for (auto at = static_cast<std::uint32_t>(starts[w]); at < end; ++words) {
+      if (words == kTileWords || at - word_tiles_.back().begin == kWordTileTokens) {
+        word_tiles_.push_back({w, w, at, at});
+        words = 0;
+      }
+      Tile& tile = word_tiles_.back();
+      tile.last = w;
+      tile.end = at = std::min(end, tile.begin + kWordTileTokens);
     }
   }
 }
 
 TokenShard TokenShardPlan::lay_out(std::byte* memory, ShardExtent& extent) const {
-  const std::uint64_t tokens = corpus_.offsets[documents_.end] - corpus_.offsets[documents_.begin];
+  const std::uint64_t tokens = words().size();
   Arena arena(memory);
   TokenShard shard{};
   shard.first_document = corpus_.first_document + documents_.begin;
   shard.tokens = arena.take<Token>(tokens);
   extent.changing = arena.used();
+  shard.word_starts = arena.take<std::uint64_t>(order_.words.size() + 1);
+  shard.word_ranks = arena.take<std::uint32_t>(order_.words.size());
+  shard.word_index = {arena.take<GroupIndex::Mark>(GroupIndex::size_for(tokens))};
+  shard.word_tiles = arena.take<Tile>(word_tiles_.size());
+  shard.split_tiles = shard.word_tiles.first(split_tiles_);
+  shard.split_tokens = split_tokens_;
+  shard.split_rows = order_.table_offsets[kCommonTables + order_.split_words];
+  shard.cuts = arena.take<BatchCut>(
+      split_tokens_ > 0 ? BatchCut::count(shard.split_rows, split_tokens_) : 0);
+  shard.sections = arena.take<Tile>(sections_.size());
   shard.positions = arena.take<std::uint32_t>(tokens);
   shard.offsets = arena.take<std::uint32_t>(documents_.end - documents_.begin + 1);
-  shard.word_starts = arena.take<std::uint64_t>(corpus_.vocabulary.size() + 1);
-  shard.word_ranks = arena.take<std::uint32_t>(corpus_.vocabulary.size());
+  shard.document_index = {arena.take<GroupIndex::Mark>(GroupIndex::size_for(tokens))};
   shard.short_tiles = arena.take<Tile>(short_tiles_.size());
-  shard.long_tiles = arena.take<Tile>(long_tiles_.size());
+  shard.long_tiles = arena.take<LongTile>(long_tiles_.size());
   extent.stored = arena.used();
   shard.long_chosen = arena.take<Topic>(long_tokens_);
   shard.long_counts = arena.take<std::uint32_t>(long_slots_);
@@ -79,24 +135,34 @@ void TokenShardPlan::fill(std::byte* memory, std::uint64_t seed, std::span<const
   for (std::size_t d = 0; d < shard.offsets.size(); ++d) {
     shard.offsets[d] = static_cast<std::uint32_t>(corpus_.offsets[documents_.begin + d] - first);
   }
+  shard.document_index.fill(shard.offsets);
   std::ranges::copy(short_tiles_, shard.short_tiles.begin());
   std::ranges::copy(long_tiles_, shard.long_tiles.begin());
-  std::ranges::copy(ranks, shard.word_ranks.begin());
 
-  const auto words = std::span(corpus_.words).subspan(first, shard.tokens.size());
-  std::ranges::fill(shard.word_starts, 0);
-  for (const WordId word : words) ++shard.word_starts[word + 1];
-  std::partial_sum(shard.word_starts.begin(), shard.word_starts.end(), shard.word_starts.begin());
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const WordId word = words[i];
-    shard.positions[i] = static_cast<std::uint32_t>(shard.word_starts[word] + ranks[word]++ -
-                                                    shard.word_ranks[word]);
-    if (!start.empty()) shard.tokens[shard.positions[i]] = start[first + i];
+  std::ranges::copy(word_starts(), shard.word_starts.begin());
+  shard.word_index.fill(shard.word_starts);
+  std::ranges::copy(word_tiles_, shard.word_tiles.begin());
+  std::ranges::copy(sections_, shard.sections.begin());
+  for (std::size_t i = 0; i < shard.cuts.size(); ++i) {
+    shard.cuts[i] = BatchCut::find(&order_.table_offsets[kCommonTables], shard.word_starts.data(),
+                                   order_.split_words, i);
   }
-  if (!start.empty()) return;
-  for (WordId word = 0; word < ranks.size(); ++word) {
-    std::fill_n(shard.tokens.data() + shard.word_starts[word], ranks[word] - shard.word_ranks[word],
-                first_token(seed, word, topics_));
+
+  std::vector<std::uint32_t> next(order_.words.size());
+  for (std::size_t place = 0; place < next.size(); ++place) {
+    const WordId word = order_.words[place];
+    const auto size =
+        static_cast<std::uint32_t>(shard.word_starts[place + 1] - shard.word_starts[place]);
+    next[word] = static_cast<std::uint32_t>(shard.word_starts[place]);
+    shard.word_ranks[place] = ranks[word];
+    ranks[word] += size;
+    if (start.empty())
+      std::fill_n(shard.tokens.data() + next[word], size, first_token(seed, word, topics_));
+  }
+  const std::span<const WordId> own = words();
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    shard.positions[i] = next[own[i]]++;
+    if (!start.empty()) shard.tokens[shard.positions[i]] = start[first + i];
   }
 }
 

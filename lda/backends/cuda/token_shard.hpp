@@ -4,36 +4,60 @@
 #include <span>
 #include <vector>
 
+#include "alias/cuda/batch_layout.hpp"
+#include "lda/backends/cuda/primitives/count_table.hpp"
 #include "lda/backends/cuda/shard_store.hpp"
+#include "lda/backends/cuda/whole_words.hpp"
 #include "lda/model/state.hpp"
 #include "lda/sampling/sampler_math.hpp"
 
 namespace ldatrain::lda::cuda {
 
-/// The most tokens that a block of the document pass takes.
+/// The most tokens in a tile of documents.
 inline constexpr std::uint32_t kTileTokens = 2048;
 
-/// One block's tokens, in the order of the corpus: whole documents, or a part of a long one.
-struct Tile {
-  std::uint32_t first_document;  ///< In the shard, as are the next three.
-  std::uint32_t last_document;
-  std::uint32_t begin;
-  std::uint32_t end;
-  // Where a long document has its scratch:
-  std::uint32_t chosen_start;
-  std::uint64_t counts_start;
+/// The most words with tokens in a tile of split words.
+inline constexpr std::uint32_t kTileWords = 256;
+
+/// The shared memory for a tile of short documents: their counts, and more for each document.
+struct ShortTiles {
+  static constexpr std::uint32_t kBytes = 28 * 1024;
+  static constexpr std::uint32_t kDocumentBytes = 96;
+
+  static constexpr bool fit(std::uint64_t documents, std::uint64_t tokens) {
+    const std::uint64_t count_bytes = 16 * alias::divide_up(CountTable::kSlotsPerKey * tokens, 4);
+    return tokens <= kTileTokens && count_bytes + (documents * kDocumentBytes) <= kBytes;
+  }
 };
 
-/// A run of documents for the two passes, with its tokens grouped by word.
+/// A part of a document that has more than kTileTokens tokens, and where that has its scratch.
+struct LongTile {
+  Tile tile;
+  std::uint64_t counts_start;
+  std::uint32_t chosen_start;
+};
+
+/// A run of documents for the two passes, with its tokens grouped by word. Words are numbered by
+/// their place in a WordOrder.
 struct TokenShard {
   std::uint64_t first_document;  ///< In the whole team's corpus.
   std::span<Token> tokens;
-  std::span<std::uint32_t> positions;    ///< Of the corpus's tokens, in `tokens`.
-  std::span<std::uint32_t> offsets;      ///< [documents + 1], into `positions`
+
   std::span<std::uint64_t> word_starts;  ///< [words + 1], into `tokens`
   std::span<std::uint32_t> word_ranks;   ///< [words] The word's tokens in earlier shards.
+  GroupIndex word_index;
+  std::span<Tile> word_tiles;   ///< Of all tokens.
+  std::span<Tile> split_tiles;  ///< The first of those, which have the split words.
+  std::uint64_t split_tokens;
+  std::uint64_t split_rows;               ///< Where the split words' tables end in the batch.
+  std::span<alias::cuda::BatchCut> cuts;  ///< For sampling those tables.
+  std::span<Tile> sections;               ///< Of the whole words.
+
+  std::span<std::uint32_t> positions;  ///< Of the corpus's tokens, in `tokens`.
+  std::span<std::uint32_t> offsets;    ///< [documents + 1], into `positions`
+  GroupIndex document_index;
   std::span<Tile> short_tiles;
-  std::span<Tile> long_tiles;
+  std::span<LongTile> long_tiles;
   std::span<Topic> long_chosen;
   std::span<std::uint32_t> long_counts;
 };
@@ -42,27 +66,38 @@ struct TokenShard {
 class TokenShardPlan {
  public:
   /// Bounds for a Sharder.
-  static std::uint64_t fixed_bytes(std::size_t words);
+  static std::uint64_t fixed_bytes(const WordOrder& order);
   static std::uint64_t document_bytes(std::uint64_t tokens, std::uint32_t topics);
 
-  TokenShardPlan(const Corpus& corpus, Range documents, std::uint32_t topics);
+  /// `corpus` and `order` must outlive it.
+  TokenShardPlan(const Corpus& corpus, Range documents, std::uint32_t topics,
+                 const WordOrder& order);
 
   ShardExtent extent() const;
   TokenShard view(std::byte* memory) const;
 
   /// Writes the shard at the start of training, from the corpus's tokens in `start` or else from
-  /// the seed. `ranks` counts each word's tokens in the shards so far.
+  /// the seed. `ranks` counts each word's tokens in the shards so far, by word id.
   void fill(std::byte* memory, std::uint64_t seed, std::span<const Token> start,
             std::vector<std::uint32_t>& ranks) const;
 
  private:
+  std::span<const WordId> words() const;
+  std::vector<std::uint64_t> word_starts() const;
+  void cut_documents();
+  void cut_words(Range places, std::span<const std::uint64_t> starts);
   TokenShard lay_out(std::byte* memory, ShardExtent& extent) const;
 
   const Corpus& corpus_;
   Range documents_;
   std::uint32_t topics_;
+  const WordOrder& order_;
+  std::vector<Tile> word_tiles_;
+  std::size_t split_tiles_ = 0;
+  std::uint64_t split_tokens_ = 0;
+  std::vector<Tile> sections_;
   std::vector<Tile> short_tiles_;
-  std::vector<Tile> long_tiles_;
+  std::vector<LongTile> long_tiles_;
   std::uint32_t long_tokens_ = 0;
   std::uint64_t long_slots_ = 0;
 };

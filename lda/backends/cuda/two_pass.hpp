@@ -22,7 +22,8 @@ class TwoPassSampler {
   /// Such as "5 MB of tables and 20 MB of tokens".
   std::string describe() const;
 
-  // Each of the three steps counts this part's tokens, and a CountMerger must then add the rest.
+  // Each of the three steps counts this part's tokens. Unless the GPU is alone, merge_counts() must
+  // then add the rest.
   /// `ranks` counts each word's tokens in the parts so far. It counts as the document pass does.
   void start(std::byte* memory, cudaStream_t stream, std::span<const Token> tokens,
              std::vector<std::uint32_t>& ranks);
@@ -37,28 +38,37 @@ class TwoPassSampler {
   // These wait for the GPU.
   void read_histogram(std::vector<CountHistogram::Bin>& bins) const;
   void read_tokens(const TokenSink& sink) const;
-  WordTopicCounts word_topic() const;
+  WordTopicCounts word_topic();
   std::vector<std::uint64_t> topic_totals() const;
 
  private:
   struct Tables {
     PassMemory pass;
+    /// n_wk for the next step to read. Between iterations, it is up to date for the split words.
+    WordCounts counts;
+    /// What the word pass counts into, and before a merge the document pass too. Otherwise zero.
+    WordCounts fresh;
     std::span<std::uint64_t> count_offsets;
     std::span<std::byte> build_scratch;
+    std::span<Anchor> anchors;  ///< Only the first part has any.
     CountHistogram histogram;
-    Mailbox mailbox;
+    MergeMemory merging;
   };
 
   Tables lay_out(Arena& arena) const;
   alias::cuda::BatchLayout batch_of(const PassMemory& pass) const;
   std::vector<ShardExtent> extents() const;
   void for_each_shard(bool changes, const std::function<void(const TokenShard&)>& work);
+  /// Where the tokens are counted after the document pass.
+  WordCounts recounted() const { return job_.is_alone() ? tables_.counts : tables_.fresh; }
+  /// Brings `counts` up to date for the whole words too.
+  void count_all_words();
 
   const Job& job_;
   std::size_t part_;
   int gpu_;
   std::vector<std::uint64_t> count_offsets_;
-  std::vector<std::uint64_t> table_offsets_;
+  WordOrder order_;
   std::uint64_t table_bytes_ = 0;
   Sharder sharder_;
   std::vector<TokenShardPlan> shards_;
@@ -66,6 +76,7 @@ class TwoPassSampler {
 
   cudaStream_t stream_ = nullptr;
   Tables tables_{};
+  bool has_all_counts_ = false;
   PassConstants constants_;
   DeviceAlpha alpha_;
   std::unique_ptr<ShardStore> store_;

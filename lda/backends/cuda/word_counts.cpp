@@ -14,10 +14,10 @@ std::vector<std::uint64_t> count_offsets(std::span<const std::uint64_t> word_siz
 }
 
 std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_sizes,
-                                        std::uint32_t topics, std::uint32_t extra) {
+                                        std::uint32_t topics) {
   std::vector<std::uint64_t> offsets = {0};
   for (const std::uint64_t size : word_sizes) {
-    offsets.push_back(offsets.back() + std::min<std::uint64_t>(size, topics) + extra);
+    offsets.push_back(offsets.back() + std::min<std::uint64_t>(size, topics));
   }
   return offsets;
 }

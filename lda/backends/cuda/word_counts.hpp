@@ -11,27 +11,14 @@
 
 namespace ldatrain::lda::cuda {
 
-/// n_wk of the whole corpus on the device: a CountTable for each word.
-struct WordCounts {
-  std::uint32_t* slots;
-  const std::uint64_t* offsets;  ///< [words + 1]
-  std::uint32_t words;
-  std::uint32_t topics;
-
-  LDATRAIN_HOST_DEVICE CountTable of(std::uint32_t word) const {
-    return {slots + offsets[word], static_cast<std::uint32_t>(offsets[word + 1] - offsets[word]),
-            topics};
-  }
-};
-
 /// The offsets of WordCounts in which a word can have `keys_per_token` topics for each of its
 /// tokens.
 std::vector<std::uint64_t> count_offsets(std::span<const std::uint64_t> word_sizes,
                                          std::uint32_t topics, std::uint32_t keys_per_token);
 
-/// The offsets of lists with room for each word's topics, and for `extra` entries more.
+/// The offsets of lists with room for each word's topics.
 std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_sizes,
-                                        std::uint32_t topics, std::uint32_t extra);
+                                        std::uint32_t topics);
 
 /// Waits for the stream. `offsets` is the host's copy.
 WordTopicCounts download_counts(WordCounts counts, std::span<const std::uint64_t> offsets,
@@ -43,11 +30,6 @@ using CountEntry = Anchor;
 /// Queues the adding of entries to the counts, and to the totals unless they are empty.
 void add_entries(std::span<const CountEntry> entries, WordCounts counts,
                  std::span<std::uint64_t> topic_totals, cudaStream_t stream);
-
-/// Queues the listing of the non-zero counts, in any order and with zeros after them. They must
-/// fit.
-void list_entries(WordCounts counts, std::span<CountEntry> entries, std::uint64_t* listed,
-                  cudaStream_t stream);
 
 /// Queues the adding of every n_wk to the histogram.
 void add_word_counts(WordCounts counts, CountHistogram histogram, cudaStream_t stream);

@@ -1,6 +1,14 @@
 #pragma once
 
+// Minimal toolkits have no NVTX.
+#if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
+#define LDATRAIN_HAS_NVTX
+#endif
+
+#include <span>
+#include <type_traits>
+#include <vector>
 
 #include "alias/cuda/runtime.hpp"
 
@@ -15,15 +23,22 @@ using alias::cuda::fill_bytes;
 /// Names the work that is queued while it lives, for a profiler.
 class Phase {
  public:
+#ifdef LDATRAIN_HAS_NVTX
   explicit Phase(const char* name) { nvtxRangePushA(name); }
+  ~Phase() { nvtxRangePop(); }
+#else
+  explicit Phase(const char* /*name*/) {}
+#endif
   Phase(const Phase&) = delete;
   Phase& operator=(const Phase&) = delete;
-  ~Phase() { nvtxRangePop(); }
 };
 
+/// Waits for the stream, so that `values` need not outlive the call.
 template <class T>
-void send(const std::vector<T>& values, T* to, cudaStream_t stream) {
+void send(std::span<const std::type_identity_t<T>> values, T* to, cudaStream_t stream) {
+  if (values.empty()) return;
   copy(values.data(), values.size(), to, stream);
+  alias::cuda::synchronize(stream);
 }
 
 /// Alpha on the device, as floats. It is sent only when it has changed.

@@ -26,24 +26,33 @@ class CountTable {
     std::uint32_t count;
   };
 
-  LDATRAIN_HOST_DEVICE CountTable(std::uint32_t* slots, std::uint32_t size, std::uint32_t topics)
-      : slots_(slots),
-        size_(size),
-        is_dense_(size == topics),
-        // The last third of the slots is for probing.
-        spread_(is_dense_ ? 0 : ((size / kSlotsPerKey * (kSlotsPerKey - 1)) << 16) / topics) {}
+  /// All but the place of a table. It takes a division to make, so kernels keep it.
+  struct Shape {
+    std::uint32_t size;
+    std::uint32_t spread;  ///< Homes for each topic, in 16 bits of fraction. Zero if dense.
+
+    LDATRAIN_HOST_DEVICE static Shape of(std::uint32_t size, std::uint32_t topics) {
+      // The last third of the slots is for probing.
+      return {size,
+              size == topics ? 0 : ((size / kSlotsPerKey * (kSlotsPerKey - 1)) << 16) / topics};
+    }
+  };
+
+  LDATRAIN_HOST_DEVICE CountTable(std::uint32_t* slots, Shape shape)
+      : slots_(slots), size_(shape.size), spread_(shape.spread) {}
 
   LDATRAIN_HOST_DEVICE std::uint32_t size() const { return size_; }
+  LDATRAIN_HOST_DEVICE bool is_dense() const { return spread_ == 0; }
 
   /// The count is zero for an empty slot.
   LDATRAIN_HOST_DEVICE Entry entry(std::uint32_t slot) const {
     const std::uint32_t bits = slots_[slot];
-    return is_dense_ ? Entry{slot, bits} : Entry{(bits >> 16) - 1, bits & 0xffff};
+    return is_dense() ? Entry{slot, bits} : Entry{(bits >> 16) - 1, bits & 0xffff};
   }
 
   /// How far the topic of a full slot is from where sorting would put it, among those with counts.
   LDATRAIN_HOST_DEVICE int displacement(std::uint32_t slot) const {
-    if (is_dense_) return 0;
+    if (is_dense()) return 0;
     const std::uint32_t own = slots_[slot];
     int places = 0;
     for (std::uint32_t i = slot; i > 0 && slots_[i - 1] != 0; --i) {
@@ -58,7 +67,7 @@ class CountTable {
 #ifdef __CUDACC__
   /// No thread may be adding.
   __device__ std::uint32_t count(std::uint32_t topic) const {
-    if (is_dense_) return slots_[topic];
+    if (is_dense()) return slots_[topic];
     for (std::uint32_t slot = home(topic);; ++slot) {
       const std::uint32_t bits = slots_[slot];
       if (bits == 0 || bits >> 16 == topic + 1) return bits & 0xffff;
@@ -67,7 +76,7 @@ class CountTable {
 
   /// Atomic. A topic that falls to zero keeps its slot.
   __device__ void add(std::uint32_t topic, int amount) const {
-    if (is_dense_) {
+    if (is_dense()) {
       atomicAdd(slots_ + topic, amount);
       return;
     }
@@ -83,15 +92,14 @@ class CountTable {
 
   /// The count of a topic that has a slot, for the first thread to ask; zero for the others.
   __device__ std::uint32_t take(std::uint32_t topic) const {
-    if (is_dense_) return atomicExch(slots_ + topic, 0);
+    if (is_dense()) return atomicExch(slots_ + topic, 0);
     const volatile std::uint32_t* slots = slots_;
     std::uint32_t slot = home(topic);
     while (slots[slot] >> 16 != topic + 1) ++slot;
     return atomicAnd(slots_ + slot, 0xffff0000) & 0xffff;
   }
 
-  __device__ bool is_dense() const { return is_dense_; }
-  __device__ void clear(std::uint32_t slot) const { slots_[slot] = 0; }
+  __device__ std::uint32_t& operator[](std::uint32_t slot) const { return slots_[slot]; }
 #endif
 
  private:
@@ -101,8 +109,23 @@ class CountTable {
 
   std::uint32_t* slots_;
   std::uint32_t size_;
-  bool is_dense_;
-  std::uint32_t spread_;  ///< Homes for each topic, in 16 bits of fraction.
+  std::uint32_t spread_;
+};
+
+/// n_wk on the device: a CountTable for each word.
+struct WordCounts {
+  std::uint32_t* slots;
+  const std::uint64_t* offsets;  ///< [words + 1]
+  std::uint32_t words;
+  std::uint32_t topics;
+
+  LDATRAIN_HOST_DEVICE CountTable::Shape shape_of(std::uint32_t word) const {
+    return CountTable::Shape::of(static_cast<std::uint32_t>(offsets[word + 1] - offsets[word]),
+                                 topics);
+  }
+  LDATRAIN_HOST_DEVICE CountTable of(std::uint32_t word) const {
+    return {slots + offsets[word], shape_of(word)};
+  }
 };
 
 }  // namespace ldatrain::lda::cuda

@@ -20,8 +20,8 @@ using alias::cuda::launch;
 
 /// For the first of the valid lanes that share a key, how many they are; zero for all others. One
 /// atomic can then stand for many on the same address.
-__device__ inline int merge_equal(bool is_valid, std::uint64_t key) {
-  const std::uint32_t same = __match_any_sync(kAllLanes, is_valid ? key : ~std::uint64_t{0});
+__device__ inline int merge_equal(bool is_valid, std::uint32_t key) {
+  const std::uint32_t same = __match_any_sync(kAllLanes, is_valid ? key : ~0U);
   return is_valid && (same & ((1U << lane()) - 1)) == 0 ? __popc(same) : 0;
 }
 
@@ -43,7 +43,7 @@ __device__ std::uint32_t list_counts(const CountTable& table, const Visit& visit
 }
 
 __device__ inline void clear_counts(const CountTable& table) {
-  for (std::uint32_t slot = lane(); slot < table.size(); slot += kWarp) table.clear(slot);
+  for (std::uint32_t slot = lane(); slot < table.size(); slot += kWarp) table[slot] = 0;
 }
 
 /// sum_over_topics(), with a part for each lane.

@@ -195,6 +195,36 @@ TEST_F(CudaBackend, DocumentsOfAnyLengthWork) {
   expect_the_cpus_history(testing::corpus_of({{0}}, 1), {.topics = 3});
 }
 
+TEST_F(CudaBackend, WholeAndSplitWordsOfAnySizeWork) {
+  // Around the sizes at which a word's table goes to a warp, its counts are dense, its table has a
+  // second section, it has a section to itself, and blocks share it. Every third word is unused.
+  const std::vector<std::size_t> sizes = {1, 11, 12, 341, 342, 1023, 1024, 8193, 16385};
+  std::vector<WordId> tokens;
+  for (WordId i = 0; i < sizes.size() + 700; ++i)
+    tokens.insert(tokens.end(), i < sizes.size() ? sizes[i] : 1 + (i % 2), i + (i / 2));
+  std::ranges::shuffle(tokens, std::mt19937(1));
+  testing::Documents documents;
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (i % 500 == 0) documents.emplace_back();
+    documents.back().push_back(tokens[i]);
+  }
+  const Corpus corpus = testing::corpus_of(documents, 1100);
+  for (const auto& [topics, sampler] :
+       {std::pair{30U, alias::Sampler::kSectioned}, {1024U, alias::Sampler::kLimited}}) {
+    const TrainOptions options{.topics = topics, .alias_sampler = sampler};
+    const Job job{corpus, options};
+    EXPECT_EQ(WordOrder(job, WordOrder::most_whole_tokens(job)).split_words, topics == 30 ? 1 : 3);
+    const auto after_some = [&](Backend& backend) {
+      // Large priors spread each word over many topics.
+      for (std::uint32_t i = 1; i <= 3; ++i)
+        backend.iterate(i, {{std::vector(options.topics, 10.0), 1e4}});
+      return tokens_of(backend);
+    };
+    EXPECT_TRUE(after_some(*make_backend(corpus, options)) ==
+                after_some(*cpu::make_backend(corpus, options, 1)));
+  }
+}
+
 TEST_F(CudaBackend, StreamingChangesNothingAndKeepsToItsMemory) {
   Corpus corpus = testing::planted({0.1, 0.1, 0.1}, 400, 40);
   corpus.offsets.erase(corpus.offsets.begin() + 100, corpus.offsets.begin() + 160);  // a long one
@@ -289,16 +319,18 @@ TEST_F(SeveralGpus, TheyCanBeOneMemberOfATeam) {
   }
 }
 
-TEST_F(SeveralGpus, AnIterationNeitherAllocatesNorWaits) {
+TEST_F(SeveralGpus, AnIterationWaitsOnlyForTheLengthsOfItsMessages) {
   const ptx::Control* control = ptx::control();
   if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
   const Corpus corpus = testing::ragged();
   const auto backend = make_backend(corpus, {.topics = 5, .device = {.gpus = gpus}});
+  backend->iterate(1, target_of(5, 1));  // sends alpha
   const ptx::Control before = *control;
-  backend->iterate(1, target_of(5, 1));
+  backend->iterate(2, target_of(5, 1));
   EXPECT_EQ(control->collectives - before.collectives, (2 * gpus.size()) + 1);
   EXPECT_EQ(control->allocations, before.allocations);
-  EXPECT_EQ(control->host_waits, before.host_waits);
+  // There are two merges, and a download counts as two waits: for the copy, and for the stream.
+  EXPECT_EQ(control->host_waits - before.host_waits, 4 * gpus.size());
 }
 
 TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {
@@ -306,6 +338,7 @@ TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {
   if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
   const Corpus corpus = testing::ragged();
   const auto backend = make_backend(corpus, {.topics = 1025});
+  backend->iterate(1, target_of(1025, 2));  // sends alpha
   const ptx::Control before = *control;
   backend->iterate(2, target_of(1025, 2));
   EXPECT_LE(control->launches - before.launches, 20);
