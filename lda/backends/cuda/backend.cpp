@@ -13,7 +13,7 @@ namespace ldatrain::lda::cuda {
 namespace {
 
 /// Each GPU has one allocation, which is planned and made before any work. The finishing sweeps
-/// take over that of the first, or in a team run on the CPU.
+/// take it over, or in a team run on the CPU.
 class CudaBackend final : public Backend {
  public:
   CudaBackend(const Corpus& corpus, const TrainOptions& options, std::span<const Token> start,
@@ -21,7 +21,6 @@ class CudaBackend final : public Backend {
       : job_(corpus, options, share),
         gpus_(chosen_gpus(options.device, *corpus.team)),
         exchange_(gpus_) {
-    if (!job_.is_in_team()) finisher_.emplace(job_);
     const std::vector<std::uint64_t> bytes = plan();
     std::vector<std::uint32_t> ranks(job_.share.ranks.begin(), job_.share.ranks.end());
     for (std::size_t i = 0; i < gpus_.size(); ++i) {
@@ -45,9 +44,12 @@ class CudaBackend final : public Backend {
     if (!samplers_.empty()) start_finishing();
     if (team_finisher_) {
       team_finisher_->sweep(iteration, priors);
-    } else {
-      finisher().sweep(iteration, priors);
+      return;
     }
+    const Phase phase("finishing sweep");
+    for_each_batch(
+        [&](Finisher& finisher, std::size_t batch) { finisher.sweep(batch, iteration, priors); });
+    for (const Finisher& finisher : finishers_) finisher.end_sweep();
   }
 
   void wait() const override {
@@ -61,7 +63,7 @@ class CudaBackend final : public Backend {
 
   State state() const override {
     if (team_finisher_) return team_finisher_->state();
-    return {topics(), samplers_.empty() ? finisher().word_topic() : samplers_[0].word_topic()};
+    return {topics(), samplers_.empty() ? finishers_[0].word_topic() : samplers_[0].word_topic()};
   }
 
   Histograms histograms() const override {
@@ -69,11 +71,13 @@ class CudaBackend final : public Backend {
     if (team_finisher_) {
       return make_histograms(job_.corpus, state(), job_.options.topics, threads());
     }
-    if (samplers_.empty()) return finisher().histograms();
     for (TwoPassSampler& sampler : samplers_) sampler.count_histogram();
-    std::vector<CountHistogram::Bin> bins;
-    for (const TwoPassSampler& sampler : samplers_) sampler.read_histogram(bins);
-    return histograms_of(std::move(bins), job_, samplers_[0].topic_totals());
+    const auto read = [&](const auto& parts) {
+      std::vector<CountHistogram::Bin> bins;
+      for (const auto& part : parts) part.read_histogram(bins);
+      return histograms_of(std::move(bins), job_, parts[0].topic_totals());
+    };
+    return samplers_.empty() ? read(finishers_) : read(samplers_);
   }
 
  private:
@@ -84,11 +88,13 @@ class CudaBackend final : public Backend {
       use_gpu(gpus_[i]);
       TwoPassSampler& sampler = samplers_.emplace_back(job_, i, gpus_[i]);
       const Budget budget(job_.options.device);
-      const bool finishes = i == 0 && finisher_;
-      budget.require(std::max(sampler.least_bytes(), finishes ? finisher().least_bytes() : 0),
-                     "training");
-      bytes.push_back(
-          std::max(sampler.fit(budget.bytes()), finishes ? finisher().fit(budget.bytes()) : 0));
+      Finisher* finisher =
+          job_.is_in_team() ? nullptr : &finishers_.emplace_back(job_, i, gpus_[i]);
+      budget.require(
+          std::max(sampler.least_bytes(), finisher != nullptr ? finisher->least_bytes() : 0),
+          "training");
+      bytes.push_back(std::max(sampler.fit(budget.bytes()),
+                               finisher != nullptr ? finisher->fit(budget.bytes()) : 0));
     }
     return bytes;
   }
@@ -110,18 +116,31 @@ class CudaBackend final : public Backend {
     }
     const std::vector<Topic> start = topics();
     samplers_.clear();
-    finisher().start(memory_[0].data(), streams_[0].get(), start);
+    for (std::size_t i = 0; i < finishers_.size(); ++i)
+      finishers_[i].start(memory_[i].data(), streams_[i].get(), start);
+    for_each_batch([](Finisher& finisher, std::size_t batch) { finisher.count(batch); });
   }
 
-  Finisher& finisher() const {
-    use_gpu(gpus_[0]);
-    return finisher_.value();  // NOLINT(bugprone-unchecked-optional-access)
+  /// Each GPU takes `step` for its documents of a batch, and then gets the moves of the others.
+  void for_each_batch(const std::function<void(Finisher&, std::size_t)>& step) {
+    std::vector<Card> cards;
+    for (const Finisher& finisher : finishers_) cards.push_back(finisher.card());
+    for (std::size_t batch = 0; batch < finishers_[0].batches(); ++batch) {
+      for (Finisher& finisher : finishers_) step(finisher, batch);
+      exchange_.share(
+          cards, [&](std::size_t i, std::size_t sender, std::span<const std::uint32_t> message) {
+            if (i != sender) finishers_[i].receive(message);
+          });
+    }
   }
 
   std::vector<Topic> topics() const {
     if (team_finisher_) return {team_finisher_->topics().begin(), team_finisher_->topics().end()};
-    if (samplers_.empty()) return finisher().topics();
     std::vector<Topic> all;
+    if (samplers_.empty()) {
+      all.resize(job_.corpus.tokens());
+      for (const Finisher& finisher : finishers_) finisher.read_topics(all);
+    }
     all.reserve(job_.corpus.tokens());
     for (const TwoPassSampler& sampler : samplers_) {
       sampler.read_tokens([&](std::span<const Token> tokens) {
@@ -140,7 +159,7 @@ class CudaBackend final : public Backend {
   Exchange exchange_;
   // Reading from a GPU uses its scratch memory.
   mutable std::deque<TwoPassSampler> samplers_;  ///< None once the sweeps have begun.
-  mutable std::optional<Finisher> finisher_;
+  std::deque<Finisher> finishers_;               ///< None in a team.
   std::optional<cpu::Finisher> team_finisher_;
 };
 

@@ -5,10 +5,16 @@
 namespace ldatrain::lda::cuda {
 namespace {
 
-std::vector<Range> batch_ranks(std::size_t documents, std::size_t step) {
+/// The first document of a batch, from document `begin` on.
+std::size_t first_in_batch(std::size_t begin, std::size_t batch, std::size_t step) {
+  return begin + ((batch + step - (begin % step)) % step);
+}
+
+std::vector<Range> batch_ranks(const Corpus& corpus, Range documents, std::size_t step) {
   std::vector<Range> batches;
-  for (std::size_t batch = 0, begin = 0; batch < std::min(step, documents); ++batch) {
-    batches.push_back({begin, begin + alias::divide_up(documents - batch, step)});
+  for (std::size_t batch = 0, begin = 0; batch < std::min(step, corpus.documents()); ++batch) {
+    const std::size_t first = std::min(first_in_batch(documents.begin, batch, step), documents.end);
+    batches.push_back({begin, begin + alias::divide_up(documents.end - first, step)});
     begin = batches.back().end;
   }
   return batches;
@@ -16,17 +22,26 @@ std::vector<Range> batch_ranks(std::size_t documents, std::size_t step) {
 
 }  // namespace
 
-BatchStore::BatchStore(const Corpus& corpus, std::size_t batches)
+std::uint64_t most_batch_tokens(const Corpus& corpus, Range documents, std::size_t batches) {
+  std::vector<std::uint64_t> tokens(batches);
+  for (std::size_t d = documents.begin; d < documents.end; ++d)
+    tokens[d % batches] += corpus.document(d).size();
+  return std::ranges::max(tokens);
+}
+
+BatchStore::BatchStore(const Corpus& corpus, Range documents, std::size_t batches)
     : corpus_(corpus),
+      first_document_(documents.begin),
       step_(batches),
-      batches_(batch_ranks(corpus.documents(), batches)),
+      batches_(batch_ranks(corpus, documents, batches)),
       sharder_(batches_, 4 * Arena::kAlignment, [this](std::size_t rank) {
         return 4 + (6 * corpus_.document(document_at(rank)).size());
       }) {}
 
 std::size_t BatchStore::document_at(std::size_t rank) const {
   const auto batch = std::ranges::upper_bound(batches_, rank, {}, &Range::end);
-  return (batch - batches_.begin()) + ((rank - batch->begin) * step_);
+  return first_in_batch(first_document_, batch - batches_.begin(), step_) +
+         ((rank - batch->begin) * step_);
 }
 
 Documents BatchStore::view(std::size_t shard, std::byte* memory, ShardExtent* extent) const {
@@ -56,10 +71,12 @@ std::uint64_t BatchStore::fit(std::uint64_t budget) {
   return ShardStore::device_bytes(extents(), cut_.is_resident);
 }
 
-void BatchStore::start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics) {
+void BatchStore::start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics,
+                       std::size_t workers) {
   const auto fill = [&](std::size_t shard, std::byte* bytes) {
     const Documents documents = view(shard, bytes);
     documents.offsets[0] = 0;
+    std::vector<std::uint64_t> loads(std::min(workers, documents.size()));
     for (std::size_t i = 0; i + 1 < documents.offsets.size(); ++i) {
       const std::size_t d = document_at(cut_.shards[shard].begin + i);
       std::ranges::copy(corpus_.document(d), documents.words.begin() + documents.offsets[i]);
@@ -67,23 +84,26 @@ void BatchStore::start(std::byte* memory, cudaStream_t stream, std::span<const T
                         documents.topics.begin() + documents.offsets[i]);
       documents.offsets[i + 1] =
           documents.offsets[i] + static_cast<std::uint32_t>(corpus_.document(d).size());
+      loads[i % workers] += corpus_.document(d).size();
     }
+    most_tokens_.push_back(std::ranges::max(loads));
   };
   store_ = std::make_unique<ShardStore>(extents(), cut_.is_resident, memory, stream, fill);
 }
 
-void BatchStore::for_each_shard(std::size_t batch, const Visit& work) {
+void BatchStore::for_each_shard(std::size_t batch, bool changes,
+                                const std::function<void(const BatchPart&)>& work) {
   const auto shard_at = [&](std::size_t rank) -> std::size_t {
     return std::ranges::lower_bound(cut_.shards, rank, {}, &Range::begin) - cut_.shards.begin();
   };
-  store_->for_each({shard_at(batches_[batch].begin), shard_at(batches_[batch].end)}, true,
-                   [&](std::size_t shard, std::byte* memory) {
-                     work(view(shard, memory), document_at(cut_.shards[shard].begin));
-                   });
+  store_->for_each(
+      {shard_at(batches_[batch].begin), shard_at(batches_[batch].end)}, changes,
+      [&](std::size_t shard, std::byte* memory) {
+        work({view(shard, memory), document_at(cut_.shards[shard].begin), most_tokens_[shard]});
+      });
 }
 
-std::vector<Topic> BatchStore::topics() const {
-  std::vector<Topic> all(corpus_.tokens());
+void BatchStore::read_topics(std::span<Topic> all) const {
   store_->inspect([&](std::size_t shard, std::byte* memory) {
     const Documents documents = view(shard, memory);
     for (std::size_t i = 0; i + 1 < documents.offsets.size(); ++i) {
@@ -92,7 +112,6 @@ std::vector<Topic> BatchStore::topics() const {
       std::ranges::copy(documents.topics.subspan(documents.offsets[i], own.size()), own.begin());
     }
   });
-  return all;
 }
 
 }  // namespace ldatrain::lda::cuda

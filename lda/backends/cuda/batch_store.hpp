@@ -10,33 +10,36 @@
 
 namespace ldatrain::lda::cuda {
 
-/// The tokens of a sweep on a GPU. Document d is in batch d mod the number of batches, and a shard
-/// holds documents of one batch.
+/// The most tokens that one of `batches` batches has among these documents.
+std::uint64_t most_batch_tokens(const Corpus& corpus, Range documents, std::size_t batches);
+
+/// The tokens of one GPU's documents in a sweep. Document d is in batch d mod the number of
+/// batches, and a shard holds documents of one batch.
 class BatchStore {
  public:
-  /// Gets some documents on the device, and the number of the first. The others follow in steps of
-  /// the number of batches.
-  using Visit = std::function<void(const Documents& documents, std::size_t first)>;
-
   /// Plans the memory, and allocates none.
-  BatchStore(const Corpus& corpus, std::size_t batches);
+  BatchStore(const Corpus& corpus, Range documents, std::size_t batches);
   BatchStore(const BatchStore&) = delete;
   BatchStore& operator=(const BatchStore&) = delete;
 
   std::uint64_t least_bytes() const { return sharder_.least_bytes(); }
   /// Cuts the shards for a budget of least_bytes() or more, and returns the bytes that it will use.
   std::uint64_t fit(std::uint64_t budget);
-  void start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics);
+  /// `topics` is of the whole corpus. `workers` take the documents of a shard in turn.
+  void start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics,
+             std::size_t workers);
 
-  /// Fewer than were asked for, if the documents are fewer.
+  /// Fewer than were asked for, if the corpus has fewer documents.
   std::size_t batches() const { return batches_.size(); }
-  std::size_t largest_batch() const { return batches_.front().end; }
+  /// In documents.
+  std::size_t largest_batch() const { return alias::divide_up(batches_.back().end, step_); }
   bool is_resident() const { return cut_.is_resident; }
 
-  /// Has `work` queue its kernels for each shard of a batch. It may change the topics.
-  void for_each_shard(std::size_t batch, const Visit& work);
-  /// Of each token, in the corpus's order.
-  std::vector<Topic> topics() const;
+  /// Has `work` queue its kernels for each shard of a batch. If `changes`, they write the topics.
+  void for_each_shard(std::size_t batch, bool changes,
+                      const std::function<void(const BatchPart&)>& work);
+  /// Waits, and writes the topics of its documents to their places in the corpus's order.
+  void read_topics(std::span<Topic> all) const;
 
  private:
   /// Documents are ranked by batch, and within one by number.
@@ -45,11 +48,13 @@ class BatchStore {
   std::vector<ShardExtent> extents() const;
 
   const Corpus& corpus_;
+  std::size_t first_document_;
   std::size_t step_;
   std::vector<Range> batches_;  ///< Of ranks, as are the shards.
   Sharder sharder_;
   Sharder::Cut cut_;
   std::vector<std::uint64_t> shard_tokens_;
+  std::vector<std::uint64_t> most_tokens_;  ///< Of one worker, in each shard.
   std::unique_ptr<ShardStore> store_;
 };
 

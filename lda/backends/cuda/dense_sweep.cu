@@ -1,125 +1,183 @@
 #include "lda/backends/cuda/dense_sweep.hpp"
-#include "lda/backends/cuda/primitives/warp.cuh"
+#include "lda/backends/cuda/primitives/lane_team.cuh"
 
 namespace ldatrain::lda::cuda {
 namespace {
 
-/// Small, so that a batch of few documents still spreads over the multiprocessors.
-constexpr std::uint32_t kDenseThreads = 64;
+constexpr std::uint32_t kBytesPerTopic = 12;
 
-/// kDenseParts lanes that sweep one document. Each lane alone keeps the counts, coefficients and
-/// running sums of its own part's topics, in shared memory, so lanes meet only in shuffles.
+/// A team of lanes that sweeps one document. Each lane alone keeps the counts, coefficients and
+/// running sums of every kLanes-th topic, in shared memory, so lanes meet only in shuffles.
+template <std::uint32_t kLanes>
 class DenseWorker {
- public:
-  static constexpr std::uint32_t kBytesPerTopic = 12;
+  using Team = LaneTeam<kLanes>;
+  static_assert(Team::kParts == kDenseParts);
 
+ public:
   __device__ explicit DenseWorker(const DenseTables& tables)
       : tables_(tables),
-        blocks_(dense_stride(tables.topics) / kDenseParts),
+        stride_(dense_stride(tables.topics)),
+        own_topics_((stride_ + kLanes - 1) / kLanes),
         counts_(alias::cuda::dynamic_shared<std::uint32_t>() + threadIdx.x),
-        coefficients_(reinterpret_cast<float*>(counts_ + at(blocks_))),
-        running_(coefficients_ + at(blocks_)) {}
+        coefficients_(reinterpret_cast<float*>(counts_ + at(own_topics_))),
+        running_(coefficients_ + at(own_topics_)) {}
 
-  __device__ void sweep(const WordId* words, Topic* topics, std::uint32_t size, Random random) {
-    for (std::uint32_t b = 0; b < blocks_; ++b) counts_[at(b)] = 0;
-    for (std::uint32_t i = 0; i < size; ++i) {
-      if (owns(topics[i])) ++counts_[at(topics[i] / kDenseParts)];
-    }
-    for (std::uint32_t b = 0; b < blocks_; ++b) change_count(b, 0);
-    for (std::uint32_t i = 0; i < size; ++i) {
-      const std::uint64_t row = std::uint64_t{words[i]} * blocks_ * kDenseParts;
+  __device__ void count(const Topic* topics, std::uint32_t size) {
+    for (std::uint32_t j = 0; j < own_topics_; ++j) counts_[at(j)] = 0;
+    Team::sync();
+    std::uint32_t* leaders_counts = counts_ - Team::member();
+    for (std::uint32_t i = Team::member(); i < size; i += kLanes)
+      atomicAdd(leaders_counts + at(topics[i] / kLanes) + (topics[i] % kLanes), 1);
+    Team::sync();
+    for (std::uint32_t j = 0; topic_at(j) < stride_; ++j) change_count(j, 0);
+  }
+
+  /// Draws tokens `begin` to `end` of the document that was counted.
+  __device__ void sweep(const WordId* words, Topic* topics, std::uint32_t begin, std::uint32_t end,
+                        Random random) {
+    for (std::uint32_t i = begin; i < end; ++i) {
+      const WordId word = words[i];
+      const std::uint64_t row = std::uint64_t{word} * stride_;
       const Topic own = topics[i];
       const Topic drawn = draw(tables_.frozen.data() + row, own, alias::unit_float(random.bits(i)));
-      __syncwarp(mask());  // every lane has read topics[i]
-      if (drawn == own || part() != 0) continue;
+      Team::sync();  // every lane has read topics[i]
+      if (drawn == own || !Team::leads()) continue;
       topics[i] = drawn;
-      atomicAdd(&tables_.live[row + own], ~0U);
-      atomicAdd(&tables_.live[row + drawn], 1U);
-      atomicAdd(as_atomic(&tables_.topic_totals[own]), ~0ULL);
-      atomicAdd(as_atomic(&tables_.topic_totals[drawn]), 1ULL);
-      tables_.is_stale[words[i]] = 1;
+      atomicAdd(&tables_.moves[row + own], ~0U);
+      atomicAdd(&tables_.moves[row + drawn], 1U);
+      atomicAdd(as_atomic(&tables_.total_moves[own]), ~0ULL);
+      atomicAdd(as_atomic(&tables_.total_moves[drawn]), 1ULL);
+      tables_.is_stale[word] = 1;
     }
   }
 
  private:
-  __device__ static std::uint32_t part() { return threadIdx.x % kDenseParts; }
-  __device__ static std::uint32_t mask() { return ((1U << kDenseParts) - 1) << (lane() - part()); }
-  __device__ static bool owns(Topic k) { return k % kDenseParts == part(); }
-  /// The place of this lane's topic in block `b`. Each lane has a bank to itself.
-  __device__ static std::uint32_t at(std::uint32_t b) { return b * kDenseThreads; }
+  __device__ static bool owns(Topic k) { return k % kLanes == Team::member(); }
+  __device__ static std::uint32_t topic_at(std::uint32_t j) {
+    return (j * kLanes) + Team::member();
+  }
+  /// The place of this lane's j-th topic. Each lane has a bank to itself.
+  __device__ static std::uint32_t at(std::uint32_t j) { return j * kTeamThreads; }
 
-  __device__ void change_count(std::uint32_t b, int tokens) {
-    const std::uint32_t k = (b * kDenseParts) + part();
-    coefficients_[at(b)] =
-        topic_weight(as_float(counts_[at(b)] += tokens), tables_.alpha[k], tables_.inverse_mass[k]);
+  __device__ void change_count(std::uint32_t j, int tokens) {
+    const std::uint32_t k = topic_at(j);
+    coefficients_[at(j)] =
+        topic_weight(as_float(counts_[at(j)] += tokens), tables_.alpha[k], tables_.inverse_mass[k]);
   }
 
   __device__ Topic draw(const std::uint32_t* row, Topic own, float uniform) {
-    if (owns(own)) change_count(own / kDenseParts, -1);
+    if (owns(own)) {
+      change_count(own / kLanes, -1);
+      float& coefficient = coefficients_[at(own / kLanes)];
+      coefficient = own_coefficient(coefficient, row[own], tables_.beta);
+    }
     float sum = 0;
-    for (std::uint32_t b = 0; b < blocks_; ++b) {
-      const std::uint32_t k = (b * kDenseParts) + part();
-      float coefficient = coefficients_[at(b)];
-      if (k == own) coefficient = own_coefficient(coefficient, row[k], tables_.beta);
-      running_[at(b)] = sum += word_factor(row[k], tables_.beta) * coefficient;
+    for (std::uint32_t j = 0; j < own_topics_; ++j) {
+      const std::uint32_t k = topic_at(j);
+      const bool exists = kLanes == kDenseParts || k < stride_;
+      running_[at(j)] = Team::add_in_order(
+          sum, exists ? word_factor(row[k], tables_.beta) * coefficients_[at(j)] : 0);
     }
     std::array<float, kDenseParts> parts{};
-    for (std::uint32_t p = 0; p < kDenseParts; ++p)
-      parts[p] = __shfl_sync(mask(), sum, static_cast<int>(p), kDenseParts);
+    for (std::uint32_t p = 0; p < kDenseParts; ++p) parts[p] = Team::from(p, sum);
     const DensePoint point = locate(parts, uniform);
+    std::uint32_t own_passed = 0;
+    for (std::uint32_t j = 0; topic_at(j) + kDenseParts < stride_; ++j)
+      own_passed += running_[at(j)] <= point.place ? 1 : 0;
     std::uint32_t passed = 0;
-    for (std::uint32_t b = 0; b + 1 < blocks_; ++b)
-      passed += running_[at(b)] <= point.place ? 1 : 0;
-    passed = __shfl_sync(mask(), passed, static_cast<int>(point.part), kDenseParts);
+    for (std::uint32_t turn = 0; turn < Team::kLanesPerPart; ++turn)
+      passed += Team::from(point.part + (turn * kDenseParts), own_passed);
     const Topic drawn = dense_topic(point.part, passed, tables_.topics);
-    if (owns(drawn)) change_count(drawn / kDenseParts, 1);
+    if (owns(own)) change_count(own / kLanes, 0);
+    if (owns(drawn)) change_count(drawn / kLanes, 1);
     return drawn;
   }
 
   const DenseTables& tables_;
-  std::uint32_t blocks_;  ///< The topics of a part.
+  std::uint32_t stride_;
+  std::uint32_t own_topics_;  ///< Of each lane. The last may not exist.
   std::uint32_t* counts_;
   float* coefficients_;
   float* running_;
 };
 
 __global__ void __launch_bounds__(kWordThreads) freeze_counts(DenseTables tables, float beta_sum) {
-  for (std::uint32_t k = threadIdx.x; blockIdx.x == 0 && k < tables.topics; k += kWordThreads)
-    tables.inverse_mass[k] = inverse_mass(tables.topic_totals[k], beta_sum);
+  for (std::uint32_t k = threadIdx.x; blockIdx.x == 0 && k < tables.topics; k += kWordThreads) {
+    tables.inverse_mass[k] =
+        inverse_mass(tables.topic_totals[k] += tables.total_moves[k], beta_sum);
+    tables.total_moves[k] = 0;
+  }
   const std::uint64_t stride = dense_stride(tables.topics);
   for_each_word(static_cast<std::uint32_t>(tables.is_stale.size()), [&](std::uint32_t word) {
     if (tables.is_stale[word] == 0) return;
-    for (std::uint32_t k = lane(); k < stride; k += kWarp)
-      tables.frozen[(word * stride) + k] = tables.live[(word * stride) + k];
+#pragma unroll 1
+    for (std::uint64_t i = (word * stride) + lane(); i < (word + 1) * stride; i += kWarp) {
+      if (tables.moves[i] == 0) continue;
+      tables.frozen[i] += tables.moves[i];
+      tables.moves[i] = 0;
+    }
     __syncwarp();
     if (lane() == 0) tables.is_stale[word] = 0;
   });
 }
 
-__global__ void __launch_bounds__(kDenseThreads)
-    sweep_documents(DenseTables tables, Documents documents, std::uint64_t first, Random random) {
-  const std::uint64_t d = grid_rank() / kDenseParts;
+/// Draws up to `steps` tokens of each document, from its token `done` on.
+template <std::uint32_t kLanes>
+__global__ void __launch_bounds__(kTeamThreads)
+    sweep_documents(DenseTables tables, Documents documents, std::uint64_t first, Random random,
+                    std::uint32_t done, std::uint32_t steps) {
+  const std::uint64_t d = LaneTeam<kLanes>::number();
   if (d + 1 >= documents.offsets.size()) return;
   const std::uint32_t begin = documents.offsets[d];
-  DenseWorker(tables).sweep(documents.words.data() + begin, documents.topics.data() + begin,
-                            documents.offsets[d + 1] - begin,
-                            random.fork(first + (d * kDenseBatches)));
+  const std::uint32_t size = documents.offsets[d + 1] - begin;
+  if (size <= done) return;
+  DenseWorker<kLanes> worker(tables);
+  worker.count(documents.topics.data() + begin, size);
+  worker.sweep(documents.words.data() + begin, documents.topics.data() + begin, done,
+               min(size, done + steps), random.fork(first + (d * kDenseBatches)));
+}
+
+__global__ void __launch_bounds__(kWordThreads)
+    tally_documents(Documents documents, std::uint32_t topics, CountHistogram histogram) {
+  __shared__ std::uint32_t all_counts[kWordThreads / kWarp][kMostDenseTopics];
+  std::uint32_t* counts = all_counts[threadIdx.x / kWarp];
+  const std::uint64_t d = grid_rank() / kWarp;
+  if (d + 1 >= documents.offsets.size()) return;
+  for (std::uint32_t k = lane(); k < topics; k += kWarp) counts[k] = 0;
+  __syncwarp();
+  const std::uint32_t end = documents.offsets[d + 1];
+  for (std::uint32_t i = documents.offsets[d] + lane(); i < end; i += kWarp)
+    atomicAdd(&counts[documents.topics[i]], 1);
+  __syncwarp();
+  for (std::uint32_t k = lane(); k < topics; k += kWarp) histogram.add(k, counts[k]);
 }
 
 }  // namespace
 
-void start_dense_batch(const DenseTables& tables, float beta_sum, cudaStream_t stream) {
+void freeze_dense(const DenseTables& tables, float beta_sum, cudaStream_t stream) {
   launch("freeze_counts", freeze_counts,
          covering(tables.is_stale.size(), kWordsPerBlock, kWordThreads), stream, tables, beta_sum);
 }
 
-void sweep_dense(const DenseTables& tables, const Documents& documents, std::uint64_t first,
-                 Random random, cudaStream_t stream) {
-  alias::cuda::Shape shape =
-      covering(documents.offsets.size() - 1, kDenseThreads / kDenseParts, kDenseThreads);
+void sweep_dense(const DenseTables& tables, const BatchPart& part, Random random,
+                 cudaStream_t stream) {
+  const std::uint32_t lanes = lanes_for(part.documents.size());
+  alias::cuda::Shape shape = covering(part.documents.size(), kTeamThreads / lanes, kTeamThreads);
   shape.shared_bytes =
-      DenseWorker::kBytesPerTopic * kDenseThreads * (dense_stride(tables.topics) / kDenseParts);
-  launch("sweep_documents", sweep_documents, shape, stream, tables, documents, first, random);
+      kBytesPerTopic * kTeamThreads * ((dense_stride(tables.topics) + lanes - 1) / lanes);
+  const std::uint32_t steps = steps_per_launch(tables.topics);
+  for (std::uint32_t done = 0; done < part.most_tokens; done += steps) {
+    launch("sweep_documents",
+           lanes == kWarp ? sweep_documents<kWarp> : sweep_documents<kDenseParts>, shape, stream,
+           tables, part.documents, part.first, random, done, steps);
+  }
+}
+
+void add_dense_documents(const Documents& documents, std::uint32_t topics, CountHistogram histogram,
+                         cudaStream_t stream) {
+  launch("tally_documents", tally_documents,
+         covering(documents.size(), kWordThreads / kWarp, kWordThreads), stream, documents, topics,
+         histogram);
 }
 
 }  // namespace ldatrain::lda::cuda

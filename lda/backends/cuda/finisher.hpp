@@ -8,23 +8,35 @@
 
 namespace ldatrain::lda::cuda {
 
-/// The finishing sweeps.
+/// One GPU's part of the finishing sweeps. It has the counts of all words.
 class Finisher {
  public:
   /// Plans the memory, and allocates none.
-  explicit Finisher(const Job& job);
+  explicit Finisher(const Job& job, std::size_t part = 0, int gpu = 0);
 
   std::uint64_t least_bytes() const { return table_bytes(1) + store_.least_bytes(); }
   /// Cuts the shards for a budget of least_bytes() or more, and returns the bytes that it will use.
   std::uint64_t fit(std::uint64_t budget);
 
+  /// `topics` is of the whole corpus. Every batch must then be counted.
   void start(std::byte* memory, cudaStream_t stream, std::span<const Topic> topics);
-  void sweep(std::uint32_t iteration, const Priors& priors);
 
-  std::vector<Topic> topics() const { return store_.topics(); }
+  std::size_t batches() const { return store_.batches(); }
+  Card card() const { return {gpu_, stream_, tables_.mailbox}; }
+
+  // With several GPUs, these two fill the outbox, which the others must then receive.
+  void count(std::size_t batch);
+  void sweep(std::size_t batch, std::uint32_t iteration, const Priors& priors);
+  void receive(std::span<const std::uint32_t> message) const;
+  /// Completes the histogram, after the last batch.
+  void end_sweep() const;
+
+  // These wait for the GPU.
+  void read_topics(std::span<Topic> all) const;
+  /// After a sweep: that of this part's n_dk, and in the first part of n_wk.
+  void read_histogram(std::vector<CountHistogram::Bin>& bins) const;
   WordTopicCounts word_topic() const;
-  /// After a sweep.
-  Histograms histograms() const;
+  std::vector<std::uint64_t> topic_totals() const;
 
  private:
   struct Tables {
@@ -35,12 +47,16 @@ class Finisher {
     std::span<std::uint64_t> prior_offsets;  ///< Of a batch of one table.
     std::span<std::byte> build_scratch;
     std::span<Anchor> anchors;
+    Mailbox mailbox;
   };
 
   Tables lay_out(Arena& arena, std::uint32_t workers) const;
   std::uint64_t table_bytes(std::uint32_t workers) const;
+  void empty_outbox() const;
 
   const Job& job_;
+  std::size_t part_;
+  int gpu_;
   std::vector<std::uint64_t> count_offsets_;
   std::vector<std::uint64_t> row_offsets_;
   BatchStore store_;

@@ -1,118 +1,28 @@
-#include "lda/backends/cuda/primitives/warp.cuh"
-#include "lda/backends/cuda/sweeps.hpp"
+#include "lda/backends/cuda/sweeps.cuh"
 
 namespace ldatrain::lda::cuda {
 namespace {
 
 constexpr std::uint32_t kThreads = 256;
 
-/// Small, so that a batch of few documents still spreads over the multiprocessors.
-constexpr std::uint32_t kWorkerThreads = 32;
+/// Where a token comes from when it is first counted.
+constexpr std::uint32_t kNowhere = 0xffff;
 
-/// kRowParts lanes, each with a part of a word's row. The first alone keeps the live counts.
-class Worker {
- public:
-  __device__ explicit Worker(const Sweep& sweep)
-      : rows_(sweep.rows),
-        live_(
-            {static_cast<std::uint32_t>(sweep.tables.alpha.size()), sweep.beta,
-             *sweep.tables.prior_mass, sweep.tables.alpha.data(), sweep.tables.inverse_mass.data(),
-             sweep.tables.prior_table.data()},
-            {sweep.workers.memory.counts + start(sweep), sweep.workers.memory.listed + start(sweep),
-             sweep.workers.memory.seen + start(sweep)}) {}
-
-  __device__ static std::uint32_t number() {
-    return static_cast<std::uint32_t>(grid_rank() / kRowParts);
+/// Launches the workers until each has had `steps` steps, as whole warps or as narrow teams.
+template <class... Arguments>
+void launch_workers(const char* name, void (*wide)(Sweep, Documents, Slice, Arguments...),
+                    void (*narrow)(Sweep, Documents, Slice, Arguments...), const Sweep& sweep,
+                    const Documents& documents, std::uint64_t steps, cudaStream_t stream,
+                    const std::type_identity_t<Arguments>&... arguments) {
+  const std::uint64_t workers = std::min<std::uint64_t>(sweep.workers.count, documents.size());
+  const std::uint32_t lanes = lanes_for(workers);
+  const std::uint32_t each =
+      steps_per_launch(static_cast<std::uint32_t>(sweep.tables.alpha.size()));
+  for (std::uint64_t done = 0; done == 0 || done < steps; done += each) {
+    launch(name, lanes == kWarp ? wide : narrow,
+           covering(workers, kTeamThreads / lanes, kTeamThreads), stream, sweep, documents,
+           Slice{each, done > 0}, arguments...);
   }
-  /// Of this worker's part, in an array by worker and topic.
-  __device__ static std::uint64_t start(const Sweep& sweep) {
-    return number() * sweep.tables.alpha.size();
-  }
-  __device__ static bool leads() { return part() == 0; }
-
-  /// For the leading lane.
-  __device__ LiveCounts& live() { return live_; }
-
-  /// What cpu::sweep_document() does. The leading lane calls `moved(i, from, to)` for each token.
-  template <class Moved>
-  __device__ void sweep(const WordId* words, Topic* topics, std::uint32_t size, Counted counted,
-                        Random random, const Moved& moved) {
-    for (std::uint32_t i = 0; i < size; ++i) {
-      std::uint32_t old = 0;
-      if (leads() && counted != Counted::kNowhere)
-        live_.remove(static_cast<Topic>(old = topics[i]));
-      __syncwarp(mask());
-      const std::uint32_t own = counted == Counted::kInDocumentAndRows ? from(0, old) : ~0U;
-      const Topic topic = draw(words[i], own, random, i);
-      __syncwarp(mask());
-      if (leads()) {
-        live_.add(topics[i] = topic);
-        moved(i, static_cast<Topic>(old), topic);
-      }
-    }
-  }
-
- private:
-  __device__ static std::uint32_t part() { return threadIdx.x % kRowParts; }
-  __device__ static std::uint32_t mask() { return ((1U << kRowParts) - 1) << (lane() - part()); }
-
-  template <class T>
-  __device__ static T from(std::uint32_t other, T value) {
-    return __shfl_sync(mask(), value, static_cast<int>(other), kRowParts);
-  }
-
-  /// Token i's topic, in the leading lane. `own` is a topic that the row has one too many of.
-  __device__ Topic draw(WordId word, std::uint32_t own, Random random, std::uint32_t i) const {
-    const Topic* topics = rows_.topics.data() + rows_.offsets[word];
-    const std::uint32_t* counts = rows_.counts.data() + rows_.offsets[word];
-    const std::uint32_t size = rows_.sizes[word];
-    const auto weight = [&](std::uint32_t entry) {
-      return as_float(counts[entry] - (topics[entry] == own ? 1 : 0)) *
-             live_.coefficient(topics[entry]);
-    };
-    float mass = 0;
-    for (std::uint32_t entry = part(); entry < size; entry += kRowParts) mass += weight(entry);
-    float before = 0;
-    float row_mass = 0;
-    for (std::uint32_t other = 0; other < kRowParts; ++other) {
-      if (other == part()) before = row_mass;
-      row_mass += from(other, mass);
-    }
-    const float point = from(0, live_.draw_point(random.bits(i), row_mass));
-    if (!falls_in_row(point, row_mass)) return leads() ? live_.draw_smoothing(random.fork(i)) : 0;
-
-    const std::uint32_t holder =
-        __popc(__ballot_sync(mask(), before <= point ? 1 : 0) & mask()) - 1;
-    std::uint32_t entry = part();
-    if (holder == part()) {
-      const float place = place_in_part(point, before, mass);
-      for (float running = weight(entry); running <= place && entry + kRowParts < size;) {
-        entry += kRowParts;
-        running += weight(entry);
-      }
-    }
-    return topics[from(holder, entry)];
-  }
-
-  const WordRows& rows_;
-  LiveCounts live_;
-};
-
-/// Calls `visit(worker, d, begin, size)` for each of this worker's documents.
-template <class Visit>
-__device__ void for_each_document(const Sweep& sweep, const Documents& documents,
-                                  const Visit& visit) {
-  if (Worker::number() >= sweep.workers.count) return;
-  Worker worker(sweep);
-  for (std::uint32_t d = Worker::number(); d + 1 < documents.offsets.size();
-       d += sweep.workers.count) {
-    visit(worker, d, documents.offsets[d], documents.offsets[d + 1] - documents.offsets[d]);
-  }
-}
-
-alias::cuda::Shape workers_for(const Sweep& sweep, const Documents& documents) {
-  return covering(std::min<std::uint64_t>(sweep.workers.count, documents.offsets.size() - 1),
-                  kWorkerThreads / kRowParts, kWorkerThreads);
 }
 
 __device__ void change(const Tallies& tallies, WordId word, Topic topic, int tokens) {
@@ -121,9 +31,30 @@ __device__ void change(const Tallies& tallies, WordId word, Topic topic, int tok
   atomicAdd(as_atomic(&tallies.topic_totals[topic]), static_cast<long long>(tokens));
 }
 
+__device__ void move(const Tallies& tallies, WordId word, std::uint32_t from, std::uint32_t to) {
+  if (from != kNowhere) change(tallies, word, static_cast<Topic>(from), -1);
+  change(tallies, word, static_cast<Topic>(to), 1);
+}
+
+__device__ void move_and_tell(const Tallies& tallies, WordId word, std::uint32_t from,
+                              std::uint32_t to) {
+  move(tallies, word, from, to);
+  if (tallies.outbox.units.empty()) return;
+  const std::uint64_t at = atomicAdd(as_atomic(tallies.outbox.length), Tallies::kUnitsPerMove);
+  tallies.outbox.units[at] = word;
+  tallies.outbox.units[at + 1] = (from << 16) | to;
+}
+
+__global__ void apply_moves(std::span<const std::uint32_t> message, Tallies tallies) {
+  const std::uint64_t at = Tallies::kUnitsPerMove * grid_rank();
+  if (at < message.size())
+    move(tallies, message[at], message[at + 1] >> 16, message[at + 1] & 0xffff);
+}
+
 __global__ void count_tokens(Documents documents, Tallies tallies) {
   const std::uint64_t i = grid_rank();
-  if (i < documents.words.size()) change(tallies, documents.words[i], documents.topics[i], 1);
+  if (i < documents.words.size())
+    move_and_tell(tallies, documents.words[i], kNowhere, documents.topics[i]);
 }
 
 __global__ void __launch_bounds__(kWordThreads) refresh(Tallies tallies, WordRows rows) {
@@ -163,50 +94,63 @@ __global__ void prepare_batch(ConditionalMemory tables, const std::uint64_t* top
   if (threadIdx.x == 0) *tables.prior_mass = sum;
 }
 
-__global__ void finish(Sweep sweep, Documents documents, std::uint64_t first, Random random,
-                       Tallies tallies) {
-  for_each_document(
-      sweep, documents,
-      [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
-        const WordId* words = documents.words.data() + begin;
-        Topic* topics = documents.topics.data() + begin;
-        for (std::uint32_t i = 0; Worker::leads() && i < size; ++i) worker.live().add(topics[i]);
-        worker.sweep(words, topics, size, Counted::kInDocumentAndRows,
-                     random.fork(first + (d * kBatches)),
-                     [&](std::uint32_t i, Topic from, Topic to) {
-                       if (from == to) return;
-                       change(tallies, words[i], from, -1);
-                       change(tallies, words[i], to, 1);
-                     });
-        worker.live().clear([&](Topic k, std::uint32_t count) { tallies.histogram.add(k, count); });
+/// One round counts a document's topics, and a second draws them.
+constexpr std::uint32_t kFinishingRounds = 2;
+
+template <std::uint32_t kLanes>
+__global__ void __launch_bounds__(kTeamThreads)
+    finish(Sweep sweep, Documents documents, Slice slice, std::uint64_t first, Random random,
+           Tallies tallies) {
+  if (Worker<kLanes>::number() >= sweep.workers.count) return;
+  Worker<kLanes> worker(sweep, slice);
+  LiveCounts& live = worker.cursor().live;
+  const auto visit = [&](std::uint32_t d, std::uint32_t round, std::uint32_t begin,
+                         std::uint32_t end) {
+    if (round == 0) {
+      const Topic* topics = documents.topics.data() + documents.offsets[d];
+      for (std::uint32_t i = begin; Worker<kLanes>::leads() && i < end; ++i) live.add(topics[i]);
+      return;
+    }
+    worker.sweep(documents, d, begin, end, Counted::kInDocumentAndRows,
+                 random.fork(first + (d * kBatches)), [&](WordId word, Topic from, Topic to) {
+                   if (from != to) move_and_tell(tallies, word, from, to);
+                 });
+  };
+  worker.work(
+      documents, [](std::uint32_t) { return kFinishingRounds; }, visit,
+      [&](std::uint32_t) {
+        live.clear([&](Topic k, std::uint32_t count) { tallies.histogram.add(k, count); });
       });
 }
 
-__global__ void infer(Sweep sweep, Documents documents, const InferencePlan* plans,
-                      std::uint64_t* worker_sums, Amounts amounts) {
-  for_each_document(sweep, documents,
-                    [&](Worker& worker, std::uint32_t d, std::uint32_t begin, std::uint32_t size) {
-                      const InferencePlan plan = plans[d];
-                      std::uint64_t* sums = worker_sums + Worker::start(sweep);
-                      Topic* found = amounts.topics.data() + amounts.offsets[d];
-                      std::uint32_t listed = 0;
-                      for (std::uint32_t round = 0; round < plan.sweeps; ++round) {
-                        worker.sweep(documents.words.data() + begin,
-                                     documents.topics.data() + begin, size,
-                                     round == 0 ? Counted::kNowhere : Counted::kInDocument,
-                                     plan.random.fork(round), [&](std::uint32_t, Topic, Topic k) {
-                                       if (round >= plan.burn_in && sums[k]++ == 0)
-                                         found[listed++] = k;
-                                     });
-                      }
-                      if (!Worker::leads()) return;
-                      worker.live().clear([](Topic, std::uint32_t) {});
-                      amounts.sizes[d] = listed;
-                      for (std::uint32_t i = 0; i < listed; ++i) {
-                        amounts.sums[amounts.offsets[d] + i] = sums[found[i]];
-                        sums[found[i]] = 0;
-                      }
-                    });
+template <std::uint32_t kLanes>
+__global__ void __launch_bounds__(kTeamThreads)
+    infer(Sweep sweep, Documents documents, Slice slice, const InferencePlan* plans,
+          std::uint64_t* worker_sums, Amounts amounts) {
+  if (Worker<kLanes>::number() >= sweep.workers.count) return;
+  Worker<kLanes> worker(sweep, slice);
+  std::uint64_t* sums = worker_sums + Worker<kLanes>::start(sweep);
+  std::uint32_t& found = worker.cursor().found;
+  const auto visit = [&](std::uint32_t d, std::uint32_t round, std::uint32_t begin,
+                         std::uint32_t end) {
+    const InferencePlan plan = plans[d];
+    worker.sweep(documents, d, begin, end, round == 0 ? Counted::kNowhere : Counted::kInDocument,
+                 plan.random.fork(round), [&](WordId, Topic, Topic k) {
+                   if (round >= plan.burn_in && sums[k]++ == 0)
+                     amounts.topics[amounts.offsets[d] + found++] = k;
+                 });
+  };
+  worker.work(
+      documents, [&](std::uint32_t d) { return plans[d].sweeps; }, visit,
+      [&](std::uint32_t d) {
+        worker.cursor().live.clear([](Topic, std::uint32_t) {});
+        for (std::uint64_t i = amounts.offsets[d]; i < amounts.offsets[d] + found; ++i) {
+          amounts.sums[i] = sums[amounts.topics[i]];
+          sums[amounts.topics[i]] = 0;
+        }
+        amounts.sizes[d] = found;
+        found = 0;
+      });
 }
 
 }  // namespace
@@ -214,6 +158,13 @@ __global__ void infer(Sweep sweep, Documents documents, const InferencePlan* pla
 void count_documents(const Documents& documents, const Tallies& tallies, cudaStream_t stream) {
   launch("count_tokens", count_tokens, covering(documents.words.size(), kThreads, kThreads), stream,
          documents, tallies);
+}
+
+void add_moves(std::span<const std::uint32_t> message, const Tallies& tallies,
+               cudaStream_t stream) {
+  launch("apply_moves", apply_moves,
+         covering(message.size() / Tallies::kUnitsPerMove, kThreads, kThreads), stream, message,
+         tallies);
 }
 
 void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t stream) {
@@ -227,16 +178,17 @@ void prepare_conditional(const ConditionalMemory& tables, const std::uint64_t* t
          weights);
 }
 
-void finish_documents(const Sweep& sweep, const Documents& documents, std::uint64_t first,
-                      Random random, const Tallies& tallies, cudaStream_t stream) {
-  launch("finish", finish, workers_for(sweep, documents), stream, sweep, documents, first, random,
-         tallies);
+void finish_documents(const Sweep& sweep, const BatchPart& part, Random random,
+                      const Tallies& tallies, cudaStream_t stream) {
+  launch_workers("finish", &finish<kWarp>, &finish<kRowParts>, sweep, part.documents,
+                 kFinishingRounds * part.most_tokens, stream, part.first, random, tallies);
 }
 
 void infer_documents(const Sweep& sweep, const Documents& documents, const InferencePlan* plans,
-                     std::uint64_t* worker_sums, const Amounts& amounts, cudaStream_t stream) {
-  launch("infer", infer, workers_for(sweep, documents), stream, sweep, documents, plans,
-         worker_sums, amounts);
+                     std::uint64_t most_draws, std::uint64_t* worker_sums, const Amounts& amounts,
+                     cudaStream_t stream) {
+  launch_workers("infer", &infer<kWarp>, &infer<kRowParts>, sweep, documents, most_draws, stream,
+                 plans, worker_sums, amounts);
 }
 
 }  // namespace ldatrain::lda::cuda

@@ -3,13 +3,14 @@
 #include <cstdint>
 #include <span>
 
+#include "lda/backends/cuda/primitives/exchange.hpp"
 #include "lda/backends/cuda/word_counts.hpp"
 #include "lda/sampling/conditional.hpp"
 #include "lda/sampling/inference_plan.hpp"
 
 /// The kernels that draw from the full conditional: those of the finishing sweeps, and inference.
-/// A document's tokens depend on each other, so a worker of kRowParts lanes takes a whole document.
-/// Each call only queues work on the stream.
+/// A document's tokens depend on each other, so a worker, which is a team of lanes, takes a whole
+/// document. Each call only queues work on the stream.
 namespace ldatrain::lda::cuda {
 
 /// The non-zero n_wk of each word, by rising topic.
@@ -38,12 +39,28 @@ struct ConditionalMemory {
   }
 };
 
+/// The tokens that a worker takes in one launch. A document's draws follow each other, so a long
+/// one takes many launches, and none comes near the seconds after which a display's driver ends it.
+inline std::uint32_t steps_per_launch(std::uint32_t topics) { return 8192 / (1 + (topics / 512)); }
+
+/// Where a worker goes on in the next launch.
+struct Cursor {
+  std::uint32_t document;
+  std::uint32_t round;  ///< Of those over the document.
+  std::uint32_t token;
+  std::uint32_t found;  ///< The topics that inference has listed for it.
+  LiveCounts live;
+};
+
 /// DocumentMemory for each of `count` workers. It must start as zero.
 struct Workers {
-  static constexpr std::size_t kBytesPerTopic = 7;
-
   std::uint32_t count;
   DocumentMemory memory;  ///< [count][topics]
+  Cursor* cursors;
+
+  /// For each worker. The alignment of the arrays can add kPadding in all.
+  static std::uint64_t bytes_each(std::uint64_t topics) { return (7 * topics) + sizeof(Cursor); }
+  static constexpr std::uint64_t kPadding = 4 * Arena::kAlignment;
 
   /// As many as the device runs at once.
   static std::uint32_t most_useful() {
@@ -52,10 +69,11 @@ struct Workers {
   }
 
   static Workers take(Arena& arena, std::uint32_t count, std::size_t topics) {
-    return {count,
-            {arena.take<std::uint32_t>(count * topics).data(),
-             arena.take<std::uint8_t>(count * topics).data(),
-             arena.take<Topic>(count * topics).data()}};
+    return {
+        count,
+        {arena.take<std::uint32_t>(count * topics).data(),
+         arena.take<std::uint8_t>(count * topics).data(), arena.take<Topic>(count * topics).data()},
+        arena.take<Cursor>(count).data()};
   }
 };
 
@@ -72,6 +90,15 @@ struct Documents {
   std::span<Topic> topics;
   std::span<WordId> words;
   std::span<std::uint32_t> offsets;  ///< [documents + 1]
+
+  LDATRAIN_HOST_DEVICE std::size_t size() const { return offsets.size() - 1; }
+};
+
+/// Documents of one batch of a sweep.
+struct BatchPart {
+  Documents documents;
+  std::uint64_t first;  ///< In the corpus. The others follow in steps of the number of batches.
+  std::uint64_t most_tokens;  ///< That one worker gets.
 };
 
 /// The counts that finishing sweeps keep up to date. `rows` follow them after each batch.
@@ -80,10 +107,16 @@ struct Tallies {
   std::span<std::uint8_t> is_stale;  ///< [words]
   std::span<std::uint64_t> topic_totals;
   CountHistogram histogram;
+  Outbox outbox;  ///< If it has room, it gets kUnitsPerMove units for each token that moves.
+
+  static constexpr std::uint64_t kUnitsPerMove = 2;
 };
 
 /// Adds the documents' tokens to the counts.
 void count_documents(const Documents& documents, const Tallies& tallies, cudaStream_t stream);
+
+/// Makes the moves that another GPU has put in its outbox.
+void add_moves(std::span<const std::uint32_t> message, const Tallies& tallies, cudaStream_t stream);
 
 /// Lists the counts of the stale words in their rows.
 void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t stream);
@@ -92,10 +125,9 @@ void refresh_rows(const Tallies& tallies, const WordRows& rows, cudaStream_t str
 void prepare_conditional(const ConditionalMemory& tables, const std::uint64_t* topic_totals,
                          float beta_sum, float* weights, cudaStream_t stream);
 
-/// Sweeps the documents numbered `first`, `first` + kBatches, ..., and adds their n_dk to the
-/// histogram.
-void finish_documents(const Sweep& sweep, const Documents& documents, std::uint64_t first,
-                      Random random, const Tallies& tallies, cudaStream_t stream);
+/// Sweeps the documents, and adds their n_dk to the histogram.
+void finish_documents(const Sweep& sweep, const BatchPart& part, Random random,
+                      const Tallies& tallies, cudaStream_t stream);
 
 /// Where inference puts each document's topics, and the sums of their counts over the sweeps.
 struct Amounts {
@@ -105,8 +137,10 @@ struct Amounts {
   std::span<std::uint64_t> sums;
 };
 
-/// `worker_sums` is [workers][topics], and zero between calls.
+/// `worker_sums` is [workers][topics], and zero between calls. The workers take the documents in
+/// turn, and none has more than `most_draws` to make.
 void infer_documents(const Sweep& sweep, const Documents& documents, const InferencePlan* plans,
-                     std::uint64_t* worker_sums, const Amounts& amounts, cudaStream_t stream);
+                     std::uint64_t most_draws, std::uint64_t* worker_sums, const Amounts& amounts,
+                     cudaStream_t stream);
 
 }  // namespace ldatrain::lda::cuda

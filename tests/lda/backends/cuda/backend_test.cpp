@@ -6,9 +6,11 @@
 #include "lda/backends/cuda/two_pass.hpp"
 #include "lda/infer/inference.hpp"
 #include "lda/train/trainer.hpp"
+#include "tests/lda/backends/cuda/fixtures.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/thread_team.hpp"
+#include "tests/support/training.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -79,29 +81,13 @@ std::vector<Anchor> some_anchors(const Corpus& corpus) {
   return {{1, 0, 500}, {1, 3, 20}, {2, 3, 1}, {static_cast<WordId>(rarest - counts.begin()), 2, 7}};
 }
 
-/// Has the interpreter offer three GPUs. With fewer real ones, the tests skip.
-class SeveralGpus : public testing::DeviceTest {
- protected:
-  void SetUp() override {
-    if (ptx::control() != nullptr) ptx::control()->devices = 3;
-    DeviceTest::SetUp();
-    if (IsSkipped()) return;
-    int count = 0;
-    check(cudaGetDeviceCount(&count), "counting the GPUs");
-    if (count < 2) GTEST_SKIP() << "needs two GPUs";
-    for (int gpu = std::min(count, 3); gpu-- > 0;) gpus.push_back(gpu);
-  }
-  void TearDown() override { static_cast<void>(cudaSetDevice(0)); }
-
-  std::vector<int> gpus;
-};
-
 /// The least memory, which streams both phases of a corpus with many documents.
 std::uint64_t least_memory(const Corpus& corpus, const TrainOptions& options) {
   const Job job{corpus, options};
-  std::uint64_t least = Finisher(job).least_bytes();
+  std::uint64_t least = 0;
   for (std::size_t part = 0; part < job.parts.size(); ++part) {
-    least = std::max(least, TwoPassSampler(job, part).least_bytes());
+    least = std::max(
+        {least, TwoPassSampler(job, part).least_bytes(), Finisher(job, part).least_bytes()});
   }
   return least;
 }
@@ -331,6 +317,49 @@ TEST_F(SeveralGpus, AnIterationWaitsOnlyForTheLengthsOfItsMessages) {
   EXPECT_EQ(control->allocations, before.allocations);
   // There are two merges, and a download counts as two waits: for the copy, and for the stream.
   EXPECT_EQ(control->host_waits - before.host_waits, 4 * gpus.size());
+}
+
+TEST_F(SeveralGpus, CountsThatDoNotChangeDoNotTravel) {
+  const ptx::Control* control = ptx::control();
+  if (control == nullptr) GTEST_SKIP() << "needs the interpreter's counters";
+  // With one topic, no token can move. Each count is also too large for one unit of a message.
+  const Corpus corpus = testing::corpus_of({2, std::vector<WordId>(1500, 40)}, 64);
+  const auto backend = make_backend(corpus, {.topics = 1, .device = {.gpus = {0, 1}}});
+  EXPECT_THAT(backend->state().word_topic.counts, ::testing::ElementsAre(3000));
+  const std::uint64_t before = control->collective_bytes;
+  backend->iterate(1, target_of(1, 1));
+  backend->wait();
+  // Each of four messages has 12 bytes for every 32 words. The topic's total takes 8.
+  EXPECT_EQ(control->collective_bytes - before, (4 * 24) + 8);
+}
+
+TEST_F(CudaBackend, ManyDocumentsAreFinishedByNarrowTeams) {
+  const Corpus corpus = among_empty_documents(testing::planted({0.1, 0.1}, 1100, 15), 42'000);
+  const auto after_a_sweep = [](Backend& backend) {
+    backend.sweep(1, target_of(9, 1).priors);
+    return backend.state();
+  };
+  std::vector<Token> start;
+  for (const Topic k : testing::random_topics(corpus, 9)) start.push_back(settled_token(k));
+  EXPECT_TRUE(after_a_sweep(*make_backend(corpus, {.topics = 9}, start)) ==
+              after_a_sweep(*cpu::make_backend(corpus, {.topics = 9}, 1, start)));
+}
+
+TEST_F(SeveralGpus, TheyShareInferenceOfLongAndOfManyDocuments) {
+  const Corpus corpus = testing::ragged();
+  const TrainResult trained =
+      train(corpus, {.topics = 1025, .iterations = 5, .device = {Device::kCpu}});
+  const Model model{{}, corpus.vocabulary, trained.priors, trained.state.word_topic};
+  Inference expected(model, {7, 2}, 1);
+  testing::Documents documents(6, {corpus.words.begin(), corpus.words.begin() + 60});
+  documents[1].resize(steps_per_launch(1025) + 1, 300);
+  const Corpus few = testing::corpus_of(documents, corpus.vocabulary.size());
+  for (const Corpus& unseen : {few, among_empty_documents(few, 4000)}) {
+    const auto inference = infer_corpus(model, unseen, {7, 2}, {.gpus = {0, 1}});
+    inference->prepare({0, unseen.documents()});
+    for (std::size_t d = 0; d < unseen.documents(); ++d)
+      ASSERT_TRUE(inference->amounts(d, 0) == expected.infer(unseen.document(d), 0)) << d;
+  }
 }
 
 TEST_F(CudaBackend, AnIterationNeitherAllocatesNorWaitsNorUsesDoubles) {

@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
 
+#include <tuple>
+
 #include "lda/backends/cpu/dense_backend.hpp"
 #include "lda/backends/cuda/backend.hpp"
+#include "lda/backends/cuda/sweeps.hpp"
+#include "tests/lda/backends/cuda/fixtures.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/training.hpp"
@@ -16,9 +20,10 @@ void expect_the_cpus_sweeps(const Corpus& corpus, const TrainOptions& options) {
   const auto after_sweeps = [&](Backend& backend) {
     Priors priors = testing::uneven_priors(options.topics);
     backend.sweep(1, priors);
+    const Histograms first = backend.histograms();
     priors.alpha.back() *= 3;
     backend.sweep(2, priors);
-    return backend.state();
+    return std::tuple{first, backend.state(), backend.histograms()};
   };
   EXPECT_TRUE(after_sweeps(*make_dense_backend(corpus, options, start)) ==
               after_sweeps(*cpu::make_dense_backend(corpus, options, 1, start)));
@@ -32,6 +37,31 @@ TEST_F(CudaDense, SweepsAsTheCpuDoesUnderEachSchedule) {
     expect_the_cpus_sweeps(testing::planted({0.1, 0.1}, 21, 30), {.topics = topics});
   }
   expect_the_cpus_sweeps(testing::corpus_of({{0}}, 1), {.topics = 3});
+}
+
+TEST_F(CudaDense, ManyDocumentsAreSweptByNarrowTeams) {
+  expect_the_cpus_sweeps(among_empty_documents(testing::planted({0.1, 0.1}, 40, 30), 10'400),
+                         {.topics = 21});
+}
+
+TEST_F(CudaDense, ALongDocumentTakesSeveralLaunches) {
+  const Corpus corpus = testing::planted({0.1, 0.1}, 1, steps_per_launch(3) + 1);
+  expect_the_cpus_sweeps(corpus, {.topics = 3});
+  const ptx::Control* control = ptx::control();
+  if (control == nullptr) return;
+  const auto backend = make_dense_backend(corpus, {.topics = 3}, testing::random_topics(corpus, 3));
+  const std::uint64_t before = control->launches;
+  backend->sweep(1, testing::uneven_priors(3));
+  EXPECT_EQ(control->launches - before, 3);  // one of them freezes the counts
+}
+
+TEST_F(SeveralGpus, TheyShareDenseSweeps) {
+  testing::under_each_schedule([&] {
+    expect_the_cpus_sweeps(testing::planted({0.1, 0.1}, 50, 20),
+                           {.topics = 21, .device = {.gpus = gpus}, .anchors = {{1, 3, 50}}});
+  });
+  expect_the_cpus_sweeps(testing::corpus_of({{0, 1, 0}}, 2),
+                         {.topics = 3, .device = {.gpus = gpus}});
 }
 
 TEST_F(CudaDense, StreamsTokensThatDoNotFit) {

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+
+#include "lda/backends/cuda/primitives/warp.cuh"
+
+namespace ldatrain::lda::cuda {
+
+/// The lanes that sweep one document. The algorithm sums weights in kParts interleaved parts, so a
+/// team has one lane or several for each part. All its lanes must make the calls that shuffle.
+template <std::uint32_t kLanes>
+struct LaneTeam {
+  static constexpr std::uint32_t kParts = 8;
+  static constexpr std::uint32_t kLanesPerPart = kLanes / kParts;
+
+  /// Among the grid's teams.
+  __device__ static std::uint32_t number() {
+    return static_cast<std::uint32_t>(grid_rank() / kLanes);
+  }
+  __device__ static std::uint32_t member() { return threadIdx.x % kLanes; }
+  __device__ static std::uint32_t part() { return threadIdx.x % kParts; }
+  __device__ static bool leads() { return member() == 0; }
+
+  __device__ static void sync() { __syncwarp(mask()); }
+
+  template <class T>
+  __device__ static T from(std::uint32_t other, T value) {
+    return __shfl_sync(mask(), value, static_cast<int>(other), kLanes);
+  }
+
+  /// A bit for each member.
+  __device__ static std::uint32_t ballot(bool holds) {
+    return (__ballot_sync(mask(), holds ? 1 : 0) & mask()) >> (lane() - member());
+  }
+
+  /// Adds each member's value to the `sum` of its part, in the order of the members. Returns the
+  /// sum as it was just after this member's value.
+  __device__ static float add_in_order(float& sum, float value) {
+    if constexpr (kLanesPerPart == 1) {
+      return sum += value;
+    } else {
+      float own = 0;
+      for (std::uint32_t turn = 0; turn < kLanesPerPart; ++turn) {
+        sum += from(part() + (turn * kParts), value);
+        if (turn == member() / kParts) own = sum;
+      }
+      return own;
+    }
+  }
+
+ private:
+  __device__ static std::uint32_t mask() {
+    return (kAllLanes >> (kWarp - kLanes)) << (lane() - member());
+  }
+};
+
+/// Small, so that a batch of few documents still spreads over the multiprocessors.
+inline constexpr std::uint32_t kTeamThreads = 64;
+
+/// A whole warp draws a token in fewer steps, but with more instructions in all. So teams are whole
+/// warps only if the current GPU can run all of them at once.
+inline std::uint32_t lanes_for(std::uint64_t teams) {
+  const alias::cuda::Limits limits = alias::cuda::device_limits();
+  return teams * kWarp <= std::uint64_t{limits.processors} * limits.threads_per_processor
+             ? kWarp
+             : LaneTeam<kWarp>::kParts;
+}
+
+}  // namespace ldatrain::lda::cuda
