@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -66,6 +67,8 @@ class Backend {
   virtual void read_tokens(const TokenSink& sink) const = 0;
   virtual State state() const = 0;
   virtual Histograms histograms() const = 0;
+  /// histograms() without the anchors. Unset if the caller may as well count them from state().
+  virtual std::optional<Histograms> unanchored_histograms() const { return {}; }
 };
 
 /// A back end whose every iteration draws from the full conditional, and so cannot sharpen it. In a

@@ -25,11 +25,11 @@ State Strategy::state() const {
 }
 
 Histograms Strategy::histograms() const {
-  Histograms counted = options_.anchors.empty()
-                           ? backend_->histograms()
-                           : make_histograms(corpus_, state(), chain_.topics(), threads_);
-  merge_documents(*corpus_.team, counted);
-  return counted;
+  std::optional<Histograms> counted =
+      options_.anchors.empty() ? backend_->histograms() : backend_->unanchored_histograms();
+  if (!counted) counted = make_histograms(corpus_, state(), chain_.topics(), threads_);
+  merge_documents(*corpus_.team, *counted);
+  return *std::move(counted);
 }
 
 }  // namespace ldatrain::lda

@@ -7,7 +7,6 @@
 #include "lda/backends/cuda/finisher.hpp"
 #include "lda/backends/cuda/gpus.hpp"
 #include "lda/backends/cuda/two_pass.hpp"
-#include "lda/base/threads.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -67,20 +66,23 @@ class CudaBackend final : public Backend {
   }
 
   Histograms histograms() const override {
-    const Phase phase("histograms");
-    if (team_finisher_) {
-      return make_histograms(job_.corpus, state(), job_.options.topics, threads());
-    }
-    for (TwoPassSampler& sampler : samplers_) sampler.count_histogram();
-    const auto read = [&](const auto& parts) {
-      std::vector<CountHistogram::Bin> bins;
-      for (const auto& part : parts) part.read_histogram(bins);
-      return histograms_of(std::move(bins), job_, parts[0].topic_totals());
-    };
-    return samplers_.empty() ? read(finishers_) : read(samplers_);
+    if (!team_finisher_) return histograms_without({});
+    return make_histograms(job_.corpus, state(), job_.options.topics, job_.threads());
+  }
+
+  std::optional<Histograms> unanchored_histograms() const override {
+    if (job_.is_in_team()) return {};
+    return histograms_without(job_.options.anchors);
   }
 
  private:
+  Histograms histograms_without(std::span<const Anchor> anchors) const {
+    const Phase phase("histograms");
+    if (samplers_.empty()) return read_histograms(finishers_, job_, anchors);
+    for (TwoPassSampler& sampler : samplers_) sampler.count_histogram();
+    return read_histograms(samplers_, job_, anchors);
+  }
+
   /// The bytes to allocate on each GPU.
   std::vector<std::uint64_t> plan() {
     std::vector<std::uint64_t> bytes;
@@ -110,7 +112,7 @@ class CudaBackend final : public Backend {
   void start_finishing() {
     if (job_.is_in_team()) {
       team_finisher_.emplace(job_.corpus, state(), job_.options.topics, job_.options.seed,
-                             threads());
+                             job_.threads());
       samplers_.clear();
       return;
     }
@@ -149,8 +151,6 @@ class CudaBackend final : public Backend {
     }
     return all;
   }
-
-  int threads() const { return resolve_threads(job_.options.threads); }
 
   Job job_;
   std::vector<int> gpus_;

@@ -48,7 +48,8 @@ void merge_team(const Job& job, std::span<const PartialCounts> parts) {
   use_gpu(first.gpu);
   WordTopicCounts all;
   sum_counts(*job.corpus.team, job.share,
-             download_counts(parts.size() > 1 ? first.all : first.own, first.offsets, first.stream),
+             download_counts(parts.size() > 1 ? first.all : first.own, first.offsets, job.threads(),
+                             first.stream),
              all);
   clear(first, first.own);
   const std::vector<CountEntry> entries = entries_of(all);

@@ -7,7 +7,6 @@
 #include "lda/backends/cuda/gpus.hpp"
 #include "lda/backends/cuda/job.hpp"
 #include "lda/backends/cuda/primitives/changes.hpp"
-#include "lda/base/threads.hpp"
 
 namespace ldatrain::lda::cuda {
 namespace {
@@ -97,7 +96,12 @@ class DensePart {
     return download(tables_.frozen, card_.stream);
   }
 
-  /// After count_histogram().
+  /// After count_histogram(), as is the next.
+  std::uint32_t count_of(WordId word, Topic topic) const {
+    use_gpu(card_.gpu);
+    return download_count(rows_of(tables_.frozen), word, topic, card_.stream);
+  }
+
   std::vector<std::uint64_t> topic_totals() const {
     use_gpu(card_.gpu);
     return download(tables_.topic_totals, card_.stream);
@@ -189,19 +193,22 @@ class DenseBackend final : public SweepingBackend {
   void read_tokens(const TokenSink& sink) const override { emit_tokens(topics(), sink); }
 
   State state() const override {
-    return {topics(), sparse_counts(parts_[0].matrix(), job_.options.topics,
-                                    resolve_threads(job_.options.threads))};
+    return {topics(), sparse_counts(parts_[0].matrix(), job_.options.topics, job_.threads())};
   }
 
-  Histograms histograms() const override {
-    const Phase phase("histograms");
-    for (DensePart& part : parts_) part.count_histogram();
-    std::vector<CountHistogram::Bin> bins;
-    for (const DensePart& part : parts_) part.read_histogram(bins);
-    return histograms_of(std::move(bins), job_, parts_[0].topic_totals());
+  Histograms histograms() const override { return histograms_without({}); }
+
+  std::optional<Histograms> unanchored_histograms() const override {
+    return histograms_without(job_.options.anchors);
   }
 
  private:
+  Histograms histograms_without(std::span<const Anchor> anchors) const {
+    const Phase phase("histograms");
+    for (DensePart& part : parts_) part.count_histogram();
+    return read_histograms(parts_, job_, anchors);
+  }
+
   std::vector<Topic> topics() const {
     std::vector<Topic> all(job_.corpus.tokens());
     for (const DensePart& part : parts_) part.read_topics(all);

@@ -124,7 +124,12 @@ void Finisher::read_histogram(std::vector<CountHistogram::Bin>& bins) const {
 
 WordTopicCounts Finisher::word_topic() const {
   use_gpu(gpu_);
-  return download_counts(tables_.tallies.word_topic, count_offsets_, stream_);
+  return download_counts(tables_.tallies.word_topic, count_offsets_, job_.threads(), stream_);
+}
+
+std::uint32_t Finisher::count_of(WordId word, Topic topic) const {
+  use_gpu(gpu_);
+  return download_count(tables_.tallies.word_topic, word, topic, stream_);
 }
 
 std::vector<std::uint64_t> Finisher::topic_totals() const {

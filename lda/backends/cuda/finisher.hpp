@@ -36,6 +36,7 @@ class Finisher {
   /// After a sweep: that of this part's n_dk, and in the first part of n_wk.
   void read_histogram(std::vector<CountHistogram::Bin>& bins) const;
   WordTopicCounts word_topic() const;
+  std::uint32_t count_of(WordId word, Topic topic) const;
   std::vector<std::uint64_t> topic_totals() const;
 
  private:

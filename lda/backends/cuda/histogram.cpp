@@ -50,6 +50,7 @@ Histograms histograms_of(std::vector<CountHistogram::Bin> bins, const Job& job,
         row == CountHistogram::kWordRow ? histograms.word_topic : histograms.document_topic.at(row),
         key & 0xffffffff, count);
   }
+  std::erase_if(histograms.word_topic, [](const Bin& bin) { return bin.count == 0; });
   std::ranges::sort(topic_totals);
   for (const std::uint64_t total : topic_totals) {
     if (total > 0) append(histograms.topic_sizes, total, 1);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "lda/base/ranges.hpp"
+#include "lda/base/threads.hpp"
 #include "lda/model/histograms.hpp"
 #include "lda/sampling/options.hpp"
 #include "lda/sampling/team_counts.hpp"
@@ -22,6 +23,7 @@ struct Job {
   Job(const Corpus& documents, TrainOptions settings, const WordShare* known_share = nullptr);
 
   std::uint32_t words() const { return static_cast<std::uint32_t>(share.sizes.size()); }
+  int threads() const { return resolve_threads(options.threads); }
   bool is_in_team() const { return corpus.team->size() > 1; }
   /// Whether one GPU has all the tokens.
   bool is_alone() const { return parts.size() == 1 && !is_in_team(); }

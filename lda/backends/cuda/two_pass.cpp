@@ -214,7 +214,12 @@ void TwoPassSampler::read_tokens(const TokenSink& sink) const {
 WordTopicCounts TwoPassSampler::word_topic() {
   use_gpu(gpu_);
   count_all_words();
-  return download_counts(tables_.counts, count_offsets_, stream_);
+  return download_counts(tables_.counts, count_offsets_, job_.threads(), stream_);
+}
+
+std::uint32_t TwoPassSampler::count_of(WordId word, Topic topic) const {
+  use_gpu(gpu_);
+  return download_count(tables_.counts, word, topic, stream_);
 }
 
 std::vector<std::uint64_t> TwoPassSampler::topic_totals() const {

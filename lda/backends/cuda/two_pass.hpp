@@ -39,6 +39,8 @@ class TwoPassSampler {
   void read_histogram(std::vector<CountHistogram::Bin>& bins) const;
   void read_tokens(const TokenSink& sink) const;
   WordTopicCounts word_topic();
+  /// After count_histogram().
+  std::uint32_t count_of(WordId word, Topic topic) const;
   std::vector<std::uint64_t> topic_totals() const;
 
  private:

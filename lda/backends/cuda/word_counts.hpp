@@ -22,7 +22,10 @@ std::vector<std::uint64_t> list_offsets(std::span<const std::uint64_t> word_size
 
 /// Waits for the stream. `offsets` is the host's copy.
 WordTopicCounts download_counts(WordCounts counts, std::span<const std::uint64_t> offsets,
-                                cudaStream_t stream);
+                                int threads, cudaStream_t stream);
+
+/// One n_wk. Waits for the stream.
+std::uint32_t download_count(WordCounts counts, WordId word, Topic topic, cudaStream_t stream);
 
 /// A word, a topic and a count.
 using CountEntry = Anchor;

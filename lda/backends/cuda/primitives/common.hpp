@@ -37,6 +37,7 @@ class Phase {
 template <class T>
 void send(std::span<const std::type_identity_t<T>> values, T* to, cudaStream_t stream) {
   if (values.empty()) return;
+  alias::cuda::await_peers(stream);
   copy(values.data(), values.size(), to, stream);
   alias::cuda::synchronize(stream);
 }

@@ -247,6 +247,22 @@ TEST_F(CudaBackend, AnchorsCountAsOnTheCpu) {
   }
 }
 
+TEST_F(CudaBackend, HistogramsCanLeaveTheAnchorsOut) {
+  const Corpus corpus = testing::ragged();
+  TrainOptions options{.topics = 20, .anchors = some_anchors(corpus)};
+  options.anchors.push_back(options.anchors.front());
+  const auto expect_those_of_the_tokens = [&](const Backend& backend) {
+    const State state = testing::state_of(corpus, backend.state().topics);
+    EXPECT_TRUE(backend.unanchored_histograms() == make_histograms(corpus, state, 20, 1));
+  };
+  const auto backend = make_backend(corpus, options);
+  for (const std::uint32_t step : {1, 5}) {
+    take_step(*backend, 20, step);
+    expect_those_of_the_tokens(*backend);
+  }
+  expect_those_of_the_tokens(*make_dense_backend(corpus, options, backend->state().topics));
+}
+
 TEST_F(CudaBackend, AChainPassesBetweenTheDevicesAtAnyStep) {
   const Corpus corpus = testing::planted({0.1, 0.1, 0.1}, 400, 20);
   TrainOptions options{.topics = 7, .anchors = some_anchors(corpus)};
