@@ -1,4 +1,5 @@
 #include <cub/agent/single_pass_scan_operators.cuh>
+#include <functional>
 
 #include "alias/cuda/build.hpp"
 #include "alias/cuda/pack.cuh"
@@ -86,7 +87,7 @@ __device__ void store_weights(const Lists& lists, Split at, std::uint64_t* weigh
 
 /// The sum of `own` over the blocks before this one, by CUB's decoupled look-back.
 __device__ Totals totals_before(const Totals& own, TileState& tiles) {
-  using LookBack = cub::TilePrefixCallbackOp<Totals, ::cuda::std::plus<>, TileState>;
+  using LookBack = cub::TilePrefixCallbackOp<Totals, std::plus<>, TileState>;
   __shared__ LookBack::TempStorage storage;
   __shared__ Totals before;
   if (blockIdx.x == 0) {
@@ -94,7 +95,7 @@ __device__ Totals totals_before(const Totals& own, TileState& tiles) {
     return {};
   }
   if (threadIdx.x < kWarp) {
-    const Totals prefix = LookBack(tiles, storage, {})(own);
+    const Totals prefix = LookBack(tiles, storage, {}, static_cast<int>(blockIdx.x))(own);
     if (threadIdx.x == 0) before = prefix;
   }
   __syncthreads();
