@@ -9,11 +9,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from markdown_table import markdown_table
 
 PROGRAMS = Path(__file__).resolve().parents[1] / "build" / "tests"
+CPU_PROGRAM = PROGRAMS.parent / "bin" / "ldatrain"
 COLUMNS = ["sectors_read", "sectors_written", "sector_requests", "bank_conflicts", "instructions"]
 HEADER = ["read", "written", "requests", "conflicts", "instructions"]
 
@@ -33,13 +35,16 @@ def read_launches(stats: Path) -> list[Launch]:
 
 
 def launches_of(
-    program: str, *arguments: str, enough: Callable[[list[Launch]], bool] = lambda _: False
+    program: str,
+    *arguments: str,
+    enough: Callable[[list[Launch]], bool] = lambda _: False,
+    gpus: int = 1,
 ) -> tuple[list[Launch], str]:
     """The program's launches, until it ends or they are enough, and its log."""
     with tempfile.TemporaryDirectory() as folder:
         stats, log = Path(folder) / "stats.jsonl", Path(folder) / "log.txt"
         command: list[str | Path] = [PROGRAMS / program, *arguments]
-        env = {**os.environ, "PTX_STATS": str(stats)}
+        env = {**os.environ, "PTX_STATS": str(stats), "PTX_DEVICES": str(gpus)}
         with (
             log.open("w") as out,
             subprocess.Popen(command, env=env, stdout=out, stderr=out) as run,
@@ -53,8 +58,9 @@ def launches_of(
         return read_launches(stats), log.read_text()
 
 
-def iteration_starts(launches: Sequence[Launch]) -> list[int]:
-    return [i for i, launch in enumerate(launches) if launch.kernel == "prepare"]
+def starts_of(launches: Sequence[Launch], kernel: str) -> list[int]:
+    """Where the first GPU launched the kernel."""
+    return [i for i, x in enumerate(launches) if x.kernel == kernel and x.counts["device"] == 0]
 
 
 def per_item(launches: Sequence[Launch], items: int) -> list[str]:
@@ -95,35 +101,93 @@ def alias_tables(size: int, draws: int) -> Iterable[str]:
     yield markdown_table(["sampling, per draw", *HEADER], samples)
 
 
-def train_table(corpus: Path, topics: int, iterations: int, settings: Sequence[str]) -> str:
-    """Bytes for each token, by kernel, in the dearest and the last of a run's first iterations."""
-    fixed = ["train.sampler=alias", "train.iterations=1000", "train.device=cuda"]
-    fixed += ["train.log_every=0", *settings]
-    with tempfile.TemporaryDirectory() as out:
-        flags = ["-i", str(corpus), "-k", str(topics), "-o", out, *(f"--set={s}" for s in fixed)]
-        launches, log = launches_of(
-            "ldatrain-ptx", *flags, enough=lambda seen: len(iteration_starts(seen)) > iterations
-        )
-    tokens = int(re.findall(r"and (\d+) tokens in", log)[0])
-    starts = iteration_starts(launches)
-    length = starts[1] - starts[0]
-    runs = [launches[start : start + length] for start in starts[:iterations]]
+@dataclass(frozen=True)
+class Training:
+    """A job for ldatrain, which the CPU may take up to a checkpoint for the interpreter."""
 
-    def moved(run: Sequence[Launch], *columns: str) -> float:
-        return 32 * sum(launch.counts[c] for launch in run for c in columns) / tokens
+    corpus: Sequence[Path]
+    topics: int
+    settings: Sequence[str] = ()
+    gpus: int = 1
 
-    dearest = max(runs, key=lambda run: moved(run, *COLUMNS[:2]))
+    def launches(
+        self,
+        on_cpu: Sequence[str] | None,
+        on_gpu: Sequence[str],
+        enough: Callable[[list[Launch]], bool],
+    ) -> tuple[list[Launch], int]:
+        """The interpreter's launches, and the corpus's tokens. The arguments are settings."""
+        with tempfile.TemporaryDirectory() as out:
+
+            def flags(*settings: str) -> list[str]:
+                job = ["-i", *map(str, self.corpus), "-k", str(self.topics), "-o", out, "--resume"]
+                return job + [f"--set={setting}" for setting in (*settings, *self.settings)]
+
+            if on_cpu is not None:
+                command = [str(CPU_PROGRAM), *flags("train.device=cpu", *on_cpu)]
+                subprocess.run(command, check=True, capture_output=True)
+            devices = ["train.device=cuda", f"train.devices={list(range(self.gpus))}"]
+            launches, log = launches_of(
+                "ldatrain-ptx", *flags(*devices, *on_gpu), enough=enough, gpus=self.gpus
+            )
+        return launches, int(re.findall(r"and (\d+) tokens in", log)[0])
+
+
+def moved(launches: Sequence[Launch], tokens: int, columns: Sequence[str] = COLUMNS[:2]) -> float:
+    """Bytes per token."""
+    return 32 * sum(launch.counts[column] for launch in launches for column in columns) / tokens
+
+
+def kernel_table(title: str, run: Sequence[Launch], tokens: int) -> str:
+    """Bytes and instructions per token, by kernel. `run` ends with a launch that is not its own."""
+    *own, after = run
     rows = []
-    for kernel in [*dict.fromkeys(launch.kernel for launch in dearest), "all"]:
-        own, last = ([x for x in run if kernel in (x.kernel, "all")] for run in (dearest, runs[-1]))
-        cells = [moved(own, COLUMNS[0]), moved(own, COLUMNS[1]), moved(last, *COLUMNS[:2])]
-        rows.append([kernel, *(f"{cell:.1f}" for cell in cells), *per_item(own, tokens)[2:]])
-    doubles = sum(launch.counts["fp64_instructions"] for launch in launches)
+    for kernel in [*dict.fromkeys(launch.kernel for launch in own), "all"]:
+        some = [launch for launch in own if kernel in (launch.kernel, "all")]
+        cells = [f"{moved(some, tokens, [column]):.1f}" for column in COLUMNS[:2]]
+        rows.append([kernel, *cells, *per_item(some, tokens)[2:]])
+    doubles = sum(launch.counts["fp64_instructions"] for launch in own)
+    exchanged = after.counts["collective_bytes"] - own[0].counts["collective_bytes"]
     return (
-        markdown_table([f"K={topics}", "read", "written", "both, last", *HEADER[2:]], rows)
-        + f"\n\nThe dearest iteration is number {runs.index(dearest) + 1}. Each has {length} "
-        + f"launches. FP64 instructions: {doubles}.\n{re.findall('device: .*', log)[0]}"
+        markdown_table([title, *HEADER], rows)
+        + f"\n\nTokens: {tokens}. Launches: {len(own)}. FP64 instructions: {doubles}. "
+        + f"Bytes between GPUs: {exchanged}."
     )
+
+
+def train_table(job: Training, iterations: int, after: int = 0) -> str:
+    """Two-pass iterations: the totals of each, and the kernels of the dearest."""
+    plain = ["train.sampler=alias", "train.log_every=0", "train.warmup=200"]
+    launches, tokens = job.launches(
+        [*plain, "train.finishing_sweeps=1", f"train.iterations={after + 1}"] if after else None,
+        [*plain, "train.iterations=1000"],
+        lambda seen: len(starts_of(seen, "prepare")) > iterations,
+    )
+    starts = starts_of(launches, "prepare")[: iterations + 1]
+    runs = {after + i: launches[a : b + 1] for i, (a, b) in enumerate(pairwise(starts), 1)}
+    totals = [
+        [str(number), f"{moved(run[:-1], tokens):.1f}", per_item(run[:-1], tokens)[-1]]
+        for number, run in runs.items()
+    ]
+    dearest = max(runs, key=lambda number: moved(runs[number][:-1], tokens))
+    return "\n\n".join(
+        [
+            markdown_table(["iteration", "bytes", "instructions"], totals),
+            kernel_table(f"K={job.topics}, iteration {dearest}", runs[dearest], tokens),
+        ]
+    )
+
+
+def sweep_table(job: Training) -> str:
+    """The first sweep after a finished run's checkpoint, with the histograms that score it."""
+
+    def end_of(seen: Sequence[Launch]) -> int | None:
+        """The launch after the one that completes the histograms."""
+        return next((i + 1 for i in starts_of(seen[:-1], "tally_words")), None)
+
+    launches, tokens = job.launches([], ["train.log_every=1"], lambda seen: bool(end_of(seen)))
+    start = min(starts_of(launches, "freeze_counts") + starts_of(launches, "refresh"))
+    return kernel_table(f"K={job.topics}", launches[start : (end_of(launches) or 0) + 1], tokens)
 
 
 def main() -> None:
@@ -133,15 +197,23 @@ def main() -> None:
     alias.add_argument("--size", type=int, default=10**6)
     alias.add_argument("--draws", type=int, default=10**7)
     train = jobs.add_parser("train", help="each kernel of a two-pass iteration")
-    train.add_argument("corpus", type=Path)
-    train.add_argument("--topics", type=int, default=100)
     train.add_argument("--iterations", type=int, default=12, help="how many to count")
-    train.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    train.add_argument("--after", type=int, default=0, help="iterations to run on the CPU first")
+    sweep = jobs.add_parser("sweep", help="each kernel of a dense or a finishing sweep")
+    for training in (train, sweep):
+        training.add_argument("corpus", type=Path, nargs="+")
+        training.add_argument("--topics", type=int, default=100)
+        training.add_argument("--gpus", type=int, default=1)
+        training.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     arguments = parser.parse_args()
     if arguments.job == "alias":
         print("\n\n".join(alias_tables(arguments.size, arguments.draws)))
+        return
+    job = Training(arguments.corpus, arguments.topics, arguments.set, arguments.gpus)
+    if arguments.job == "train":
+        print(train_table(job, arguments.iterations, arguments.after))
     else:
-        print(train_table(arguments.corpus, arguments.topics, arguments.iterations, arguments.set))
+        print(sweep_table(job))
 
 
 if __name__ == "__main__":

@@ -48,6 +48,10 @@ class RecoveringBackend final : public Backend {
     return attempt([&] { return backend_->histograms(); });
   }
 
+  std::optional<Histograms> unanchored_histograms() const override {
+    return attempt([&] { return backend_->unanchored_histograms(); });
+  }
+
  private:
   using Alpha = std::shared_ptr<const std::vector<double>>;
 

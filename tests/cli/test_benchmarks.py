@@ -31,7 +31,7 @@ def test_a_rehearsal_of_gpu_check_reports_every_variant(shell, monkeypatch):
 
 def test_the_traffic_of_training_covers_the_tokens_records(shell):
     shell.command("ldatrain-ptx")
-    table = traffic.train_table(shell.folder / "themes.txt", 3, 2, [])
+    table = traffic.train_table(traffic.Training([shell.folder / "themes.txt"], 3), 2)
     rows = {
         cells[1].strip(): cells[2:] for row in table.split("\n") if (cells := row.split("|"))[1:]
     }
