@@ -59,8 +59,9 @@ Loaded read_counted_shard(const Request& request, const std::vector<InputFile>& 
   }
   const std::vector<std::string> none;
   Loaded loaded;
-  loaded.corpus = load_counted(files, std::move(first), request.source,
-                               request.known_words != nullptr ? *request.known_words : none);
+  loaded.corpus =
+      load_counted(files, std::move(first), request.source,
+                   request.known_words != nullptr ? *request.known_words : none, &loaded.notes);
   return loaded;
 }
 

@@ -41,7 +41,10 @@ void CountCollector::make_block_for(std::uint64_t document) {
 }
 
 void CountCollector::add(std::uint32_t document, WordId word, std::uint32_t count) {
-  const std::uint64_t number = documents_ + document;
+  add_to(documents_ + document, word, count);
+}
+
+void CountCollector::add_to(std::uint64_t number, WordId word, std::uint32_t count) {
   if ((number >> block_shift_) >= block_tokens_.size()) make_block_for(number);
   block_tokens_[number >> block_shift_] += count;
   ++entries_seen_;

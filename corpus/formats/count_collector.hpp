@@ -33,11 +33,14 @@ class CountCollector {
 
   /// `document` counts from 0 in each file. `word` is the file's own number for it.
   void add(std::uint32_t document, WordId word, std::uint32_t count);
+  /// The same, for a document's `number` among those of all files.
+  void add_to(std::uint64_t number, WordId word, std::uint32_t count);
   /// The word numbers of the file were below `word_end`. Refuses sizes that it cannot account for.
   void end_file(const LineReader& lines, std::uint64_t documents, std::uint64_t word_end);
   /// For a format that may number its words from 0 or from 1.
   void note_word_zero() { has_word_zero_ = true; }
 
+  const Range& kept() const { return kept_; }
   bool has_word_zero() const { return has_word_zero_; }
   std::uint64_t word_end() const { return word_end_; }
 

@@ -7,6 +7,7 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/decompress.hpp"
+#include "corpus/bytes/mount.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -82,7 +83,9 @@ Triples read_matrix_market_header(LineReader& lines, std::uint64_t words) {
   return header;
 }
 
-void read_triples(LineReader& lines, const Triples& header, CountCollector& counts) {
+/// `add` is called as an EntrySink.
+template <class Add>
+void read_entries(LineReader& lines, const Triples& header, const Add& add) {
   const std::uint64_t declared_at = lines.line_number();
   std::uint64_t entries = 0;
   for (std::string_view line; next_filled(lines, line);) {
@@ -95,8 +98,8 @@ void read_triples(LineReader& lines, const Triples& header, CountCollector& coun
     const std::uint32_t count =
         header.has_counts ? parse_whole(lines, take_field(line), "count", 0, kLargestCount) : 1;
     if (!line.empty()) lines.fail("too many fields; an entry is 'document word count'");
-    counts.add(document - 1, word, count);
-    if (header.symmetric && word != document) counts.add(word - 1, document, count);
+    add(document - 1, word, count);
+    if (header.symmetric && word != document) add(word - 1, document, count);
     ++entries;
   }
   if (entries != header.entries) {
@@ -105,6 +108,12 @@ void read_triples(LineReader& lines, const Triples& header, CountCollector& coun
                                  "header, or copy the file again if it is cut short",
                                  header.entries, entries));
   }
+}
+
+void read_triples(LineReader& lines, const Triples& header, CountCollector& counts) {
+  read_entries(lines, header, [&](std::uint32_t document, WordId word, std::uint32_t count) {
+    counts.add(document, word, count);
+  });
   counts.end_file(lines, header.documents, header.words + 1);
 }
 
@@ -223,6 +232,20 @@ void read_matrix_market_counts(LineReader& lines, std::uint64_t words, CountColl
   read_triples(lines, read_matrix_market_header(lines, words), counts);
 }
 
+void read_feature_matrix(LineReader& lines, std::uint64_t features, std::uint64_t cells,
+                         const EntrySink& add) {
+  Triples header = read_matrix_market_header(lines, 0);
+  header.transposed = header.documents == features && header.words == cells;
+  if (header.transposed) std::swap(header.documents, header.words);
+  if (header.documents != cells || header.words != features) {
+    lines.fail(
+        fmt::format("the matrix is {} by {}, but the files beside it list {} features and {} "
+                    "barcodes; they must have one line for each, and no header",
+                    header.documents, header.words, features, cells));
+  }
+  read_entries(lines, header, add);
+}
+
 void read_ldac_counts(LineReader& lines, std::uint64_t words, CountCollector& counts) {
   PairReader(lines, Format::kLdac, words, counts).read();
 }
@@ -242,9 +265,8 @@ std::filesystem::path vocabulary_beside(const std::filesystem::path& path) {
   names.insert(names.end(), {stem + ".vocab", stem + ".tokens", "vocab.txt", "vocabulary.txt"});
   for (const std::string& candidate : names) {
     for (const char* packing : {"", ".gz"}) {
-      std::error_code error;
       std::filesystem::path beside = path.parent_path() / (candidate + packing);
-      if (std::filesystem::is_regular_file(beside, error)) return beside;
+      if (is_file(beside)) return beside;
     }
   }
   return {};

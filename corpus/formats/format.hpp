@@ -30,7 +30,7 @@ struct OpenInput {
 enum class FirstWord : std::uint8_t { kZero, kOne, kZeroOrOne };
 
 /// A row of kFormats. A format of raw text sets `read_text`, and one of word counts sets the three
-/// fields after it.
+/// fields after it. Tables of counts have no `read_counts`: they are read in formats/counts/.
 struct FormatInfo {
   Format value;
   std::string_view name;  ///< The value of corpus.format.

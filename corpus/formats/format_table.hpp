@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "corpus/formats/count_readers.hpp"
-#include "corpus/formats/count_tables.hpp"
 #include "corpus/formats/format.hpp"
 #include "corpus/formats/jsonl_reader.hpp"
 #include "corpus/formats/plain_readers.hpp"
@@ -33,8 +32,8 @@ inline constexpr auto kFormats = std::to_array<FormatInfo>({
     {Format::kJsonl, "jsonl", "*.jsonl *.ndjson", matches_jsonl, read_jsonl},
     {Format::kJson, "json", "*.json", matches_json, read_json},
     {Format::kGibbsLda, "gibbslda", "*.low", matches_gibbs_lda, read_gibbs_lda},
-    {Format::kLong, "long", "", matches_long, nullptr, read_long_counts, "a long table of counts"},
-    {Format::kWide, "wide", "", matches_wide, nullptr, read_wide_counts, "a wide table of counts"},
+    {Format::kLong, "long", "", nullptr, nullptr, nullptr, "a long table of counts"},
+    {Format::kWide, "wide", "", nullptr, nullptr, nullptr, "a wide table of counts"},
     {Format::kTsv, "tsv", "*.tsv *.tab", matches_tsv, read_tsv},
     {Format::kCsv, "csv", "*.csv", matches_csv, read_csv},
     {Format::kXlsx, "xlsx", "", nullptr, read_csv},

@@ -4,6 +4,9 @@
 
 #include "corpus/base/log.hpp"
 #include "corpus/formats/count_readers.hpp"
+#include "corpus/formats/counts/long_table.hpp"
+#include "corpus/formats/counts/ten_x.hpp"
+#include "corpus/formats/counts/wide_table.hpp"
 #include "corpus/formats/format_table.hpp"
 #include "corpus/text/word_lists.hpp"
 
@@ -52,11 +55,52 @@ void collect_files(const std::vector<InputFile>& files, OpenInput first, const S
   }
 }
 
+/// Tables and 10x Genomics folders, which name their words and documents.
+void collect_named_files(const std::vector<InputFile>& files, OpenInput first, const Source& source,
+                         NamedCounts& counts) {
+  std::vector<std::filesystem::path> paths;
+  paths.reserve(files.size());
+  for (const InputFile& file : files) paths.push_back(file.path);
+  const Format format = first.format;
+  const std::vector<std::string> samples = sample_names(paths);
+  const auto read = [&](LineReader& lines, std::size_t i) {
+    if (format == Format::kWide) read_wide_counts(lines, source, counts);
+    if (format == Format::kLong) read_long_counts(lines, source, counts);
+    if (format == Format::kMm) read_ten_x(lines, paths[i], samples[i], counts);
+  };
+  read(first.lines, 0);
+  for (std::size_t i = 1; i < files.size(); ++i) {
+    OpenInput input = open_input(files[i], source);
+    if (input.format != format) refuse_mixture(input);
+    read(input.lines, i);
+  }
+}
+
+Corpus load_named(const std::vector<InputFile>& files, OpenInput first, const Source& source,
+                  Notes* notes) {
+  if (!source.vocabulary.empty())
+    logger().warn("corpus.vocabulary is ignored: a table of counts names its own words");
+  NamedCounts counts{CountCollector()};
+  if (source.team->size() > 1) {
+    NamedCounts measured(CountCollector({0, 0}));
+    collect_named_files(files, open_input(files.front(), source), source, measured);
+    counts = NamedCounts(CountCollector(measured.share_of(*source.team)));
+  }
+  collect_named_files(files, std::move(first), source, counts);
+  Corpus corpus = std::move(counts).finish(source.keep_notes ? notes : nullptr);
+  corpus.team = source.team;
+  return corpus;
+}
+
 }  // namespace
 
 Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const Source& source,
-                    const std::vector<std::string>& known_words) {
+                    const std::vector<std::string>& known_words, Notes* notes) {
   const Format format = first.format;
+  const bool is_ten_x =
+      format == Format::kMm && source.vocabulary.empty() && is_ten_x_matrix(files.front().path);
+  if (is_ten_x || format == Format::kWide || format == Format::kLong)
+    return load_named(files, std::move(first), source, notes);
   std::vector<std::string> vocabulary = find_vocabulary(files.front(), format, source, known_words);
   for (const InputFile& file : std::span(files).subspan(1)) {
     const std::filesystem::path own = source.vocabulary.empty() ? vocabulary_beside(file.path) : "";

@@ -6,6 +6,7 @@
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/binary_kinds.hpp"
 #include "corpus/bytes/decompress.hpp"
+#include "corpus/formats/counts/ten_x.hpp"
 #include "corpus/formats/format_table.hpp"
 
 namespace ldatrain::corpus {
@@ -139,6 +140,13 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
   if (source.format == Format::kDir) return source.format;
   skip_files(files, folder, "of the files as notes on the corpus", is_about_the_corpus);
 
+  if (source.vocabulary.empty() &&
+      (source.format == Format::kAuto || source.format == Format::kMm)) {
+    if (Paths matrices = ten_x_matrices(files); !matrices.empty()) {
+      files = std::move(matrices);
+      return Format::kMm;
+    }
+  }
   Paths vocabularies = {source.vocabulary.lexically_normal()};
   for (const fs::path& file : files) {
     if (is_counted(source.format) || is_counted(format_by_name(file))) {

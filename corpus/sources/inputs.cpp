@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "corpus/base/log.hpp"
+#include "corpus/formats/counts/detection.hpp"
 #include "corpus/formats/format_table.hpp"
 #include "corpus/sources/folder.hpp"
 
@@ -83,6 +84,10 @@ OpenInput open_input(const InputFile& file, const Source& source) {
     // Naming a column or a separator says that the file is a table, whatever it is called.
     const bool is_table = !source.text_fields.empty() || source.separator;
     if (format == Format::kLines && is_table) format = Format::kTsv;
+  }
+  if (source.format == Format::kAuto &&
+      (file.format == Format::kAuto || format == Format::kCsv || format == Format::kTsv)) {
+    format = count_table_format({lines.sample(), lines.sample_is_whole()}, format, source);
   }
   return {std::move(lines), format, file.id};
 }

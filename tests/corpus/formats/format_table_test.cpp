@@ -7,7 +7,8 @@ namespace {
 
 TEST(FormatTable, EachRowHasOneReader) {
   for (const FormatInfo& format : kFormats) {
-    EXPECT_EQ(format.read_counts != nullptr, is_counted(format.value)) << format.name;
+    const bool is_table = format.value == Format::kWide || format.value == Format::kLong;
+    EXPECT_EQ(format.read_counts != nullptr, is_counted(format.value) && !is_table) << format.name;
     EXPECT_EQ(format.read_text == nullptr, is_counted(format.value)) << format.name;
   }
 }
