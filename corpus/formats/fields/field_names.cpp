@@ -23,7 +23,8 @@ constexpr std::string_view kLikelyTextWords =
 
 /// A name that ends in one of these is about the text, as "text_id" is.
 constexpr std::string_view kLabelWords =
-    " author authors category code count date file filename format id ids key keywords label lang"
+    " author authors category channel code count date file filename format id ids key keywords "
+    "label lang"
     " language length link location name names path publisher source status tags time type uri"
     " url user ";
 
@@ -34,7 +35,8 @@ constexpr std::string_view kApparatusWords =
 
 /// What lies inside one of these belongs to someone or something else.
 constexpr std::string_view kOtherOwners =
-    " account annotations attachments author authors bib blocks card crosspost embed entities"
+    " account annotations attachments author authors awardings bib blocks card crosspost embed "
+    "entities"
     " errors extended includes media owner parent place preview profile quote quoted reblog"
     " referenced references replies reply retweeted user users ";
 
@@ -59,12 +61,14 @@ bool has_listed(const std::vector<std::string>& words, std::string_view list) {
 double leaf_weight(std::string_view name) {
   constexpr std::size_t kMostWords = 4;
   const std::string bare = bare_name(name);
-  if (bare == "text" || bare == "fulltext") return 8;
+  if (bare == "text" || bare == "fulltext") return 2 * kTextNameWeight;
   if (is_listed(bare, kTextWords)) return kTextNameWeight;
   const std::vector<std::string> words = words_of_name(name);
   // The words of a survey's question say nothing about the answers.
   if (words.empty() || words.size() > kMostWords) return 1;
-  if (is_listed(words.back(), kLabelWords) || has_listed(words, kApparatusWords)) return 0.2;
+  if (is_listed(words.front(), " is has num ") || is_listed(words.back(), kLabelWords) ||
+      has_listed(words, kApparatusWords))
+    return 0.2;
   if (is_listed(words.back(), " title headline subject html ")) return 1.2;
   if (has_listed(words, kTextWords)) return 4;
   return has_listed(words, kLikelyTextWords) ? 2.5 : 1;

@@ -11,53 +11,14 @@ namespace {
 /// Objects that are keyed by word or by id have no end of paths. Half are kept for the top level.
 constexpr std::size_t kMostJsonColumns = 1000;
 
-std::optional<JsonValue> object_member(const JsonRecord& record, std::string_view name) {
-  for (const auto& [key, value] : record.members) {
-    if (key == name && !value.is_null()) return value;
-  }
-  return std::nullopt;
-}
-
-std::string_view first_string(JsonValue object, std::initializer_list<std::string_view> paths) {
-  for (const std::string_view path : paths) {
-    const std::optional<JsonValue> value = value_at(object, path);
-    if (value && value->is_string()) return string_of(*value);
-  }
-  return {};
-}
-
-/// The whole text of a post that is cut short or shared, on Twitter or Mastodon; otherwise empty.
-std::string_view whole_post(const JsonRecord& record) {
-  if (const auto shared = object_member(record, "retweeted_status"))
-    return first_string(*shared, {"extended_tweet.full_text", "full_text", "text"});
-  if (const auto longer = object_member(record, "extended_tweet"))
-    return first_string(*longer, {"full_text"});
-  if (const auto longer = object_member(record, "note_tweet"))
-    return first_string(*longer, {"text"});
-  if (const auto shared = object_member(record, "reblog"))
-    return first_string(*shared, {"content"});
-  if (const auto others = object_member(record, "referenced_tweets")) {
-    for (const JsonValue other : items_of(*others)) {
-      if (first_string(other, {"type"}) == "retweeted")
-        return first_string(other, {"note_tweet.text", "text"});
-    }
-  }
-  return {};
-}
-
 }  // namespace
 
 void JsonFlattener::flatten(const JsonRecord& record, Row& row) {
   row.resize(names_.size());
   for (std::string& cell : row) cell.clear();
-  const std::string_view whole = whole_post(record);
   for (const auto& [key, value] : record.members) {
     path_ = key;
-    if (!whole.empty() && is_listed(key, " text full_text content ")) {
-      append(whole, true, row);
-    } else {
-      add(value, 1, false, row);
-    }
+    add(value, 1, false, row);
   }
   if (record.group) {
     path_ = "group";

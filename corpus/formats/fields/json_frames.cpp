@@ -69,7 +69,7 @@ JsonFrame frame_of_arrays(const Members& lists) {
   const auto starts_alike = [&](JsonValue list) {
     const std::optional<JsonValue> item = first_item(list);
     if (!item || !first) return !item;
-    return item->is_object() ? shared_keys(*item, *first) > 0.8
+    return item->is_object() ? shared_keys(*item, *first) > 0.6
                              : item->is_string() && first->is_string() && !is_token_list(list);
   };
   // Only some are compared, to keep the time linear.

@@ -9,6 +9,7 @@
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/fields/field_names.hpp"
+#include "corpus/formats/fields/json_posts.hpp"
 #include "corpus/formats/fields/prose.hpp"
 
 namespace ldatrain::corpus {
@@ -242,20 +243,6 @@ class ShapeFinder {
   JsonShape shape_;
 };
 
-/// Reddit nests the replies to a comment in it, and ends a list with a stub for those left out.
-void add_with_replies(JsonValue value, std::vector<JsonRecord>& records) {
-  const bool is_reddit = value_at(value, "parent_id").has_value();
-  if (is_reddit && value_at(value, "children") && value_at(value, "count")) return;
-  records.push_back(record_of(value));
-  if (!is_reddit) return;
-  const std::size_t own = records.size() - 1;
-  visit_path(value, "replies.data.children.data", [&](JsonValue reply) {
-    std::erase_if(records[own].members,
-                  [](const auto& member) { return member.first == "replies"; });
-    add_with_replies(reply, records);
-  });
-}
-
 }  // namespace
 
 JsonShape find_shape(std::span<const JsonValue> values, bool is_sole, const FieldRequest& request) {
@@ -288,6 +275,7 @@ std::vector<JsonRecord> records_in(JsonValue value, const JsonShape& shape) {
       add_with_replies(at, records);
     }
   });
+  complete_posts(records, value);
   return records;
 }
 

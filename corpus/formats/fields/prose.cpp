@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/formats/fields/field_names.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -50,6 +51,7 @@ class ProseMeter {
  public:
   void add(std::string_view value) {
     value = trim(value);
+    if (is_listed(value, " true false True False TRUE FALSE ")) return;
     if (is_serialised(value)) {
       others_ += static_cast<double>(std::min(value.size(), kExaminedBytes)) / 6;
       return;

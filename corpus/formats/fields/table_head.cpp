@@ -59,9 +59,9 @@ bool looks_like_header(const Row& first, std::span<const Row> rest) {
   constexpr std::ptrdiff_t kMostWordsInName = 3;
   if (rest.empty()) return false;
   const std::vector<CellCounts> columns = count_cells(first, rest);
-  // pandas leaves its index unnamed, and may number the other columns.
-  if (first.size() > 1 && first[0].empty() && first[1] == "0" && columns[0].numbers == rest.size())
-    return true;
+  // pandas and R leave their index unnamed, and pandas may number the other columns.
+  const bool has_index = first.size() > 1 && first[0].empty() && columns[0].numbers == rest.size();
+  if (has_index && (first[1] == "0" || rest[0][0] == "0" || rest[0][0] == "1")) return true;
   if (std::ranges::any_of(first, is_number_cell)) return false;
   const auto longest = std::ranges::max_element(columns, {}, &CellCounts::bytes);
   const std::string& name = first[longest - columns.begin()];
@@ -100,10 +100,6 @@ std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t wi
                                        const FieldRequest& request) {
   if (request.header == false) return std::nullopt;
   const std::size_t first = count_titles(rows, width);
-  // The header may name only the text, as that of pandas' Series does.
-  if (first > 0 && rows[first - 1].size() == width && trim(rows[first - 1].front()).empty() &&
-      names_the_text(rows[first - 1], request) && !names_the_text(rows[first], request))
-    return first - 1;
   // Notes such as "Exported on, 3 May" may come before the header too.
   constexpr std::size_t kMostNotes = 10;
   for (std::size_t at = first; at < std::min(rows.size(), first + kMostNotes); ++at) {
@@ -112,10 +108,14 @@ std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t wi
     if (is_full) break;
   }
   if (looks_like_header(rows[first], rows.subspan(first + 1))) return first;
-  if (first == 1 && width == 2 && trim(rows[0].front()).empty() &&
+  // What looks like a title may be a header that names only one column.
+  for (std::size_t at = 0; at < first; ++at) {
+    if (rows[at].size() == width && names_the_text(rows[at], request)) return at;
+  }
+  if (first == 1 && width == 2 && rows[0].front().empty() &&
       looks_like_header(rows[0], rows.subspan(1)))
     return 0;
-  // The header of a table may name its first column alone.
+
   const auto is_name = [](const std::string& field) {
     return !field.empty() && !parse_number<std::size_t>(field);
   };

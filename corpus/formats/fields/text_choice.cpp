@@ -38,7 +38,7 @@ std::string_view content_if_no_text(std::span<const std::string_view> values,
     const auto has_letter = [](auto value) { return std::ranges::any_of(value, is_letter); };
     return std::ranges::any_of(values, has_letter) ? "codes or links" : "numbers or dates";
   }
-  if (verdict.weight >= kTextNameWeight || is_alone) return {};
+  if (verdict.weight > kTextNameWeight || is_alone) return {};
   if (values.size() >= kFewValues) {
     const bool repeats = count_distinct({values.begin(), values.end()}) * 2 < values.size();
     if (repeats && prose.words < 3) return "labels";
@@ -49,12 +49,29 @@ std::string_view content_if_no_text(std::span<const std::string_view> values,
   return is_plausible || prose.purity >= kLeastPurity ? "" : "names or codes";
 }
 
-Verdict judge_column(const TableSample& sample, std::size_t column) {
+/// The weights of the columns' names.
+std::vector<double> column_weights(const TableSample& sample) {
+  std::vector<double> weights;
+  const auto is_nested = [&](std::size_t c) {
+    return sample.name(c).find('.') != std::string::npos;
+  };
+  bool has_own_text = false;
+  for (std::size_t c = 0; c < sample.columns(); ++c) {
+    // Qualtrics' "Q3_TEXT" is the box beside "Other", so a survey's names are no guide.
+    const double weight = name_weight(sample.name(c));
+    weights.push_back(sample.head().questions.empty() ? weight : std::min(weight, 1.0));
+    has_own_text |= weights[c] >= kTextNameWeight && !is_nested(c) && !sample.filled(c).empty();
+  }
+  // The comments on a post may be longer than the post.
+  for (std::size_t c = 0; has_own_text && c < weights.size(); ++c) {
+    if (is_nested(c)) weights[c] = std::min(weights[c], 1.0);
+  }
+  return weights;
+}
+
+Verdict judge_column(const TableSample& sample, std::size_t column, double weight) {
   const std::vector<std::string_view> values = sample.some_values(column);
-  // Qualtrics' "Q3_TEXT" is the box beside "Other", so a survey's names are no guide.
-  const double weight = name_weight(sample.name(column));
-  Verdict verdict{column, sample.head().questions.empty() ? weight : std::min(weight, 1.0),
-                  measure_prose(values)};
+  Verdict verdict{column, weight, measure_prose(values)};
   verdict.instead = content_if_no_text(values, verdict, sample.columns() == 1);
   if (values.empty()) return verdict;
   const Prose& prose = verdict.prose;
@@ -64,6 +81,8 @@ Verdict judge_column(const TableSample& sample, std::size_t column) {
   const double strictness = verdict.weight >= kTextNameWeight ? 2 : 3;
   verdict.score = verdict.weight * std::pow(prose.purity, strictness) * std::sqrt(prose.words) *
                   std::pow(prose.variety, strictness / 4) * std::cbrt(filled);
+  // Length should seldom outweigh such a name.
+  if (weight >= kTextNameWeight && prose.words >= 3) verdict.score *= 2;
   return verdict;
 }
 
@@ -98,6 +117,19 @@ std::vector<std::size_t> export_columns(const TableSample& sample) {
   return columns;
 }
 
+/// Posts have "selftext" and comments have "body". A link or a question may have only a title.
+std::vector<std::size_t> reddit_columns(const TableSample& sample) {
+  const Row& names = sample.head().names;
+  const std::optional<std::size_t> post = find_name(names, "selftext");
+  const std::optional<std::size_t> title = find_name(names, "title");
+  if (!post || find_name(names, "text")) return {};
+  std::vector<std::size_t> columns = {*post};
+  if (title && sample.filled(*post).size() * 4 < sample.filled(*title).size() * 3)
+    columns.insert(columns.begin(), *title);
+  if (const auto comment = find_name(names, "body")) columns.push_back(*comment);
+  return columns;
+}
+
 std::string list_contents(const TableSample& sample, std::span<const Verdict> verdicts) {
   constexpr std::size_t kMost = 12;
   std::string list;
@@ -112,19 +144,12 @@ std::string list_contents(const TableSample& sample, std::span<const Verdict> ve
 TextChoice choose_among(const TableSample& sample, std::span<const Verdict> ranked) {
   const Verdict& best = ranked.front();
   TextChoice choice{{best.column}};
-  // A post on Reddit that is a link or a question has only a title.
-  const std::optional<std::size_t> title = find_name(sample.head().names, "title");
-  if (title && sample.name(best.column) == "selftext" &&
-      sample.filled(best.column).size() * 4 < sample.rows() * 3) {
-    choice.columns = {*title, best.column};
-  }
   std::string rivals;
   constexpr std::size_t kMostRivals = 5;
   for (const Verdict& other : ranked.subspan(1, std::min(ranked.size() - 1, kMostRivals))) {
-    if (std::ranges::count(choice.columns, other.column) > 0) continue;
     const Overlap overlap = overlap_of(sample, best.column, other.column);
     if (overlap.rows == 0 && std::min(best.weight, other.weight) >= kTextNameWeight) {
-      // Records of two kinds, such as posts and comments, each have their own name for the text.
+      // Records of two kinds, such as old and new tweets, each have their own name for the text.
       choice.columns.push_back(other.column);
     } else if (other.score >= best.score * kCloseScore && overlap.alike * 2 <= overlap.rows) {
       rivals += (rivals.empty() ? "" : " or ") + sample.label(other.column);
@@ -147,21 +172,24 @@ TextChoice choose_among(const TableSample& sample, std::span<const Verdict> rank
 
 TextChoice choose_text(const TableSample& sample) {
   if (auto columns = export_columns(sample); !columns.empty()) return {std::move(columns)};
+  if (auto columns = reddit_columns(sample); !columns.empty()) return {std::move(columns)};
+  const std::vector<double> weights = column_weights(sample);
   std::vector<Verdict> verdicts;
   std::vector<Verdict> ranked;
   std::optional<std::size_t> still_blank;
   for (std::size_t column = 0; column < sample.columns(); ++column) {
-    const Verdict& verdict = verdicts.emplace_back(judge_column(sample, column));
+    const Verdict& verdict = verdicts.emplace_back(judge_column(sample, column, weights[column]));
     if (verdict.instead.empty()) ranked.push_back(verdict);
     if (!still_blank && verdict.weight >= kTextNameWeight && sample.filled(column).empty())
       still_blank = column;
   }
-  if (ranked.empty()) {
-    // One file among many may well have only empty documents.
-    if (still_blank && sample.rows() < kFewValues) return {{*still_blank}};
-    return {{}, list_contents(sample, verdicts), true};
-  }
   std::ranges::stable_sort(ranked, std::greater(), &Verdict::score);
+  // One small file among many may well have only empty documents.
+  const bool is_small = ranked.empty()
+                            ? sample.rows() < kFewValues
+                            : sample.rows() == 1 && ranked.front().weight < kTextNameWeight;
+  if (still_blank && is_small) return {{*still_blank}};
+  if (ranked.empty()) return {{}, list_contents(sample, verdicts), true};
   TextChoice choice = choose_among(sample, ranked);
   const Verdict& best = ranked.front();
   const bool is_faint = best.prose.variety < 0.2 || still_blank.has_value();
