@@ -55,20 +55,16 @@ HWY_INLINE Floats unit_floats(Words bits) {
   return hn::Mul(hn::ConvertTo(F32(), hn::BitCast(I32(), odd)), hn::Set(F32(), 0x1p-24F));
 }
 
-/// The rows that a vector of draws lands on.
-struct Landing {
-  Words index;
-  Words alias;
-  hn::Mask<U32> keeps_own;
-};
-
-/// For tables of up to kMaxSmallTable rows.
-HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
+/// Sets `index` and `alias` to those of the rows that a vector of draws lands on, and returns which
+/// draws keep their row's own item. For tables of up to kMaxSmallTable rows.
+/// The results are not a struct, which could not hold ARM's scalable vectors.
+HWY_INLINE hn::Mask<U32> land(const Row* rows, std::uint32_t size, Words bits, Words& index,
+                              Words& alias) {
   const U32 d;
 #if HWY_TARGET == HWY_SCALAR
-  const Words index = hn::Set(d, below(hn::GetLane(bits), size));
+  index = hn::Set(d, below(hn::GetLane(bits), size));
   const Words threshold = hn::Set(d, rows[hn::GetLane(index)].threshold);
-  const Words alias = hn::Set(d, rows[hn::GetLane(index)].alias);
+  alias = hn::Set(d, rows[hn::GetLane(index)].alias);
 #else
   // Gathers cost by the element, so whole rows are fetched: the even lanes', then the odd ones'.
   const hn::Repartition<std::uint64_t, U32> wide;
@@ -77,7 +73,7 @@ HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
   const Words odd_bits = hn::BitCast(d, hn::ShiftRight<32>(hn::BitCast(wide, bits)));
   const auto even_index = hn::ShiftRight<32>(hn::MulEven(bits, hn::Set(d, size)));
   const auto odd_position = hn::MulEven(odd_bits, hn::Set(d, size));
-  const Words index = hn::OddEven(hn::BitCast(d, odd_position), hn::BitCast(d, even_index));
+  index = hn::OddEven(hn::BitCast(d, odd_position), hn::BitCast(d, even_index));
   hn::Vec<decltype(wide)> even;
   hn::Vec<decltype(wide)> odd;
   if constexpr (kGathersAreFast) {
@@ -91,24 +87,28 @@ HWY_INLINE Landing land(const Row* rows, std::uint32_t size, Words bits) {
     odd = load_each(wide, base, [&](std::size_t i) { return at[(2 * i) + 1]; });
   }
   const Words threshold = hn::OddEven(hn::BitCast(d, hn::ShiftLeft<32>(odd)), hn::BitCast(d, even));
-  const Words alias = hn::OddEven(hn::BitCast(d, odd), hn::BitCast(d, hn::ShiftRight<32>(even)));
+  alias = hn::OddEven(hn::BitCast(d, odd), hn::BitCast(d, hn::ShiftRight<32>(even)));
 #endif
   // The fraction is below 2^31 and the threshold at most that, so the difference has a true sign.
   const Words fraction = hn::ShiftRight<1>(hn::Mul(bits, hn::Set(d, size)));
   const auto difference = hn::BitCast(I32(), hn::Sub(fraction, threshold));
-  return {index, alias, hn::RebindMask(d, hn::Lt(difference, hn::Zero(I32())))};
+  return hn::RebindMask(d, hn::Lt(difference, hn::Zero(I32())));
 }
 
 HWY_INLINE Words draw_items(const Row* rows, std::uint32_t size, Words bits, std::uint32_t first) {
-  const Landing at = land(rows, size, bits);
-  return hn::IfThenElse(at.keeps_own, hn::Add(at.index, hn::Set(U32(), first)), at.alias);
+  Words index;
+  Words alias;
+  const auto keeps_own = land(rows, size, bits, index, alias);
+  return hn::IfThenElse(keeps_own, hn::Add(index, hn::Set(U32(), first)), alias);
 }
 
 /// Draws from rows that attach_labels() has rewritten.
 HWY_INLINE Words draw_labels(const Row* rows, std::uint32_t size, Words bits) {
-  const Landing at = land(rows, size, bits);
-  return hn::IfThenElse(at.keeps_own, hn::And(at.alias, hn::Set(U32(), 0xffff)),
-                        hn::ShiftRight<16>(at.alias));
+  Words index;
+  Words labels;
+  const auto keeps_own = land(rows, size, bits, index, labels);
+  return hn::IfThenElse(keeps_own, hn::And(labels, hn::Set(U32(), 0xffff)),
+                        hn::ShiftRight<16>(labels));
 }
 
 }  // namespace ldatrain::alias::cpu::HWY_NAMESPACE
