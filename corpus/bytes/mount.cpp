@@ -70,9 +70,10 @@ std::uint64_t size_of_file(const std::filesystem::path& path) {
   return absent ? 0 : size;
 }
 
-Extent locate_file(const std::filesystem::path& path) {
-  if (const std::optional<Extent> file = Mount::find(path)) return *file;
-  return extent_of_file(path);
+Extent seekable(const std::filesystem::path& path, Lookahead& bytes) {
+  std::optional<Extent> file = Mount::find(path);
+  if (!file && is_file(path)) file = extent_of_file(path);
+  return file && file->head(bytes.head().size()) == bytes.head() ? *file : extent_of_stream(bytes);
 }
 
 }  // namespace ldatrain::corpus

@@ -39,7 +39,8 @@ bool is_file(const std::filesystem::path& path);
 /// 0 unless is_file(path).
 std::uint64_t size_of_file(const std::filesystem::path& path);
 
-/// The bytes of `path`, which must satisfy is_file().
-Extent locate_file(const std::filesystem::path& path);
+/// The whole of `bytes`, the unread content of `path` after any decompression. They are copied only
+/// if they are not in a file as they are.
+Extent seekable(const std::filesystem::path& path, Lookahead& bytes);
 
 }  // namespace ldatrain::corpus

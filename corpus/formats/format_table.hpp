@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <string_view>
 
+#include "corpus/formats/containers.hpp"
 #include "corpus/formats/count_readers.hpp"
 #include "corpus/formats/format.hpp"
 #include "corpus/formats/jsonl_reader.hpp"
@@ -36,12 +37,12 @@ inline constexpr auto kFormats = std::to_array<FormatInfo>({
     {Format::kWide, "wide", "", nullptr, nullptr, nullptr, "a wide table of counts"},
     {Format::kTsv, "tsv", "*.tsv *.tab", matches_tsv, read_tsv},
     {Format::kCsv, "csv", "*.csv", matches_csv, read_csv},
-    {Format::kXlsx, "xlsx", "", nullptr, read_csv},
-    {Format::kOds, "ods", "", nullptr, read_csv},
-    {Format::kDocx, "docx", "", nullptr, read_whole_file},
-    {Format::kOdt, "odt", "", nullptr, read_whole_file},
-    {Format::kPdf, "pdf", "", nullptr, read_whole_file},
-    {Format::kHtml, "html", "", nullptr, read_whole_file},
+    {Format::kXlsx, "xlsx", "*.xlsx *.xlsm", nullptr, read_sheet},
+    {Format::kOds, "ods", "*.ods", nullptr, read_sheet},
+    {Format::kDocx, "docx", "*.docx *.docm", nullptr, read_whole_file},
+    {Format::kOdt, "odt", "*.odt", nullptr, read_whole_file},
+    {Format::kPdf, "pdf", "*.pdf", nullptr, read_whole_file},
+    {Format::kHtml, "html", "*.html *.htm *.xhtml", nullptr, read_whole_file},
     {Format::kMallet, "mallet", "*.mallet", nullptr, read_mallet},
     {Format::kDir, "dir", "", nullptr, read_whole_file},
     {Format::kLines, "lines", "", nullptr, read_lines},
@@ -62,6 +63,16 @@ constexpr const FormatInfo& format_info(Format format) {
 
 /// Whether a format holds counts of word ids, not text.
 constexpr bool is_counted(Format format) { return !format_info(format).counts_description.empty(); }
+
+constexpr bool is_workbook(Format format) {
+  return format == Format::kXlsx || format == Format::kOds;
+}
+
+/// Whether a file of the format is one document with a layout.
+constexpr bool is_document(Format format) {
+  return format == Format::kDocx || format == Format::kOdt || format == Format::kPdf ||
+         format == Format::kHtml;
+}
 
 /// kAuto if the name matches no format.
 Format format_by_name(const std::filesystem::path& path);

@@ -2,10 +2,12 @@
 
 #include <simdjson.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/formats/format_table.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -28,8 +30,8 @@ class LinesReader final : public RecordReader {
 
 class WholeFileReader final : public RecordReader {
  public:
-  WholeFileReader(LineReader lines, std::string id)
-      : lines_(std::move(lines)), id_(std::move(id)) {}
+  explicit WholeFileReader(OpenInput input)
+      : lines_(std::move(input.lines)), id_(std::move(input.id)), format_(input.format) {}
 
   bool next(Record& record) override {
     if (std::exchange(done_, true)) return false;
@@ -39,13 +41,32 @@ class WholeFileReader final : public RecordReader {
     }
     record.text.clear();
     for (std::string_view line; lines_.next(line);) (record.text += line) += '\n';
+    if (is_document(format_)) check_amount(record.text);
     return true;
   }
-  std::string describe() const override { return "one document a file, " + lines_.encoding(); }
+  std::string describe() const override {
+    return fmt::format("one document a file, {}",
+                       is_document(format_) ? format_info(format_).name : lines_.encoding());
+  }
+  std::vector<std::string> warnings() const override { return warnings_; }
 
  private:
+  /// A scan may still have page numbers as text. A form feed ends each page.
+  void check_amount(std::string_view text) {
+    constexpr std::ptrdiff_t kFewLettersOnPage = 2;
+    const auto letters =
+        std::ranges::count_if(text, [](char c) { return is_letter(c) || !is_ascii(c); });
+    if (letters > kFewLettersOnPage * std::ranges::count(text, '\f')) return;
+    warnings_.push_back(lines_.name() + (format_ == Format::kPdf
+                                             ? ": the PDF has no text; if it is a scan, run OCR on "
+                                               "it first, with ocrmypdf for example"
+                                             : ": the document has no text"));
+  }
+
   LineReader lines_;
   std::string id_;
+  Format format_;
+  std::vector<std::string> warnings_;
   bool done_ = false;
 };
 
@@ -149,7 +170,7 @@ std::unique_ptr<RecordReader> read_lines(OpenInput input, const Source& /*source
 }
 
 std::unique_ptr<RecordReader> read_whole_file(OpenInput input, const Source& /*source*/) {
-  return std::make_unique<WholeFileReader>(std::move(input.lines), std::move(input.id));
+  return std::make_unique<WholeFileReader>(std::move(input));
 }
 
 std::unique_ptr<RecordReader> read_mallet(OpenInput input, const Source& /*source*/) {

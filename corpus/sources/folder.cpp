@@ -1,11 +1,16 @@
 #include "corpus/sources/folder.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <map>
+#include <set>
+#include <utility>
 
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/binary_kinds.hpp"
 #include "corpus/bytes/decompress.hpp"
+#include "corpus/bytes/mount.hpp"
 #include "corpus/formats/counts/ten_x.hpp"
 #include "corpus/formats/format_table.hpp"
 
@@ -15,49 +20,11 @@ namespace {
 namespace fs = std::filesystem;
 using Paths = std::vector<fs::path>;
 
-/// What file managers and editors leave in folders.
-bool is_litter(const fs::path& path) {
-  const std::string name = ascii_lower(path.filename().string());
-  return name.starts_with('.') || name.starts_with("~$") || name.ends_with('~') ||
-         name == "__macosx" || name == "thumbs.db" || name == "desktop.ini";
-}
-
-/// The output folder of this run, or of an earlier one.
-bool holds_results(const fs::path& folder, const fs::path& output) {
-  std::error_code absent;
-  return fs::equivalent(folder, output, absent) || fs::exists(folder / "model.lda", absent) ||
-         fs::exists(folder / "comparison.html", absent);
-}
-
-std::vector<fs::path> files_below(const fs::path& folder, const fs::path& skipped) {
-  std::vector<fs::path> files;
-  try {
-    for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
-      if (is_litter(*entry) || (entry->is_directory() && holds_results(*entry, skipped))) {
-        entry.disable_recursion_pending();
-      } else if (entry->is_regular_file()) {
-        files.push_back(entry->path());
-      } else if (entry->is_symlink()) {
-        logger().warn("{}: skipped, a link that does not lead to a file", display_name(*entry));
-      }
-    }
-  } catch (const fs::filesystem_error& error) {
-    throw InputError(fmt::format("{}: cannot be listed ({}); check its permissions",
-                                 display_name(folder), error.code().message()));
-  }
-  if (files.empty()) {
-    throw InputError(fmt::format("{}: the folder has no files; give one that holds the documents",
-                                 display_name(folder)));
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
 bool is_about_the_corpus(const fs::path& path) {
   const std::string name = ascii_lower(path.filename().string());
   const std::string stem = name.substr(0, name.find('.'));
   return stem == "readme" || stem == "read_me" || stem == "license" || stem == "licence" ||
-         stem == "copying";
+         stem == "copying" || (stem == "codebook" && has_binary_suffix(path));
 }
 
 /// Removes the files that `is_unwanted`, with a warning, unless that is all of them.
@@ -79,23 +46,114 @@ void skip_files(Paths& files, const fs::path& folder, std::string_view why,
   files = std::move(kept);
 }
 
-bool is_data_file(const fs::path& file) { return format_by_name(file) != Format::kAuto; }
+/// kAuto unless the content is that of a database's export.
+Format export_format(const fs::path& file, const Source& source) try {
+  const LineReader lines(file, source.encoding.value_or(""), "corpus.encoding",
+                         source.max_expansion);
+  const std::string sample = lines.sample();
+  const Format format = format_by_content(sample, lines.sample_is_whole());
+  const bool is_tagged = format == Format::kRis || format == Format::kBibtex ||
+                         format == Format::kMedline || format == Format::kWos;
+  // A transcript may be a table too, but not so wide a one.
+  constexpr std::ptrdiff_t kManyColumns = 8;
+  const bool is_wide =
+      format == Format::kTsv &&
+      std::ranges::count(sample.substr(0, sample.find('\n')), '\t') >= kManyColumns;
+  return is_tagged || is_wide ? format : Format::kAuto;
+} catch (const NotText&) {
+  return Format::kAuto;
+}
+
+/// The formats of a folder's files. Their names say it, except that exports are often called .txt.
+class FolderFormats {
+ public:
+  FolderFormats(Paths files, const Source& source) {
+    std::erase_if(files,
+                  [](const fs::path& file) { return format_by_name(file) != Format::kAuto; });
+    if (files.empty() || source.format == Format::kDir || source.format == Format::kLines) return;
+    const auto is_export = [&](const fs::path& file) {
+      return export_format(file, source) != Format::kAuto;
+    };
+    const std::set<fs::path> sample = {files.front(), files[files.size() / 2], files.back()};
+    if (std::ranges::none_of(sample, is_export)) return;
+    for (const fs::path& file : files) exports_[file] = export_format(file, source);
+  }
+
+  Format of(const fs::path& file) const {
+    const auto found = exports_.find(file);
+    return found != exports_.end() ? found->second : format_by_name(file);
+  }
+  /// Whether the file holds many documents.
+  bool is_data(const fs::path& file) const {
+    const Format format = of(file);
+    return format != Format::kAuto && !is_document(format);
+  }
+
+ private:
+  std::map<fs::path, Format> exports_;
+};
+
+bool is_laid_out(const fs::path& file) { return is_document(format_by_name(file)); }
 
 /// Whether the corpus is the data files, with a few notes beside them, rather than the other files,
 /// with perhaps a table that lists them.
-bool data_files_prevail(const Paths& files) {
-  const auto data_files = static_cast<std::size_t>(std::ranges::count_if(files, is_data_file));
+bool data_files_prevail(const Paths& files, const FolderFormats& formats) {
+  const auto data_files = static_cast<std::size_t>(
+      std::ranges::count_if(files, [&](const fs::path& file) { return formats.is_data(file); }));
   if (data_files == files.size()) return true;
   if (data_files == 0 || files.size() - data_files > std::max<std::size_t>(5, 2 * data_files))
     return false;
-  std::uintmax_t data_bytes = 0;
-  std::uintmax_t other_bytes = 0;
+  // One or two PDFs beside a table describe it, however large they are.
+  const bool are_notes = std::ranges::count_if(files, is_laid_out) <= 2;
+  std::uint64_t data_bytes = 0;
+  std::uint64_t other_bytes = 0;
   for (const fs::path& file : files) {
-    std::error_code error;
-    const std::uintmax_t size = fs::file_size(file, error);
-    (is_data_file(file) ? data_bytes : other_bytes) += error ? 0 : size;
+    if (are_notes && is_laid_out(file)) continue;
+    (formats.is_data(file) ? data_bytes : other_bytes) += size_of_file(file);
   }
   return data_bytes > other_bytes;
+}
+
+fs::path without_suffix(const fs::path& file) {
+  return without_compression_suffix(file).replace_extension();
+}
+
+/// Skips the workbooks that the user has saved as tables, and the documents if all have been saved
+/// as text.
+void skip_originals(Paths& files, const fs::path& folder) {
+  std::set<fs::path> tables;
+  std::set<fs::path> texts;
+  std::set<fs::path> documents;
+  for (const fs::path& file : files) {
+    const Format format = format_by_name(file);
+    if (format == Format::kCsv || format == Format::kTsv) tables.insert(without_suffix(file));
+    if (file.extension() == ".txt") texts.insert(without_suffix(file));
+    if (is_document(format)) documents.insert(without_suffix(file));
+  }
+  const bool are_converted = documents.size() > 1 && std::ranges::includes(texts, documents);
+  skip_files(files, folder, "of the files for their plain copies of the same name",
+             [&](const fs::path& file) {
+               const Format format = format_by_name(file);
+               return is_workbook(format) ? tables.contains(without_suffix(file))
+                                          : are_converted && is_document(format);
+             });
+}
+
+/// Skips the styles and scripts of saved web pages, and the folders that browsers save with them.
+void skip_page_parts(Paths& files, const fs::path& folder) {
+  std::set<fs::path> saved_with_pages;
+  for (const fs::path& file : files) {
+    if (format_by_name(file) == Format::kHtml)
+      saved_with_pages.insert(without_suffix(file) += "_files");
+  }
+  if (saved_with_pages.empty()) return;
+  const auto is_style = [](const fs::path& file) {
+    return file.extension() == ".css" || file.extension() == ".js";
+  };
+  const bool is_site = 2 * std::ssize(saved_with_pages) >= std::ranges::count_if(files, is_style);
+  skip_files(files, folder, "of the files as parts of web pages", [&](const fs::path& file) {
+    return (is_site && is_style(file)) || saved_with_pages.contains(file.parent_path());
+  });
 }
 
 /// As in "part-00001" or "news.shard3.txt", but not "Party_2019.txt".
@@ -109,6 +167,7 @@ bool is_numbered_as(std::string_view name, std::string_view word) {
 
 /// A corpus in parts has long files with hardly a blank line. Books have blank or wrapped lines.
 bool holds_a_document_a_line(const Paths& files, const Source& source) {
+  if (std::ranges::any_of(files, is_laid_out)) return false;
   const std::string name = ascii_lower(files.front().filename().string());
   const bool named_so = is_numbered_as(name, "part") || is_numbered_as(name, "shard");
   constexpr std::size_t kFewFiles = 10;
@@ -130,15 +189,25 @@ bool holds_a_document_a_line(const Paths& files, const Source& source) {
   }
 }
 
-/// Leaves in `files` those that make the corpus. kAuto: each has the format of its name.
-Format choose_files(Paths& files, const fs::path& folder, const Source& source) {
-  const auto is_binary = [](const fs::path& file) {
-    return has_binary_suffix(without_compression_suffix(file));
-  };
+/// Removes what can be no part of the corpus, whatever its format.
+void skip_strays(Paths& files, const fs::path& folder, const Source& source) {
   skip_files(files, folder, "of the files as not plain text (convert them to include them)",
-             is_binary);
-  if (source.format == Format::kDir) return source.format;
+             [](const fs::path& file) {
+               return has_binary_suffix(without_compression_suffix(file)) &&
+                      format_by_name(file) == Format::kAuto;
+             });
+  if (source.format == Format::kDir) return;
   skip_files(files, folder, "of the files as notes on the corpus", is_about_the_corpus);
+  if (source.format != Format::kAuto) return;
+  skip_page_parts(files, folder);
+  skip_originals(files, folder);
+}
+
+/// Leaves in `files` those that make the corpus. kAuto: each has its own format.
+Format choose_files(Paths& files, const fs::path& folder, const FolderFormats& formats,
+                    const Source& source) {
+  const auto is_data = [&](const fs::path& file) { return formats.is_data(file); };
+  if (source.format == Format::kDir) return source.format;
 
   if (source.vocabulary.empty() &&
       (source.format == Format::kAuto || source.format == Format::kMm)) {
@@ -161,21 +230,20 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
 
   if (source.format != Format::kAuto) {
     skip_files(files, folder, "of the files as not of corpus.format", [&](const fs::path& file) {
-      return format_by_name(file) !=
-             (source.format == Format::kLines ? Format::kAuto : source.format);
+      if (source.format != Format::kLines) return formats.of(file) != source.format;
+      return is_data(file) || has_binary_suffix(file);
     });
     return source.format;
   }
-  if (data_files_prevail(files)) {
+  if (data_files_prevail(files, formats)) {
     skip_files(
         files, folder,
         "of the files beside the data (to read each file as a document, set corpus.format to dir)",
-        [](const fs::path& file) { return !is_data_file(file); });
+        std::not_fn(is_data));
     return Format::kAuto;
   }
   skip_files(files, folder,
-             "of the files as data beside the documents (to read one, give its path)",
-             is_data_file);
+             "of the files as data beside the documents (to read one, give its path)", is_data);
   if (!holds_a_document_a_line(files, source)) return Format::kDir;
   logger().warn(
       "{}: each line is taken for a document; if each file is one, set corpus.format to dir",
@@ -185,16 +253,22 @@ Format choose_files(Paths& files, const fs::path& folder, const Source& source) 
 
 }  // namespace
 
-std::vector<InputFile> list_folder(const fs::path& folder, const Source& source) {
-  Paths files = files_below(folder, source.skipped_folder);
-  const Format format = choose_files(files, folder, source);
+std::vector<InputFile> choose_inputs(FileTree tree, const Source& source) {
+  skip_strays(tree.files, tree.root, source);
+  const FolderFormats formats(tree.files, source);
+  const Format common = choose_files(tree.files, tree.root, formats, source);
   std::vector<InputFile> inputs;
-  inputs.reserve(files.size());
-  for (const fs::path& file : files) {
-    inputs.push_back({file, file.lexically_relative(folder).generic_string(),
-                      format == Format::kAuto ? format_by_name(file) : format, true});
+  inputs.reserve(tree.files.size());
+  for (const fs::path& file : tree.files) {
+    const bool has_own = common == Format::kAuto || (common == Format::kDir && is_laid_out(file));
+    inputs.push_back({file, file.lexically_relative(tree.root).generic_string(),
+                      has_own ? formats.of(file) : common, true, tree.mount});
   }
   return inputs;
+}
+
+std::vector<InputFile> list_folder(const fs::path& folder, const Source& source) {
+  return choose_inputs(FileFinder(source).walk_folder(folder), source);
 }
 
 }  // namespace ldatrain::corpus

@@ -3,6 +3,8 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <iterator>
+#include <optional>
 #include <utility>
 
 #include "corpus/base/log.hpp"
@@ -25,6 +27,26 @@ std::string matched_part(const fs::path& pattern, const fs::path& match) {
 bool is_absent(const fs::path& path) {
   std::error_code error;
   return fs::status(path, error).type() == fs::file_type::not_found;
+}
+
+/// Office keeps one beside each open file, and `*.docx` matches it.
+bool is_office_lock(const fs::path& path) { return path.filename().string().starts_with("~$"); }
+
+/// The inputs that a path stands for, if it is no folder.
+std::vector<InputFile> inputs_of_file(const fs::path& path, std::string id, const Source& source,
+                                      FileFinder& finder) {
+  const auto alone = [&](const fs::path& file, std::string file_id) {
+    const Format format = source.format == Format::kAuto ? format_by_name(file) : source.format;
+    return std::vector<InputFile>{{file, std::move(file_id), format, false, finder.mount()}};
+  };
+  // To look into a pipe is to wait for it, and its writer may first want another pipe read.
+  const bool may_look = is_file(path) || (source.paths.size() == 1 && source.team->size() == 1);
+  std::optional<FileTree> tree = may_look ? finder.walk_archive(path) : std::nullopt;
+  if (!tree) return alone(path, std::move(id));
+  // An archive of one file is only its compression.
+  if (tree->files.size() == 1)
+    return alone(tree->files.front(), tree->files.front().filename().string());
+  return choose_inputs(std::move(*tree), source);
 }
 
 }  // namespace
@@ -53,6 +75,7 @@ std::vector<fs::path> expand_glob(const fs::path& pattern) {
 
 std::vector<InputFile> list_inputs(const Source& source) {
   std::vector<InputFile> inputs;
+  FileFinder finder(source);
   for (const fs::path& given : source.paths) {
     const std::vector<fs::path> paths =
         given == "-" || !is_absent(given) ? std::vector{given} : expand_glob(given);
@@ -64,11 +87,12 @@ std::vector<InputFile> list_inputs(const Source& source) {
       std::error_code error;
       if (path != "-" && fs::is_directory(path, error)) {
         if (path != given && fs::equivalent(path, source.skipped_folder, error)) continue;
-        std::ranges::move(list_folder(path, source), std::back_inserter(inputs));
-      } else {
-        const Format format = source.format == Format::kAuto ? format_by_name(path) : source.format;
-        inputs.push_back(
-            {path, path == given ? path.filename().string() : matched_part(given, path), format});
+        std::ranges::move(choose_inputs(finder.walk_folder(path), source),
+                          std::back_inserter(inputs));
+      } else if (!is_office_lock(path) || (paths.size() == 1 && source.paths.size() == 1)) {
+        std::string id = path == given ? path.filename().string() : matched_part(given, path);
+        std::ranges::move(inputs_of_file(path, std::move(id), source, finder),
+                          std::back_inserter(inputs));
       }
     }
   }
@@ -76,20 +100,19 @@ std::vector<InputFile> list_inputs(const Source& source) {
 }
 
 OpenInput open_input(const InputFile& file, const Source& source) {
-  LineReader lines(file.path, source.encoding.value_or(""), "corpus.encoding",
-                   source.max_expansion);
-  Format format = file.format;
-  if (format == Format::kAuto) {
-    format = format_by_content(lines.sample(), lines.sample_is_whole());
+  OpenInput input = open_contents(file.path, file.format, file.id, source);
+  if (input.format == Format::kAuto) {
+    input.format = format_by_content(input.lines.sample(), input.lines.sample_is_whole());
     // Naming a column or a separator says that the file is a table, whatever it is called.
-    const bool is_table = !source.text_fields.empty() || source.separator;
-    if (format == Format::kLines && is_table) format = Format::kTsv;
+    const bool names_a_table = !source.text_fields.empty() || source.separator;
+    if (input.format == Format::kLines && names_a_table) input.format = Format::kTsv;
   }
-  if (source.format == Format::kAuto &&
-      (file.format == Format::kAuto || format == Format::kCsv || format == Format::kTsv)) {
-    format = count_table_format({lines.sample(), lines.sample_is_whole()}, format, source);
+  const bool is_table = input.format == Format::kCsv || input.format == Format::kTsv;
+  if (source.format == Format::kAuto && (file.format == Format::kAuto || is_table)) {
+    input.format = count_table_format({input.lines.sample(), input.lines.sample_is_whole()},
+                                      input.format, source);
   }
-  return {std::move(lines), format, file.id};
+  return input;
 }
 
 std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source) {

@@ -9,17 +9,21 @@
 
 namespace ldatrain::corpus {
 
+class Mount;
+
 struct InputFile {
   std::filesystem::path path;
   std::string id;          ///< Names the document when the file is one.
   Format format;           ///< kAuto: the content decides.
   bool in_folder = false;  ///< Not named by the user, so it is skipped if it is not text.
+  std::shared_ptr<const Mount> mount = {};  ///< Keeps `path` readable if it is not on a disk.
 };
 
 /// The paths that `pattern` matches, by name. A part that exists as written stands for itself.
 std::vector<std::filesystem::path> expand_glob(const std::filesystem::path& pattern);
 
-/// The files of `source` in reading order: as listed, and by name within a folder or glob.
+/// The files of `source` in reading order: as listed, and by name within a folder, an archive or a
+/// glob.
 std::vector<InputFile> list_inputs(const Source& source);
 
 OpenInput open_input(const InputFile& file, const Source& source);

@@ -18,6 +18,16 @@ std::string first_element(const Package& package, std::string_view part,
   return std::string(local_name(elements.next()));
 }
 
+/// The name of the element in OpenDocument's body. The styles before it have a <text> too.
+std::string kind_of_body(const Package& package) {
+  XmlElements elements(package.part("content.xml").open(), package.name_of("content.xml"), {},
+                       {"body", "spreadsheet", "text", "presentation", "drawing"});
+  while (const pugi::xml_node element = elements.next()) {
+    if (local_name(element) == "body") return std::string(local_name(elements.next()));
+  }
+  return {};
+}
+
 std::string main_part(const Package& package) {
   for (const Relation& relation : package.relations("")) {
     if (relation.type == "officeDocument") return relation.part;
@@ -44,8 +54,7 @@ OfficeFile read_office_file(const Package& package, Allowance& allowance) {
     if (package.has(kManifest) && !first_element(package, kManifest, {"encryption-data"}).empty()) {
       throw NotText(package.name() + ": the file has a password; save it with none");
     }
-    const std::string body =
-        first_element(package, "content.xml", {"spreadsheet", "text", "presentation", "drawing"});
+    const std::string body = kind_of_body(package);
     if (body == "spreadsheet") return read_ods(package, allowance);
     if (body == "text") return odt_text(package);
   }

@@ -59,7 +59,10 @@ bool is_web_page(std::string_view head) {
     rest = trim(rest.substr(end + closer.size()));
   }
   const std::string_view opening = rest.starts_with("<html") ? "<html" : "<!doctype html";
-  return rest.starts_with(opening) && rest.find("\n" + std::string(opening)) == std::string::npos;
+  if (!rest.starts_with(opening)) return false;
+  const bool ends_in_first_line = take_until(rest, '\n').ends_with("</html>");
+  if (ends_in_first_line && !rest.empty() && !trim(rest).starts_with("<!--")) return false;
+  return !rest.starts_with(opening) && rest.find("\n" + std::string(opening)) == std::string::npos;
 }
 
 std::string decode_web_page(std::string bytes, const std::string& encoding) {

@@ -92,7 +92,8 @@ class SheetCsv final : public ByteStream {
   std::size_t row_ = 0;
   std::size_t cell_ = 0;
   std::uint64_t repeats_left_ = 0;
-  std::string line_;
+  /// The mark keeps the first cell from being taken for a signature.
+  std::string line_ = "\xef\xbb\xbf";
   std::size_t sent_ = 0;
 };
 
