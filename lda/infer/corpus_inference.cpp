@@ -62,13 +62,13 @@ class CpuCorpusInference final : public CorpusInference {
 /// Throws DeviceError unless `device` gives the CPU's results for a small model of as many topics.
 void check_inference(const Corpus& job, std::uint32_t topics, const DeviceOptions& device) {
   const Corpus corpus = miniature_of(job);
-  const Model model{
-      {},
-      corpus.vocabulary,
-      {std::vector(topics, 0.1), 0.05},
+  Model model;
+  model.vocabulary = corpus.vocabulary;
+  model.priors = {std::vector(topics, 0.1), 0.05};
+  model.word_topic =
       cpu::make_backend(corpus, {.topics = topics}, 1, scattered_tokens(corpus, topics))
           ->state()
-          .word_topic};
+          .word_topic;
   const InferenceOptions options{.iterations = 2};
   const Range all = {0, corpus.documents()};
   const auto gpu = cuda::infer_corpus(model, corpus, options, device);

@@ -45,7 +45,7 @@ WordTopicCounts download_counts(WordCounts counts, std::span<const std::uint64_t
     });
   };
   WordTopicCounts all;
-  all.offsets.resize(offsets.size());
+  all.offsets = std::vector<std::uint64_t>(offsets.size());
   for_each_count([&](WordId word, std::uint32_t, CountTable::Entry) { ++all.offsets[word + 1]; });
   std::partial_sum(all.offsets.begin(), all.offsets.end(), all.offsets.begin());
   all.topics.resize(all.offsets.back());

@@ -13,7 +13,7 @@
 namespace ldatrain::corpus {
 namespace {
 
-int spaced_words(std::string_view text) {
+int words_between_spaces(std::string_view text) {
   std::istringstream stream{std::string(text)};
   return static_cast<int>(std::distance(std::istream_iterator<std::string>(stream), {}));
 }
@@ -49,7 +49,8 @@ TEST(CutProse, IsEvenAndLosesNothing) {
     ASSERT_EQ(passages.size(), std::max(1L, std::lround(words / 100.0)));
     EXPECT_EQ(fmt::format("{}", fmt::join(passages, "")), text);
     for (const std::string_view passage : passages)
-      EXPECT_NEAR(spaced_words(passage), 1.0 * words / static_cast<double>(passages.size()), 1);
+      EXPECT_NEAR(words_between_spaces(passage), 1.0 * words / static_cast<double>(passages.size()),
+                  1);
   }
 }
 
@@ -57,7 +58,7 @@ TEST(CutProse, PrefersParagraphsAndThenSentences) {
   const std::string book = wrapped_book(400);
   for (const std::string_view passage : cut_prose(book, 300)) {
     EXPECT_TRUE(passage.ends_with(".\n\n"));
-    EXPECT_NEAR(spaced_words(passage), 300, 65);
+    EXPECT_NEAR(words_between_spaces(passage), 300, 65);
   }
   const std::string flat = said_often("“We met Dr. Watson at home, and left.” ", 100);
   for (const std::string_view passage : cut_prose(flat, 37))
