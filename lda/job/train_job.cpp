@@ -98,15 +98,17 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
                                      OutputFolder& folder, Checkpointer& checkpointer,
                                      const JobCallbacks& callbacks) {
   Run run(config, data, &checkpointer);
+  std::optional<Outcome> outcome;
   try {
     train_until_stopped(run, callbacks);
+    if (run.is_done()) outcome = std::move(run).finish();
   } catch (const GpuFailure& failure) {
     throw DeviceError(fmt::format(
         "{}; there is a checkpoint of iteration {}, and the same command with --resume goes on "
         "from there, also with train.device=cpu",
         failure.what(), checkpointer.save(run.trainer(), run.history())));
   }
-  if (!run.is_done()) {
+  if (!outcome) {
     const std::uint32_t iteration = checkpointer.save(run.trainer(), run.history());
     logger().warn(
         "stopped, with a checkpoint of iteration {}; the same command with --resume goes on from "
@@ -114,12 +116,11 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
         iteration);
     return std::nullopt;
   }
-  Outcome outcome = std::move(run).finish();
-  folder.write(outcome.config, outcome.study, outcome.topics,
+  folder.write(outcome->config, outcome->study, outcome->topics,
                resolve_threads(config.train.threads));
   checkpointer.commit_last();
   folder.commit();
-  return std::move(outcome.study);
+  return std::move(outcome->study);
 }
 
 JobResult train_one(Config config, bool resume, const JobCallbacks& callbacks) {

@@ -135,7 +135,11 @@ void Trainer::read_checkpoint_tokens(const TokenSink& sink) const {
   strategy_->read_checkpoint_tokens(sink);
 }
 
-TrainResult Trainer::result() const { return strategy_->result(); }
+TrainResult Trainer::result() const {
+  TrainResult result = strategy_->result();
+  if (is_done()) strategy_->placement().require_working_gpu();
+  return result;
+}
 
 const Average* Trainer::average() const { return strategy_->average(); }
 
