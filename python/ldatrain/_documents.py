@@ -147,7 +147,7 @@ class _Reader:
         return Source(_core.Input.of_file(os.fsencode(file.name)), file=file)
 
     def frame(self, X: Any, table: _tables.Table) -> Source:
-        if table.has_only_numbers:
+        if table.has_only_numbers and table.length > 0:
             if table.may_number_its_documents() and self.holds_counts(table):
                 return self.table(table)
             return Source(_counts.of_frame(self.estimator, X, table.names, self.fitting, self.ids))
