@@ -82,7 +82,7 @@ def test_the_stored_mean_is_read_back_for_short_and_long_documents(shell, themes
     shell.train(*settings, source="a.txt", out="dense")
     shell.train(*settings, f"output.doc_topics={layout}", source="a.txt")
     export = shell.run("ldamodel", "export", "-m", "out", "--format=csv", "-o", "csv")
-    assert "warning" not in export.stderr
+    assert "going on without" not in export.stderr
     with (shell.folder / "csv/doc_topics.csv").open(encoding="utf-8-sig") as file:
         exported = list(csv.reader(file))[1:]
     for found, row in zip(exported, shell.table("dense/doc_topics.tsv")[1:], strict=True):

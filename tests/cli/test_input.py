@@ -18,7 +18,8 @@ def train_on(shell, name, content, *settings, **options):
 
 
 def model(shell):
-    return (shell.folder / "out/model.lda").read_bytes()
+    """Not model.lda's bytes, which also name the fields that were read."""
+    return shell.table("out/topics.tsv"), [row[1:] for row in shell.table("out/doc_topics.tsv")]
 
 
 def words(shell):

@@ -38,9 +38,9 @@ void run_ten_x(std::string_view bytes) {
   const MemoryFile barcodes(corpus::take_until(bytes, '\f'));
   const MemoryFile matrix(bytes);
   corpus::Mount mount;
-  mount.add("cells/features.tsv", corpus::locate_file(features.path()));
-  mount.add("cells/barcodes.tsv", corpus::locate_file(barcodes.path()));
-  mount.add("cells/matrix.mtx", corpus::locate_file(matrix.path()));
+  mount.add("cells/features.tsv", corpus::extent_of_file(features.path()));
+  mount.add("cells/barcodes.tsv", corpus::extent_of_file(barcodes.path()));
+  mount.add("cells/matrix.mtx", corpus::extent_of_file(matrix.path()));
   corpus::LineReader lines("cells/matrix.mtx");
   corpus::NamedCounts counts{corpus::CountCollector()};
   corpus::read_ten_x(lines, "cells/matrix.mtx", "sample", counts);

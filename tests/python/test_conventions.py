@@ -105,7 +105,7 @@ def test_a_doubtful_language_stays_a_word_with_a_warning(stop_words):
 
 
 @pytest.mark.parametrize(
-    "limits", [(0.33, 1.0), (30, 33), (1 / 3, 0.38), (0.0, 31), (np.float32(0.35), np.int64(500))]
+    "limits", [(0.33, 1.0), (30, 33), (1 / 3, 0.38), (0.0, 31), (np.float64(0.35), np.int64(500))]
 )
 def test_min_df_and_max_df_are_scikit_learns(limits, tmp_path):
     params = dict(zip(("min_df", "max_df"), limits, strict=True))

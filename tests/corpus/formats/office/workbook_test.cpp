@@ -27,8 +27,10 @@ class Workbooks : public testing::WithSource {
     for (int i = 0; i < 60; ++i)
       answers.push_back(
           {"r" + std::to_string(i), "the red fox " + std::to_string(i) + " runs home"});
+    std::string note;
+    while (note.size() < 3000) note += "an owl wrote ";
     return xlsx(
-        {{{"Notes", xlsx_rows({{"text"}, {"an owl wrote " + std::string(3000, 'x')}})},
+        {{{"Notes", xlsx_rows({{"text"}, {note}})},
           {"Answers", xlsx_rows(answers)},
           {"Codes", xlsx_rows({900, {"agree very much", "7"}})},
           {"Old' state='hidden", xlsx_rows(answers) + xlsx_rows({{"r", "one more answer"}})},
@@ -141,12 +143,12 @@ TEST_F(Workbooks, OtherSheetsWithTextAreNamed) {
 TEST_F(Workbooks, ALongSheetIsReadWhole) {
   std::vector<std::vector<std::string>> rows = {{"text"}};
   for (int i = 0; i < 5000; ++i)
-    rows.push_back({"fox" + std::to_string(i) + std::string(i % 7, ' ')});
+    rows.push_back({"fox" + std::to_string(i % 499) + std::string(i % 7, ' ')});
   const std::vector<std::string> documents =
       documents_at(write("a.xlsx", xlsx({{{"A", xlsx_rows(rows)}}})));
   ASSERT_EQ(documents.size(), 5000);
   for (std::size_t i = 0; i < 5000; ++i)
-    ASSERT_EQ(documents[i], fmt::format("{}: fox{}", i + 1, i));
+    ASSERT_EQ(documents[i], fmt::format("{}: fox{}", i + 1, i % 499));
 }
 
 TEST_F(Workbooks, OpenDocumentRepeatsOnlyWhatIsFilled) {
