@@ -37,9 +37,8 @@ class DelimitedRows final : public RowSource {
       if (row_bytes > LineReader::kMaxLineBytes) break;
       const RowParser::Result result = parser_.feed(line);
       if (result == RowParser::Result::kStrayQuote) {
-        fail(
-            "text follows a closing quote. Write a quote inside a quoted field twice, or set "
-            "corpus.quote to none");
+        row = mended(open ? "" : line);
+        return true;
       }
       if (result == RowParser::Result::kTooWide) {
         fail(fmt::format("the row has more fields than the limit of {}; check corpus.separator",
@@ -48,6 +47,7 @@ class DelimitedRows final : public RowSource {
       open = result == RowParser::Result::kOpenQuote;
       if (open || trim(line).empty()) continue;
       row.swap(parser_.fields());
+      width_ = row.size();
       return true;
     }
     if (open) fail("a quote opens here and never closes. Close it, or set corpus.quote to none");
@@ -62,6 +62,14 @@ class DelimitedRows final : public RowSource {
                        character_name(dialect_.separator), character_name(dialect_.quote));
   }
 
+  std::vector<std::string> warnings() const override {
+    if (first_mended_ == 0) return {};
+    return {
+        fmt::format("quotes inside a quoted field are not doubled, first at line {}; they are "
+                    "taken as text",
+                    first_mended_)};
+  }
+
   bool is_ragged() const override { return false; }
   std::string width_hint() const override {
     return fmt::format(
@@ -71,6 +79,18 @@ class DelimitedRows final : public RowSource {
   }
 
  private:
+  /// The width of the row before confirms that the quotes were understood.
+  Row mended(std::string_view line) {
+    Row row = split_with_inner_quotes(line, dialect_);
+    if (row.size() < 2 || row.size() != width_) {
+      fail(
+          "text follows a closing quote. Write a quote inside a quoted field twice, or set "
+          "corpus.quote to none");
+    }
+    if (first_mended_ == 0) first_mended_ = row_line_;
+    return row;
+  }
+
   [[noreturn]] void fail(std::string_view problem) const {
     throw InputError(lines_.name(), row_line_, problem);
   }
@@ -79,6 +99,8 @@ class DelimitedRows final : public RowSource {
   Dialect dialect_;
   RowParser parser_;
   std::uint64_t row_line_ = 0;
+  std::size_t width_ = 0;
+  std::uint64_t first_mended_ = 0;
 };
 
 Row cells_of(std::string_view line, char separator) {

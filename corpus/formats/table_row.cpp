@@ -53,6 +53,26 @@ RowParser::Result RowParser::feed(std::string_view line) {
   }
 }
 
+std::vector<std::string> split_with_inner_quotes(std::string_view line, Dialect dialect) {
+  std::vector<std::string> fields;
+  std::size_t start = 0;
+  std::size_t quotes = 0;
+  for (std::size_t at = 0; at <= line.size(); ++at) {
+    if (at < line.size() && line[at] != dialect.separator) {
+      quotes += line[at] == dialect.quote ? 1 : 0;
+      continue;
+    }
+    const std::string_view field = line.substr(start, at - start);
+    const bool is_quoted = field.starts_with(dialect.quote);
+    if (is_quoted && (quotes % 2 != 0 || !field.ends_with(dialect.quote))) continue;
+    fields.emplace_back(is_quoted ? field.substr(1, field.size() - 2) : field);
+    start = at + 1;
+    quotes = 0;
+  }
+  if (start <= line.size()) fields.clear();
+  return fields;
+}
+
 bool is_blank(const std::vector<std::string>& row) {
   return std::ranges::all_of(row, [](const std::string& field) { return trim(field).empty(); });
 }

@@ -39,6 +39,10 @@ class RowParser {
   bool in_quote_ = false;
 };
 
+/// Splits a row of one line whose writer did not double the quotes inside its quoted fields, as
+/// IEEE Xplore does not. Those quotes must come in pairs; otherwise the result is empty.
+std::vector<std::string> split_with_inner_quotes(std::string_view line, Dialect dialect);
+
 /// True if no field holds more than spaces.
 bool is_blank(const std::vector<std::string>& row);
 

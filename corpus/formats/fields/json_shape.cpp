@@ -101,7 +101,7 @@ struct Outline {
       if (key.empty() || key.size() > kLongestJsonKey) continue;
       const std::string path = join_path(parent, key);
       if (is_list(key, value)) {
-        // The users and quoted posts that come with a page have a low weight by their path.
+        // Users, comments and the like have a low weight by their path.
         lists[path] += prose_in(value, path, depth) / std::max(name_weight(path), 1.0);
       } else if (!value.is_object()) {
         add_own(path, value, depth);
@@ -220,6 +220,9 @@ class ShapeFinder {
     Outline outline{.is_sole = is_sole_};
     for (const JsonValue value : values_) outline.add(value, "", 0);
     std::vector<std::pair<std::string, double>> lists(outline.lists.begin(), outline.lists.end());
+    // Beside its data, a page of Twitter's API includes the posts that they quote.
+    if (has("data"))
+      std::erase_if(lists, [](const auto& list) { return list.first.starts_with("includes."); });
     std::ranges::stable_sort(lists, [](auto& a, auto& b) { return a.second > b.second; });
     if (lists.size() > kJudgedValues) lists.resize(kJudgedValues);
     if (!text_.empty()) {

@@ -96,10 +96,23 @@ bool names_the_text(const Row& row, const FieldRequest& request) {
          std::ranges::any_of(row, is_usual) || find_export(row) != nullptr;
 }
 
+/// Qualtrics writes a row of these below the questions.
+bool has_import_ids(const Row& row) {
+  return std::ranges::any_of(row, [](const std::string& cell) {
+    return cell.starts_with("{\"ImportId\"") || cell.starts_with("{'ImportId'");
+  });
+}
+
 std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t width,
                                        const FieldRequest& request) {
   if (request.header == false) return std::nullopt;
   const std::size_t first = count_titles(rows, width);
+  // A survey's second row may repeat the names, which makes them look like values.
+  const bool is_legacy_survey = find_name(rows[first], "V1") && first + 1 < rows.size() &&
+                                find_name(rows[first + 1], "ResponseId");
+  if (is_legacy_survey || find_name(rows[first], "ResponseId") ||
+      (first + 2 < rows.size() && has_import_ids(rows[first + 2])))
+    return first;
   // Notes such as "Exported on, 3 May" may come before the header too.
   constexpr std::size_t kMostNotes = 10;
   for (std::size_t at = first; at < std::min(rows.size(), first + kMostNotes); ++at) {
@@ -123,13 +136,6 @@ std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t wi
       std::ranges::any_of(request.named.text, is_name))
     return 0;
   return std::nullopt;
-}
-
-/// Qualtrics writes a row of these below the questions.
-bool has_import_ids(const Row& row) {
-  return std::ranges::any_of(row, [](const std::string& cell) {
-    return cell.starts_with("{\"ImportId\"") || cell.starts_with("{'ImportId'");
-  });
 }
 
 /// The second header row of Qualtrics or SurveyMonkey.

@@ -85,6 +85,7 @@ class TagLineParser final : public TaggedParser {
       } else if (tagged->tag == syntax_.end_tag) {
         // Files that were joined may lack the line break between them.
         if (!tagged->value.empty()) unread_ = without_mark(tagged->value);
+        if (is_stray(record, has_first_tag)) record.clear();
         if (!record.empty()) return true;
       } else if ((has_first_tag && tagged->tag == syntax_.first_tag) ||
                  (after_blank && repeats_start(record, tagged->tag))) {
@@ -92,9 +93,11 @@ class TagLineParser final : public TaggedParser {
         return true;
       } else if (std::ranges::count(syntax_.file_tags, tagged->tag) == 0) {
         has_first_tag = has_first_tag || tagged->tag == syntax_.first_tag;
+        has_seen_first_tag_ = has_seen_first_tag_ || has_first_tag;
         record.push_back({std::string(tagged->tag), std::string(tagged->value)});
       }
     }
+    if (is_stray(record, has_first_tag)) record.clear();
     if (!record.empty() && !syntax_.end_tag.empty()) ends_early_ = true;
     return !record.empty();
   }
@@ -113,6 +116,16 @@ class TagLineParser final : public TaggedParser {
   bool next_line(std::string_view& line) {
     line = std::exchange(unread_, {});
     return !line.empty() || lines_.next(line);
+  }
+
+  /// Ovid puts a tag after a record's end. It is no record, unlike one that has lost its first
+  /// line.
+  bool is_stray(const TaggedRecord& record, bool has_first_tag) const {
+    const auto is_text = [](const TaggedField& field) {
+      return field.tag == "TI" || field.tag == "T1" || field.tag == "AB" || field.tag == "N2";
+    };
+    return has_seen_first_tag_ && !has_first_tag && !syntax_.end_tag.empty() &&
+           record.size() <= 2 && std::ranges::none_of(record, is_text);
   }
 
   /// PubMed Central's records start with another tag, and some have no PMID.
@@ -136,6 +149,7 @@ class TagLineParser final : public TaggedParser {
   LineReader& lines_;
   const LineSyntax& syntax_;
   std::string_view unread_;  ///< Part of the line that `lines_` returned last.
+  bool has_seen_first_tag_ = false;
   bool ends_early_ = false;
 };
 

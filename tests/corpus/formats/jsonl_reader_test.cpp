@@ -130,6 +130,14 @@ TEST_F(JsonRecords, TweetsAreReadWhole) {
   EXPECT_THAT(json("{'data': [{'text': 'RT bl', 'referenced_tweets': [{'type': 'retweeted', "
                    "'id': '5'}]}], 'includes': {'tweets': [{'id': '5', 'text': 'blue jay'}]}}"),
               ElementsAre("blue jay"));
+  std::string quoted = "{'id': '9', 'text': 'an owl hunts at night'}";
+  for (int i = 0; i < 20; ++i) quoted += ", {'id': '5', 'text': 'the blue jay sings all day'}";
+  const std::string includes = "'includes': {'tweets': [" + quoted + "]}}\n";
+  EXPECT_THAT(json("{'data': [{'id': '1', 'text': 'red fox'}], " + includes),
+              ElementsAre("1: red fox"));
+  EXPECT_THAT(json("{'data': {'id': '1', 'text': 'red fox'}, " + includes +
+                   "{'data': {'id': '2', 'text': 'grey wolf'}, " + includes),
+              ElementsAre(::testing::EndsWith("red fox"), ::testing::EndsWith("grey wolf")));
   EXPECT_THAT(json("window.YTD.tweets.part0 = [\n{'tweet': {'id': '1', 'full_text': 'red fox'}}\n]",
                    "tweets.js"),
               ElementsAre("1: red fox"));

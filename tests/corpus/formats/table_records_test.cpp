@@ -140,6 +140,16 @@ TEST_F(TableRecords, ScopusAndPubMedAreKnownByTheirHeaders) {
               ElementsAre("31: Dry soil"));
 }
 
+TEST_F(TableRecords, PairsOfQuotesInAFieldNeedNotBeDoubled) {
+  const std::string start = "id,text,year\n\"a\",\"Dry soil\",1999\n";
+  EXPECT_THAT(read("a.csv", start + R"("b","On "wet, low" land, and "mud"",2004)"),
+              ElementsAre("a: Dry soil", R"(b: On "wet, low" land, and "mud")"));
+  EXPECT_THAT(warnings, ElementsAre(mentions("a.csv", "line 3", "not doubled")));
+  for (const char* row : {R"("b","A 5" nail",2004)", R"("b","On "wet" land")"})
+    EXPECT_THAT(testing::refusal([&] { read("a.csv", start + row); }),
+                mentions("a.csv:3", "quote"));
+}
+
 TEST_F(TableRecords, SurveysHaveSeveralHeaderRowsAndFewAnswers) {
   const std::string answers = rows(60, [](int i, const std::string& n) {
     return "R_" + n + ",2020-01-01," + (i % 2 == 0 ? "Neither agree nor disagree" : "I do agree") +
@@ -160,6 +170,13 @@ TEST_F(TableRecords, SurveysHaveSeveralHeaderRowsAndFewAnswers) {
     EXPECT_EQ(all[1], "R_1: " + sentence(1));
     EXPECT_THAT(first.fields, Contains(Pair("StartDate", "2020-01-01")));
   }
+}
+
+TEST_F(TableRecords, ASurveysSecondRowMayRepeatItsNames) {
+  EXPECT_THAT(read("a.csv",
+                   "ResponseID,Finished,Q1\nResponseID,Finished,Why\n{'ImportId': 'responseId'},"
+                   "{'ImportId': 'finished'},{'ImportId': 'QID1'}\nR_1,1,no rain\nR_2,1,\n"),
+              ElementsAre("R_1: no rain", "R_2: "));
 }
 
 TEST_F(TableRecords, TitlesAndNotesMayStandAboveTheHeader) {

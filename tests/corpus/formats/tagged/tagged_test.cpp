@@ -70,6 +70,13 @@ TEST_F(Bibliographies, RisMayLackItsFirstOrLastTag) {
   EXPECT_THAT(warnings, ElementsAre(mentions("a.ris:4:", "no line ER")));
 }
 
+TEST_F(Bibliographies, ATagAfterTheEndOfARecordIsNoRecord) {
+  EXPECT_THAT(read("TY  - GEN\nTI  - Owls\nER  -\nNL  - Birds\nER  -\nTI  - Larks\nER  -\n"
+                   "NL  - Birds\n\nLink to the full text\n"),
+              ElementsAre("?: Owls | type=GEN", "?: Larks"));
+  EXPECT_THAT(warnings, ElementsAre());
+}
+
 TEST_F(Bibliographies, WebOfScienceFilesMayBeJoined) {
   const std::string owls =
       ": Owls at night/They hunt. | year=2011 | journal=BIRDS | authors=Fox, R; Jay, B | type=J | "
