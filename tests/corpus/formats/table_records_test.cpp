@@ -176,7 +176,7 @@ TEST_F(TableRecords, ASurveysSecondRowMayRepeatItsNames) {
   EXPECT_THAT(read("a.csv",
                    "ResponseID,Finished,Q1\nResponseID,Finished,Why\n{'ImportId': 'responseId'},"
                    "{'ImportId': 'finished'},{'ImportId': 'QID1'}\nR_1,1,no rain\nR_2,1,\n"),
-              ElementsAre("R_1: no rain", "R_2: "));
+              ElementsAre("R_1: no rain", "R_2:"));
 }
 
 TEST_F(TableRecords, TitlesAndNotesMayStandAboveTheHeader) {

@@ -74,7 +74,7 @@ TEST_F(Bibliographies, ATagAfterTheEndOfARecordIsNoRecord) {
   EXPECT_THAT(read("TY  - GEN\nTI  - Owls\nER  -\nNL  - Birds\nER  -\nTI  - Larks\nER  -\n"
                    "NL  - Birds\n\nLink to the full text\n"),
               ElementsAre("?: Owls | type=GEN", "?: Larks"));
-  EXPECT_THAT(warnings, ElementsAre());
+  EXPECT_THAT(warnings, ElementsAre(mentions("2 of 2 records", "abstract")));
 }
 
 TEST_F(Bibliographies, WebOfScienceFilesMayBeJoined) {
