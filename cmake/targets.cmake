@@ -7,6 +7,10 @@ function(ldatrain_configure target)
     list(APPEND host -Werror)
     list(APPEND cuda --Werror=all-warnings)
   endif()
+  # Every ARM processor has NEON, so Highway would leave out the level "scalar".
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+    list(APPEND host -DHWY_COMPILE_ALL_ATTAINABLE)
+  endif()
   # GCC 12 sees overlaps in std::string's own copies (GCC bug 105329).
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND host -Wno-restrict)
