@@ -27,6 +27,12 @@ constexpr int kMostSilentSeconds = 120;
   throw std::system_error(error, std::generic_category(), "cannot run pdftotext");
 }
 
+[[noreturn]] void refuse_without_pdftotext(const std::string& name) {
+  throw InputError(name +
+                   ": reading a PDF needs the program pdftotext, which is not on the PATH; "
+                   "install it (the package is poppler-utils, or poppler in conda)");
+}
+
 class Descriptor {
  public:
   explicit Descriptor(int descriptor) : descriptor_(descriptor) {
@@ -60,11 +66,7 @@ class Pdftotext {
     const int error =
         posix_spawnp(&id_, arguments[0], &actions, nullptr, arguments.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (error == ENOENT || error == EACCES) {
-      throw InputError(name +
-                       ": reading a PDF needs the program pdftotext, which is not on the PATH; "
-                       "install it (the package is poppler-utils, or poppler in conda)");
-    }
+    if (error == ENOENT || error == EACCES) refuse_without_pdftotext(name);
     if (error != 0) fail_to_run_pdftotext(error);
   }
   Pdftotext(const Pdftotext&) = delete;
@@ -72,16 +74,16 @@ class Pdftotext {
   ~Pdftotext() {
     if (id_ == 0) return;
     ::kill(id_, SIGKILL);
-    succeeds();
+    wait();
   }
 
-  /// Waits for the end.
-  bool succeeds() {
+  /// Returns the exit status, or -1 if a signal ended the program.
+  int wait() {
     int status = 0;
     while (::waitpid(id_, &status, 0) < 0 && errno == EINTR) {
     }
     id_ = 0;
-    return status == 0;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
   }
 
  private:
@@ -141,7 +143,10 @@ std::string pdf_text(const Extent& pdf, const std::string& name, Allowance& allo
   std::string complaints;
   collect_output({{{output.from.get(), POLLIN, 0}, {errors.from.get(), POLLIN, 0}}}, name,
                  allowance, text, complaints);
-  if (program.succeeds()) return text;
+  const int status = program.wait();
+  if (status == 0) return text;
+  // Under an emulator, posix_spawnp() reports a missing program only by this status.
+  if (status == 127) refuse_without_pdftotext(name);
 
   if (complaints.find("password") != std::string::npos ||
       complaints.find("Permission Error") != std::string::npos) {
