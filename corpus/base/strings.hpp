@@ -25,6 +25,18 @@ inline std::string_view trim(std::string_view text) {
   return text;
 }
 
+/// `line`, or its copy in `buffer` with spaces for the no-break spaces that a web page leaves.
+inline std::string_view with_plain_spaces(std::string_view line, std::string& buffer) {
+  constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
+  std::size_t at = line.find(kNoBreakSpace);
+  if (at == std::string_view::npos) return line;
+  for (buffer.clear(); at != std::string_view::npos; at = line.find(kNoBreakSpace)) {
+    (buffer += line.substr(0, at)) += ' ';
+    line.remove_prefix(at + kNoBreakSpace.size());
+  }
+  return buffer += line;
+}
+
 inline std::string ascii_lower(std::string_view text) {
   std::string out(text);
   std::ranges::transform(out, out.begin(), to_lower);

@@ -21,6 +21,7 @@ struct WideLayout {
   std::optional<std::size_t> row_names;
   std::vector<std::size_t> labels;  ///< The columns without numbers.
   std::vector<std::size_t> counts;
+  std::optional<std::size_t> totals;  ///< The column that has each row's sum.
   bool rows_are_words = false;
 };
 
@@ -79,6 +80,19 @@ bool has_words_in_rows(const WideLayout& layout, const CountHead& head) {
          std::ranges::all_of(head.rows, is_word);
 }
 
+bool is_called_total(std::string_view name) { return is_called(name, "total sum grandtotal"); }
+
+/// "total" may be a word too, but then it does not have the sum of the other columns.
+bool holds_totals(const WideLayout& layout, const CountHead& head, std::size_t column) {
+  if (!is_called_total(layout.names[column])) return false;
+  return std::all_of(head.rows.begin() + 1, head.rows.end(), [&](const Row& row) {
+    if (row.size() != layout.names.size()) return true;
+    double sum = 0;
+    for (const std::size_t other : layout.counts) sum += number_in_cell(row[other]).value_or(0);
+    return sum == 2 * number_in_cell(row[column]).value_or(0);
+  });
+}
+
 WideLayout wide_layout(const CountHead& head, const Source& source) {
   WideLayout layout;
   const Row& first = head.rows.front();
@@ -108,6 +122,11 @@ WideLayout wide_layout(const CountHead& head, const Source& source) {
     best = std::max(best, fitness);
   }
   if (named) layout.row_names = named;
+  if (layout.counts.size() > 2 && layout.rows > 1 &&
+      holds_totals(layout, head, layout.counts.back())) {
+    layout.totals = layout.counts.back();
+    layout.counts.pop_back();
+  }
   layout.rows_are_words = has_words_in_rows(layout, head);
   return layout;
 }
@@ -188,6 +207,10 @@ void read_wide_counts(LineReader& lines, const Source& source, NamedCounts& coun
         layout.rows_are_words ? "documents" : "words",
         in_quotes(layout.names[layout.counts.front()]));
   }
+  if (layout.totals && counts.keeps_documents()) {
+    logger().warn("{}: column {} has the sums of the others, and is left out", lines.name(),
+                  in_quotes(layout.names[*layout.totals]));
+  }
   if (layout.has_header) rows.next();
 
   const bool turned = layout.rows_are_words;
@@ -197,15 +220,25 @@ void read_wide_counts(LineReader& lines, const Source& source, NamedCounts& coun
     const std::string& name = layout.names[column];
     of_column.push_back(turned ? counts.new_document(name) : counts.word(name));
   }
-  while (const Row* const row = rows.next()) {
+  std::vector<std::uint32_t> cells(of_column.size());
+  std::vector<std::uint64_t> sums(of_column.size());
+  for (std::size_t above = 0; const Row* const row = rows.next(); ++above) {
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      cells[i] = rows.count((*row)[layout.counts[i]], layout.names[layout.counts[i]]);
     const std::string_view name = layout.row_names ? trim((*row)[*layout.row_names]) : "";
     if (turned && name.empty()) rows.fail("the word is missing; name it, or remove the row");
+    if (above > 1 && is_called_total(name) && std::ranges::equal(cells, sums)) {
+      if (counts.keeps_documents()) {
+        logger().warn("{}: row {} has the sums of those above it, and is left out", lines.name(),
+                      in_quotes(name));
+      }
+      continue;
+    }
     const std::uint64_t of_row = turned ? counts.word(name) : counts.new_document(name);
     for (std::size_t i = 0; i < of_column.size(); ++i) {
-      const std::size_t column = layout.counts[i];
+      sums[i] += cells[i];
       counts.add(turned ? of_column[i] : of_row,
-                 static_cast<WordId>(turned ? of_row : of_column[i]),
-                 rows.count((*row)[column], layout.names[column]));
+                 static_cast<WordId>(turned ? of_row : of_column[i]), cells[i]);
     }
     for (const std::size_t column : layout.labels) {
       if (turned || column == layout.row_names) continue;

@@ -115,8 +115,10 @@ class BibtexParser final : public TaggedParser {
   bool read_block() {
     block_ = std::exchange(next_block_, {});
     block_line_ = std::max<std::uint64_t>(lines_.line_number(), 1);
+    std::string plain_line;
     for (std::string_view line; next_block_.empty() && lines_.next(line);) {
       bytes_read_ += line.size();
+      line = with_plain_spaces(line, plain_line);
       ((entry_head(line) ? next_block_ : block_) += line) += '\n';
     }
     rest_ = block_;

@@ -115,7 +115,10 @@ class TagLineParser final : public TaggedParser {
 
   bool next_line(std::string_view& line) {
     line = std::exchange(unread_, {});
-    return !line.empty() || lines_.next(line);
+    if (!line.empty()) return true;
+    if (!lines_.next(line)) return false;
+    line = with_plain_spaces(line, plain_line_);
+    return true;
   }
 
   /// Ovid puts a tag after a record's end. It is no record, unlike one that has lost its first
@@ -148,7 +151,8 @@ class TagLineParser final : public TaggedParser {
 
   LineReader& lines_;
   const LineSyntax& syntax_;
-  std::string_view unread_;  ///< Part of the line that `lines_` returned last.
+  std::string plain_line_;
+  std::string_view unread_;  ///< Part of the last line.
   bool has_seen_first_tag_ = false;
   bool ends_early_ = false;
 };

@@ -88,6 +88,13 @@ TEST_F(NamedCountFiles, WideTablesAsPandasAndRWriteThem) {
   EXPECT_THAT(read("0,0,2\n1,0,0\n"), ElementsAre("1: 3 3", "2: 1"));
 }
 
+TEST_F(NamedCountFiles, TotalsAreLeftOutOnlyIfTheyAreSums) {
+  EXPECT_THAT(read("doc,fox,jay,owl,Total\nx,2,0,1,3\ny,0,1,0,1\nTotal,2,1,1,4\n"),
+              ElementsAre("x: fox fox owl", "y: jay"));
+  EXPECT_THAT(read("doc,fox,jay,total\nx,1,0,1\ny,0,1,0\ntotal,1,1,0\n"),
+              ElementsAre("x: fox total", "y: jay", "total: fox jay"));
+}
+
 TEST_F(NamedCountFiles, AHeaderMayBeLongerThanTheSample) {
   const int words = 30'000;
   EXPECT_THAT(read(repeated("doc", ",word#", words) + repeated("\nx", ",0", words - 1) + ",1\n"),

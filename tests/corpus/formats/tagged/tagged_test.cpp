@@ -77,6 +77,13 @@ TEST_F(Bibliographies, ATagAfterTheEndOfARecordIsNoRecord) {
   EXPECT_THAT(warnings, ElementsAre(mentions("2 of 2 records", "abstract")));
 }
 
+TEST_F(Bibliographies, NoBreakSpacesAreSpaces) {
+  EXPECT_THAT(read("TI  - Owls\nAB\u00a0\u00a0-\u00a0Hunt\nER  -\n", "a.ris"),
+              ElementsAre("?: Owls/Hunt"));
+  EXPECT_THAT(read("@misc{k,\n title\u00a0=\u00a0{Owls}}\n", "a.bib"),
+              ElementsAre(::testing::StartsWith("k: Owls")));
+}
+
 TEST_F(Bibliographies, WebOfScienceFilesMayBeJoined) {
   const std::string owls =
       ": Owls at night/They hunt. | year=2011 | journal=BIRDS | authors=Fox, R; Jay, B | type=J | "
