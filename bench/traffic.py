@@ -198,7 +198,9 @@ def main() -> None:
     alias.add_argument("--draws", type=int, default=10**7)
     train = jobs.add_parser("train", help="each kernel of a two-pass iteration")
     train.add_argument("--iterations", type=int, default=12, help="how many to count")
-    train.add_argument("--after", type=int, default=0, help="iterations on the CPU first; 200 or more")
+    train.add_argument(
+        "--after", type=int, default=0, help="iterations on the CPU first; 200 or more"
+    )
     sweep = jobs.add_parser("sweep", help="each kernel of a dense or a finishing sweep")
     for training in (train, sweep):
         training.add_argument("corpus", type=Path, nargs="+")

@@ -22,6 +22,9 @@ BUILD = ROOT / "build"
 CXX = ["-std=c++20", "-fopenmp", "-DHWY_COMPILE_ONLY_STATIC"]
 CUDA = ["-std=c++20", "-xcuda", "--cuda-host-only", "--cuda-gpu-arch=sm_75"]
 
+# Clang finds a deprecated call inside libstdc++ 12's stable_sort. The build checks our own calls.
+WARNINGS = ["-Wno-deprecated-declarations"]
+
 # By default, the static analyzer spends its budget inside the functions that ours call, and often
 # stops before the end of ours. These limits are faster, and let it reach more of our own code.
 ANALYZER_LIMITS = "mode=shallow,c++-stdlib-inlining=false,max-nodes=20000"
@@ -77,7 +80,8 @@ def check(unit: Unit) -> bool:
         if file.suffix == ".cxx":
             # The analyzer skips included .cpp files, unless the including file has this name.
             file = Path(shutil.copy(file, Path(folder, "UnifiedSource.cxx")))
-        command = ["clang-tidy-22", "--quiet", str(file), "--", *language, *ANALYZER, *unit.flags]
+        flags = [*language, *WARNINGS, *ANALYZER, *unit.flags]
+        command = ["clang-tidy-22", "--quiet", str(file), "--", *flags]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stdout + done.stderr, end="", flush=True)

@@ -62,7 +62,7 @@ class WordScanner {
       if (segments_ && is_of_unspaced_script(code)) {
         add_start(code, gap_.is_spaced ? kClausePause : 0);
         at = segment(start);
-      } else if (starts_.empty() || (gap_.divides && !(gap_.hyphen && gap_.line_ends > 0))) {
+      } else if (starts_.empty() || (gap_.divides && (!gap_.hyphen || gap_.line_ends == 0))) {
         add_start(code, 0);
       }
       while (at < text_.size() && is_letter(text_[at])) ++at;

@@ -23,10 +23,10 @@ bool take_prefix(std::string_view& rest, std::string_view prefix) {
 
 std::optional<std::uint32_t> take_hex_digits(std::string_view& rest, std::size_t digits) {
   std::uint32_t code = 0;
-  if (rest.size() < digits ||
-      std::from_chars(rest.data(), rest.data() + digits, code, 16).ptr != rest.data() + digits) {
+  const std::string_view hex = rest.substr(0, digits);
+  const char* const end = hex.data() + hex.size();
+  if (hex.size() < digits || std::from_chars(end - digits, end, code, 16).ptr != end)
     return std::nullopt;
-  }
   rest.remove_prefix(digits);
   return code;
 }

@@ -71,8 +71,8 @@ TimedJob timed(const std::function<JobBytes()>& job) {
 
 class GpuComparison {
  public:
-  GpuComparison(const lda::Corpus& corpus, const lda::TrainOptions& given)
-      : corpus_(corpus), given_(given) {
+  GpuComparison(const lda::Corpus& corpus, lda::TrainOptions given)
+      : corpus_(corpus), given_(std::move(given)) {
     given_.device.kind = lda::Device::kCuda;
     given_.log_every = 0;
   }

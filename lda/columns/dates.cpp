@@ -44,7 +44,8 @@ class DateParts {
  public:
   explicit DateParts(std::string_view text) : rest_(text) {
     while (is_sound && !rest_.empty() && !is_complete()) is_sound = take_part();
-    ends_cleanly = rest_.empty() || std::string_view(" ,t").find(rest_.front()) != rest_.npos;
+    ends_cleanly =
+        rest_.empty() || std::string_view(" ,t").find(rest_.front()) != std::string_view::npos;
   }
 
   std::vector<Numeral> numerals;

@@ -98,6 +98,9 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
                                      OutputFolder& folder, Checkpointer& checkpointer,
                                      const JobCallbacks& callbacks) {
   Run run(config, data, &checkpointer);
+  // These last until the run has read its result, after which no GPU can fail.
+  const Trainer& trainer = run.trainer();
+  const auto& history = run.history();
   std::optional<Outcome> outcome;
   try {
     train_until_stopped(run, callbacks);
@@ -106,10 +109,10 @@ std::optional<Study> train_and_write(const Config& config, const SharedDataset& 
     throw DeviceError(fmt::format(
         "{}; there is a checkpoint of iteration {}, and the same command with --resume goes on "
         "from there, also with train.device=cpu",
-        failure.what(), checkpointer.save(run.trainer(), run.history())));
+        failure.what(), checkpointer.save(trainer, history)));
   }
   if (!outcome) {
-    const std::uint32_t iteration = checkpointer.save(run.trainer(), run.history());
+    const std::uint32_t iteration = checkpointer.save(trainer, history);
     logger().warn(
         "stopped, with a checkpoint of iteration {}; the same command with --resume goes on from "
         "there",

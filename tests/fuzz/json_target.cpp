@@ -16,9 +16,9 @@ void run_json(std::string_view bytes) {
 
 Seeds json_seeds() {
   return {
-      R"(0{"id": 1, "text": "caf\u00e9 \ud83d", "year": 1.5e3})"
-      "\n"
-      R"({"text": ["red", null], "a": {}, "n": NaN})",
+      (R"(0{"id": 1, "text": "caf\u00e9 \ud83d", "year": 1.5e3})"
+       "\n"
+       R"({"text": ["red", null], "a": {}, "n": NaN})"),
       R"(1[{"post": "red \" } fox",)"
       "\n"
       R"("ok": true}, "jay", null])",

@@ -1,6 +1,7 @@
 #include "corpus/formats/counts/ten_x.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <iterator>
 #include <limits>
@@ -33,8 +34,10 @@ fs::path list_beside(const fs::path& matrix, const std::string& list, const char
   if (name.extension() != ".mtx") return {};
   const std::string stem = name.stem().string();
   const std::string replaced = with_last_replaced(stem, "matrix", list);
-  for (const std::string& candidate : {replaced == stem ? stem + "_" + list : replaced,
-                                       stem + "_" + list, stem + "." + list, list}) {
+  const std::string appended = stem + "_" + list;
+  const std::array candidates = {replaced == stem ? appended : replaced, appended,
+                                 stem + "." + list, list};
+  for (const std::string& candidate : candidates) {
     for (const char* packing : {"", ".gz", ".zst", ".xz", ".bz2"}) {
       fs::path path = matrix.parent_path() / (candidate + extension + packing);
       if (is_file(path)) return path;

@@ -154,7 +154,7 @@ bool is_sparse_enough(const WideLayout& layout, const ColumnProfile& counts) {
   if (!layout.has_header) return percent >= 30;
   const std::string corner = layout.row_names ? layout.names[*layout.row_names] : "";
   if (is_called(corner, kDocumentColumns) || is_called(corner, kTermColumns)) return true;
-  return width >= 50 || percent >= (width >= 10 ? 5 : 30);
+  return width >= 50 || percent >= (width >= 10 ? 5U : 30U);
 }
 
 /// The sample of a table with a large vocabulary ends after its header.
@@ -164,6 +164,66 @@ bool is_header_of_words(const CountHead& head) {
   return head.dialect.separator != ' ' && row.size() >= 1000 &&
          different.size() * 10 >= row.size() * 9;
 }
+
+void log_layout(const WideLayout& layout, const std::string& file, bool is_first_file) {
+  if (is_first_file) {
+    logger().info(
+        "{}: a wide table of counts, with a row for each {} and {} columns of {}, from {}", file,
+        layout.rows_are_words ? "word" : "document", layout.counts.size(),
+        layout.rows_are_words ? "documents" : "words",
+        in_quotes(layout.names[layout.counts.front()]));
+  }
+  if (layout.totals) {
+    logger().warn("{}: column {} has the sums of the others, and is left out", file,
+                  in_quotes(layout.names[*layout.totals]));
+  }
+}
+
+/// Takes a table's rows into the counts, one at a time.
+class WideRows {
+ public:
+  WideRows(const WideLayout& layout, NamedCounts& counts)
+      : layout_(layout), counts_(counts), cells_(layout.counts.size()), sums_(cells_.size()) {
+    for (const std::size_t column : layout.counts) {
+      const std::string& name = layout.names[column];
+      of_column_.push_back(layout.rows_are_words ? counts.new_document(name) : counts.word(name));
+    }
+  }
+
+  /// The next two calls are about the row that was read last.
+  void read(const Row& row, const CountRows& rows) {
+    for (std::size_t i = 0; i < cells_.size(); ++i)
+      cells_[i] = rows.count(row[layout_.counts[i]], layout_.names[layout_.counts[i]]);
+  }
+
+  bool is_total(std::string_view name) const {
+    return added_ > 1 && std::ranges::equal(cells_, sums_) && is_called_total(name);
+  }
+
+  void add(std::string_view name, const Row& row) {
+    const bool turned = layout_.rows_are_words;
+    const std::uint64_t of_row = turned ? counts_.word(name) : counts_.new_document(name);
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      sums_[i] += cells_[i];
+      counts_.add(turned ? of_column_[i] : of_row,
+                  static_cast<WordId>(turned ? of_row : of_column_[i]), cells_[i]);
+    }
+    for (const std::size_t column : layout_.labels) {
+      if (turned || column == layout_.row_names) continue;
+      const std::string& label = layout_.names[column];
+      counts_.label(of_row, is_unnamed_column(label) ? "name" : label, row[column]);
+    }
+    ++added_;
+  }
+
+ private:
+  const WideLayout& layout_;
+  NamedCounts& counts_;
+  std::vector<std::uint64_t> of_column_;  ///< The number of each column's word or document.
+  std::vector<std::uint32_t> cells_;
+  std::vector<std::uint64_t> sums_;
+  std::size_t added_ = 0;
+};
 
 }  // namespace
 
@@ -200,50 +260,20 @@ void read_wide_counts(LineReader& lines, const Source& source, NamedCounts& coun
   CountRows rows(lines, source);
   const WideLayout layout = wide_layout(rows.head(), source);
   if (layout.counts.empty()) rows.fail("no column has counts; check corpus.format");
-  if (counts.documents() == 0 && counts.keeps_documents()) {
-    logger().info(
-        "{}: a wide table of counts, with a row for each {} and {} columns of {}, from {}",
-        lines.name(), layout.rows_are_words ? "word" : "document", layout.counts.size(),
-        layout.rows_are_words ? "documents" : "words",
-        in_quotes(layout.names[layout.counts.front()]));
-  }
-  if (layout.totals && counts.keeps_documents()) {
-    logger().warn("{}: column {} has the sums of the others, and is left out", lines.name(),
-                  in_quotes(layout.names[*layout.totals]));
-  }
+  if (counts.keeps_documents()) log_layout(layout, lines.name(), counts.documents() == 0);
   if (layout.has_header) rows.next();
 
-  const bool turned = layout.rows_are_words;
-  std::vector<std::uint64_t> of_column;
-  of_column.reserve(layout.counts.size());
-  for (const std::size_t column : layout.counts) {
-    const std::string& name = layout.names[column];
-    of_column.push_back(turned ? counts.new_document(name) : counts.word(name));
-  }
-  std::vector<std::uint32_t> cells(of_column.size());
-  std::vector<std::uint64_t> sums(of_column.size());
-  for (std::size_t above = 0; const Row* const row = rows.next(); ++above) {
-    for (std::size_t i = 0; i < cells.size(); ++i)
-      cells[i] = rows.count((*row)[layout.counts[i]], layout.names[layout.counts[i]]);
+  WideRows table(layout, counts);
+  while (const Row* const row = rows.next()) {
     const std::string_view name = layout.row_names ? trim((*row)[*layout.row_names]) : "";
-    if (turned && name.empty()) rows.fail("the word is missing; name it, or remove the row");
-    if (above > 1 && is_called_total(name) && std::ranges::equal(cells, sums)) {
-      if (counts.keeps_documents()) {
-        logger().warn("{}: row {} has the sums of those above it, and is left out", lines.name(),
-                      in_quotes(name));
-      }
-      continue;
-    }
-    const std::uint64_t of_row = turned ? counts.word(name) : counts.new_document(name);
-    for (std::size_t i = 0; i < of_column.size(); ++i) {
-      sums[i] += cells[i];
-      counts.add(turned ? of_column[i] : of_row,
-                 static_cast<WordId>(turned ? of_row : of_column[i]), cells[i]);
-    }
-    for (const std::size_t column : layout.labels) {
-      if (turned || column == layout.row_names) continue;
-      const std::string& label = layout.names[column];
-      counts.label(of_row, is_unnamed_column(label) ? "name" : label, (*row)[column]);
+    if (layout.rows_are_words && name.empty())
+      rows.fail("the word is missing; name it, or remove the row");
+    table.read(*row, rows);
+    if (!table.is_total(name)) {
+      table.add(name, *row);
+    } else if (counts.keeps_documents()) {
+      logger().warn("{}: row {} has the sums of those above it, and is left out", lines.name(),
+                    in_quotes(name));
     }
   }
   counts.end_file(lines);

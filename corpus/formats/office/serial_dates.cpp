@@ -43,7 +43,7 @@ std::optional<std::string> date_of_serial(double serial, bool from_1904) {
   constexpr std::int64_t kDay = 86'400;
   const std::int64_t seconds = std::llround(serial * kDay);
   const std::int64_t day = seconds / kDay;
-  const std::string time =
+  std::string time =
       fmt::format("{:02}:{:02}:{:02}", seconds % kDay / 3600, seconds % 3600 / 60, seconds % 60);
   if (day == 0) return time;
   // The 1900 system counts a 29 February 1900, which did not exist, as its day 60.

@@ -113,7 +113,7 @@ bool XmlElements::next_tag(Tag& tag) {
   at_ = end + 1;
 
   const std::string_view inside = std::string_view(buffer_).substr(begin + 1, end - begin - 1);
-  const auto name_end =
+  const auto* const name_end =
       std::ranges::find_if(inside, [](char c) { return is_space(c) || c == '/'; });
   tag = {TagKind::kOther, without_prefix({inside.begin(), name_end}), begin};
   if (!closer.empty() || inside.starts_with('!')) return true;

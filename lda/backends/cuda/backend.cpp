@@ -126,6 +126,7 @@ class CudaBackend final : public Backend {
   /// Each GPU takes `step` for its documents of a batch, and then gets the moves of the others.
   void for_each_batch(const std::function<void(Finisher&, std::size_t)>& step) {
     std::vector<Card> cards;
+    cards.reserve(finishers_.size());
     for (const Finisher& finisher : finishers_) cards.push_back(finisher.card());
     for (std::size_t batch = 0; batch < finishers_[0].batches(); ++batch) {
       for (Finisher& finisher : finishers_) step(finisher, batch);

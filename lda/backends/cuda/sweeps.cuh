@@ -50,7 +50,8 @@ class Worker : public LaneTeam<kLanes> {
       const std::uint32_t taken = min(size - cursor_.token, steps_);
       visit(d, cursor_.round, cursor_.token, cursor_.token + taken);
       steps_ -= taken;
-      if ((cursor_.token += taken) < size) break;
+      cursor_.token += taken;
+      if (cursor_.token < size) break;
       cursor_.token = 0;
       ++cursor_.round;
     }

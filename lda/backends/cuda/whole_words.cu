@@ -30,7 +30,7 @@ class Section {
         tile_(shard.sections[blockIdx.x]),
         size_(tile_.last - tile_.first + 1),
         first_row_(pass.table_offsets[kCommonTables + tile_.first]),
-        slots_(shared + (size_ * (Sections::kWordBytes / 4))),
+        slots_(shared + static_cast<std::size_t>(size_ * (Sections::kWordBytes / 4))),
         words_(tile_, shard.word_index, shared) {
     words_.describe(tile_, shard.word_starts, [&](std::uint32_t place) { return describe(place); });
   }
@@ -109,7 +109,8 @@ class Section {
 
   __device__ alias::Lists lists_of(const WholeWord& word) const {
     std::uint32_t* ends = slots_ + word.first_slot + (word.first_slot % 2);
-    return {ends + (2 * (word.room + 1)), reinterpret_cast<std::uint64_t*>(ends), word.room};
+    return {ends + static_cast<std::size_t>(2 * (word.room + 1)),
+            reinterpret_cast<std::uint64_t*>(ends), word.room};
   }
 
   __device__ void build_by_thread(WholeWord& word) const {

@@ -33,16 +33,17 @@ TEST_F(JsonRecords, RecordsAreFoundInWrappersAndPages) {
   const auto page = [](const std::string& items) {
     return "{'id': 9, 'response': {'status': 'ok', 'stories': [" + items + "]}}";
   };
-  for (const std::string& text : {
-           page(a + ",\n" + b),
-           "[" + page("") + "," + page(a) + "," + page(b) + "]",
-           page(a) + "\n" + page(b) + "\n",
-           page(a) + page(b),
-           "[" + a + "]\n[" + b + "]\n",
-           "[[" + a + "], [" + b + "]]",
-           "{'books': [{'title': 'Birds', 'items': [" + a + "," + b + "]}]}",
-           "{'train': [" + a + "], 'test': [" + b + "]}",
-       }) {
+  const std::vector<std::string> texts = {
+      page(a + ",\n" + b),
+      "[" + page("") + "," + page(a) + "," + page(b) + "]",
+      page(a) + "\n" + page(b) + "\n",
+      page(a) + page(b),
+      "[" + a + "]\n[" + b + "]\n",
+      "[[" + a + "], [" + b + "]]",
+      "{'books': [{'title': 'Birds', 'items': [" + a + "," + b + "]}]}",
+      "{'train': [" + a + "], 'test': [" + b + "]}",
+  };
+  for (const std::string& text : texts) {
     for (const char* name : {"a.json", "a.jsonl", "piped"}) {
       EXPECT_THAT(json(text, name), ElementsAre("a: red fox", "b: blue jay")) << text << name;
       EXPECT_THAT(fields.text, ElementsAre("fields.body"));

@@ -1,5 +1,7 @@
 #include "corpus/formats/table_records.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "tests/support/records.hpp"
@@ -30,7 +32,7 @@ TEST_F(TableRecords, ProseBeatsLongerColumnsOfOtherThings) {
       for (int copy = 0; copy < 25; ++copy) {
         for (const char c : other) cell += c == '#' ? n + std::to_string(copy) : std::string{c};
       }
-      return n + "\t" + cell + "\t" + sentence(i, 40);
+      return fmt::format("{}\t{}\t{}", n, cell, sentence(i, 40));
     });
     read("a.tsv", "n\tc1\tc2\n" + table);
     EXPECT_THAT(fields.text, ElementsAre("c2")) << other;
@@ -43,7 +45,8 @@ TEST_F(TableRecords, ProseIsFoundInAnyScript) {
         "هطل المطر على المدينة في الصباح الباكر",
         "HEAVY RAIN FELL ON THE TOWN EARLY THIS MORNING"}) {
     read("a.tsv", "n\tc1\tc2\n" + rows(20, [&](int, const std::string& n) {
-                    return n + "\tAda Byron; Per Lind; Ngozi Okafor; Li Wei " + n + "\t" + text + n;
+                    return fmt::format("{0}\tAda Byron; Per Lind; Ngozi Okafor; Li Wei {0}\t{1}{0}",
+                                       n, text);
                   }));
     EXPECT_THAT(fields.text, ElementsAre("c2")) << text;
     EXPECT_THAT(warnings, IsEmpty()) << text;

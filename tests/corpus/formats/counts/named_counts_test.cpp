@@ -150,17 +150,16 @@ TEST_F(NamedCountFiles, WhatIsNoCountIsRefused) {
 TEST_F(NamedCountFiles, TablesOfTextAreNotCounts) {
   const std::string flags = repeated("", ",0", 29) + ",1";
   const std::string header = repeated("", ",c#", 30) + "\n";
-  for (const std::string& table :
-       {repeated("post" + header, "owl # hunts at night" + flags + "\n", 12),
-        repeated("post" + header, "猫头鹰在夜里捕食#" + flags + "\n", 12),
-        repeated("text" + header, "owl#" + flags + "\n", 12),
-        repeated("id,why" + header, "#," + flags + "\n", 12),
-        repeated("id,why" + header + "99,too dear" + flags + "\n", "#," + flags + "\n", 12),
-        repeated("document,term,count\n", "owl # hunts voles at night,owl,1\n", 12),
-        repeated("id,word,n,sentence\n", "#,owl,1,owls hunt\n", 12),
-        repeated("id,age,score,income\n", "#,3#,4,100#\n", 12)}) {
-    EXPECT_EQ(detected(table), Format::kCsv) << table;
-  }
+  const std::vector<std::string> tables = {
+      repeated("post" + header, "owl # hunts at night" + flags + "\n", 12),
+      repeated("post" + header, "猫头鹰在夜里捕食#" + flags + "\n", 12),
+      repeated("text" + header, "owl#" + flags + "\n", 12),
+      repeated("id,why" + header, "#," + flags + "\n", 12),
+      repeated("id,why" + header + "99,too dear" + flags + "\n", "#," + flags + "\n", 12),
+      repeated("document,term,count\n", "owl # hunts voles at night,owl,1\n", 12),
+      repeated("id,word,n,sentence\n", "#,owl,1,owls hunt\n", 12),
+      repeated("id,age,score,income\n", "#,3#,4,100#\n", 12)};
+  for (const std::string& table : tables) EXPECT_EQ(detected(table), Format::kCsv) << table;
   const std::string books = repeated("doc_id" + header, "The Book of #" + flags + "\n", 12);
   EXPECT_EQ(detected(books), Format::kWide);
   source.text_fields = {"doc_id"};

@@ -226,6 +226,7 @@ TEST_F(FailingGpu, RecoveryStartsFromTheLatestCopyOfTheTokens) {
 
 TEST_F(FailingGpu, ARankTakesAGpuByItsRankOnItsOwnMachine) {
   class SecondOnItsMachine final : public corpus::Team {
+   public:
     std::size_t rank() const override { return 2; }
     std::size_t size() const override { return 4; }
     std::size_t local_rank() const override { return 1; }
