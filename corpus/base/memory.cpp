@@ -1,6 +1,7 @@
 #include "corpus/base/memory.hpp"
 
 #include <fmt/format.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -29,6 +30,12 @@ std::uint64_t memory_in_use() {
   std::uint64_t of_files = 0;
   if (!(std::ifstream("/proc/self/statm") >> mapped >> resident >> of_files)) return 0;
   return (resident - of_files) * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
+
+void release_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure) {

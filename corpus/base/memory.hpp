@@ -11,6 +11,9 @@ std::uint64_t memory_limit();
 /// The bytes that this process holds, other than pages of files; 0 if that is not known.
 std::uint64_t memory_in_use();
 
+/// Gives the system the freed memory that the allocator still holds.
+void release_freed_memory();
+
 /// Refuses, with the estimate, a job of `bytes` that is over memory_limit().
 void require_memory(std::uint64_t bytes, std::string_view job, std::string_view cure);
 

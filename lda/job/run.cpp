@@ -5,6 +5,7 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "corpus/base/memory.hpp"
 #include "corpus/base/strings.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/eval/perplexity.hpp"
@@ -145,6 +146,7 @@ Outcome Run::finish() && {
   Model model = model_of(result);
   const std::optional<Average> average = trainer_->release_average();
   trainer_.reset();
+  corpus::release_freed_memory();
   if (config_.train.optimize_priors) {
     const auto [least, most] = std::ranges::minmax(model.priors.alpha);
     logger().info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,
@@ -167,11 +169,13 @@ Outcome Run::finish() && {
                ? held.corpus.document(place - held.places.begin())
                : std::span<const WordId>();
   };
-  study.documents =
-      collect_document_topics(corpus, threads, [&](std::size_t d, std::size_t thread) {
-        return inference && corpus.document(d).empty() ? inference->infer(held_words(d), thread)
-                                                       : counted(d, thread);
-      });
+  const AmountsOf amounts = [&](std::size_t d, std::size_t thread) {
+    return inference && corpus.document(d).empty() ? inference->infer(held_words(d), thread)
+                                                   : counted(d, thread);
+  };
+  // Growing this table as it fills would be the run's peak of memory. Unused room is not resident.
+  const std::uint64_t room = average ? average->amount_count() + (2 * held.corpus.tokens()) : 0;
+  study.documents = collect_document_topics(corpus, threads, amounts, {}, room);
   std::vector<std::uint64_t>& offsets = study.documents.token_offsets;
   for (std::size_t d = 0; d < corpus.documents(); ++d) {
     offsets[d + 1] = offsets[d] + corpus.document(d).size() + held_words(d).size();

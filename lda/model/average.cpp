@@ -88,6 +88,12 @@ void Average::add_documents(std::span<const Topic> token_topics, Block& block) c
   block = std::move(next);
 }
 
+std::uint64_t Average::amount_count() const {
+  std::uint64_t count = 0;
+  for (const Block& block : blocks_) count += block.topics.size();
+  return count;
+}
+
 std::vector<TopicAmount> Average::amounts(std::size_t document) const {
   const Block& block = *std::ranges::upper_bound(
       blocks_, document, {}, [](const Block& other) { return other.documents.end; });

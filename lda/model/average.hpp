@@ -23,6 +23,8 @@ class Average {
   const MeanCounts& words() const { return words_; }
   /// Needs a sample.
   std::vector<TopicAmount> amounts(std::size_t document) const;
+  /// The number of amounts that all documents have together.
+  std::uint64_t amount_count() const;
   /// The proportion of all tokens that the last sample moved in the mean n_wk. At first it is 1.
   double last_change() const { return last_change_; }
 

@@ -36,9 +36,12 @@ AmountsOf counted_amounts(const Corpus& corpus, std::span<const Topic> topics,
 
 DocumentTopics collect_document_topics(const Corpus& corpus, int threads,
                                        const AmountsOf& amounts_of,
-                                       const std::function<void(Range)>& prepare) {
+                                       const std::function<void(Range)>& prepare,
+                                       std::uint64_t room) {
   constexpr std::uint64_t kTokensPerThread = std::uint64_t{1} << 16;
   DocumentTopics all{corpus.ids, corpus.offsets, {0}, {}, {}};
+  all.topics.reserve(room);
+  all.tokens.reserve(room);
   for (const Range run : split_by_work(corpus.offsets, kTokensPerThread * threads, 50)) {
     if (prepare) prepare(run);
     std::vector<std::vector<TopicAmount>> rows(run.end - run.begin);

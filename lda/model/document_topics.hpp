@@ -43,9 +43,10 @@ AmountsOf counted_amounts(const Corpus& corpus, std::span<const Topic> topics,
                           std::size_t topic_count, int threads);
 
 /// `prepare`, if there is one, is told each run of documents before their amounts are asked for,
-/// on the caller's thread.
+/// on the caller's thread. `room` is the number of amounts to expect, if that is known.
 DocumentTopics collect_document_topics(const Corpus& corpus, int threads,
                                        const AmountsOf& amounts_of,
-                                       const std::function<void(Range)>& prepare = {});
+                                       const std::function<void(Range)>& prepare = {},
+                                       std::uint64_t room = 0);
 
 }  // namespace ldatrain::lda
