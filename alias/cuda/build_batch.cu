@@ -148,8 +148,9 @@ __device__ void build_sections(const SectionBlock& block, const Batch<Weight>& b
   block.pack_rows(all, all.size(), table.rows);
 }
 
+/// With a least number of blocks, the compiler does not spill registers to fit more of them.
 template <class Weight>
-__global__ void __launch_bounds__(SectionBlock::kSize) build_by_blocks(Batch<Weight> batch) {
+__global__ void __launch_bounds__(SectionBlock::kSize, 1) build_by_blocks(Batch<Weight> batch) {
   __shared__ SectionBlock::Storage storage;
   const SectionBlock block(storage);
   for (std::uint32_t i = blockIdx.x; i < batch.scratch.queued[1]; i += gridDim.x) {

@@ -97,8 +97,9 @@ __global__ void prepare_batch(ConditionalMemory tables, const std::uint64_t* top
 /// One round counts a document's topics, and a second draws them.
 constexpr std::uint32_t kFinishingRounds = 2;
 
+/// With a least number of blocks, the compiler does not spill registers to fit more of them.
 template <std::uint32_t kLanes>
-__global__ void __launch_bounds__(kTeamThreads)
+__global__ void __launch_bounds__(kTeamThreads, 1)
     finish(Sweep sweep, Documents documents, Slice slice, std::uint64_t first, Random random,
            Tallies tallies) {
   if (Worker<kLanes>::number() >= sweep.workers.count) return;
@@ -124,7 +125,7 @@ __global__ void __launch_bounds__(kTeamThreads)
 }
 
 template <std::uint32_t kLanes>
-__global__ void __launch_bounds__(kTeamThreads)
+__global__ void __launch_bounds__(kTeamThreads, 1)
     infer(Sweep sweep, Documents documents, Slice slice, const InferencePlan* plans,
           std::uint64_t* worker_sums, Amounts amounts) {
   if (Worker<kLanes>::number() >= sweep.workers.count) return;
