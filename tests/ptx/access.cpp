@@ -234,8 +234,9 @@ bool decode_access(const Opcode& opcode, Instruction& instruction) {
     if (opcode.has("shared")) instruction.space = Space::kShared;
     if (opcode.has("local")) instruction.space = Space::kLocal;
   }
-  instruction.may_race = name == "atom" || opcode.has("volatile") || opcode.has("relaxed") ||
-                         opcode.has("acquire") || opcode.has("release");
+  // The CUB of CUDA 12.0 passes flags between blocks with "cg", which bypasses a block's cache.
+  instruction.may_race = opcode.has("cg") || name == "atom" || opcode.has("volatile") ||
+                         opcode.has("relaxed") || opcode.has("acquire") || opcode.has("release");
   instruction.releases = opcode.has("release") && !opcode.has("cta");
   if (name == "ld" && instruction.may_race) instruction.flow = Flow::kYield;
   if (name == "atom") {

@@ -102,7 +102,7 @@ Handler conversion(const Opcode& opcode) {
   const std::string_view from = opcode.type();
   opcode.allow(to[0] == 'f' ? "rn" : "rzi", 2);
   return for_type<U8, U16, U32, U64, S8, S16, S32, S64, float, double>(from, [&]<class From>() {
-    return for_type<U16, U32, U64, S16, S32, S64, float, double>(to, []<class To>() {
+    return for_type<U8, U16, U32, U64, S16, S32, S64, float, double>(to, []<class To>() {
       if constexpr (std::is_floating_point_v<From> && std::is_integral_v<To>) {
         return lanewise<From>([](From a) { return truncated<To>(a); });
       } else {

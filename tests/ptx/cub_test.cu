@@ -72,7 +72,8 @@ TEST_F(Cub, DeviceScan) {
   std::exclusive_scan(values.begin(), values.end(), sums.begin(), 0U);
   under_each_schedule([&] {
     EXPECT_TRUE(sums == run(values, [&](void* scratch, std::size_t& bytes, auto* in, auto* out) {
-                  return cub::DeviceScan::ExclusiveSum(scratch, bytes, in, out, values.size());
+                  return cub::DeviceScan::ExclusiveSum(scratch, bytes, in, out,
+                                                       static_cast<int>(values.size()));
                 }));
   });
 }

@@ -180,8 +180,8 @@ __global__ void strided(int* array, std::uint32_t stride) {
 
 TEST(Interpreter, CountsSectorsAndBankConflicts) {
   ptx::control()->counts_traffic = true;
-  for (const auto [stride, sectors, conflicts] :
-       {std::array{1U, 4U, 0U}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}}) {
+  const std::array<std::uint32_t, 3> cases[] = {{1, 4, 0}, {2, 8, 1}, {9, 32, 0}, {32, 32, 31}};
+  for (const auto [stride, sectors, conflicts] : cases) {
     const ptx::Traffic& traffic = ptx::control()->traffic = {};
     run(strided, {2, 32}, 1024 + 64, stride);
     EXPECT_EQ(traffic.sectors_read, 2 * sectors);
@@ -198,8 +198,9 @@ __global__ void write_spaced(int* out, std::uint32_t stride, bool reads) {
 
 TEST(Interpreter, CountsPartlyWrittenSectorsUnlessTheyWereRead) {
   ptx::control()->counts_traffic = true;
-  for (const auto [threads, stride, reads, written, partly] :
-       {std::array{32U, 1U, 0U, 4U, 0U}, {33, 1, 0, 5, 1}, {32, 2, 0, 8, 8}, {32, 2, 1, 8, 0}}) {
+  const std::array<std::uint32_t, 5> cases[] = {
+      {32, 1, 0, 4, 0}, {33, 1, 0, 5, 1}, {32, 2, 0, 8, 8}, {32, 2, 1, 8, 0}};
+  for (const auto [threads, stride, reads, written, partly] : cases) {
     const ptx::Traffic& traffic = ptx::control()->traffic = {};
     run(write_spaced, {1, threads}, 64, stride, reads != 0);
     EXPECT_EQ(traffic.sectors_written, written);
