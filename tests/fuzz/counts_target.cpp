@@ -68,8 +68,8 @@ Seeds named_count_seeds() {
           "\1term\tx\ty\nfox\t1\tNA\n",
           "\5id;kind;fox\n7;a;1\n",
           "\2,book,part,word\n1,a,1,fox\n",
-          ("\3E1\tfox\tGene Expression\nE2\tfox\tOther\n\fAA-1\n\f"
-           "%%MatrixMarket matrix coordinate integer general\n2 1 1\n1 1 2\n")};
+          "\3E1\tfox\tGene Expression\nE2\tfox\tOther\n\fAA-1\n\f"
+          "%%MatrixMarket matrix coordinate integer general\n2 1 1\n1 1 2\n"s};
 }
 
 const Registration kCounts({"counts", run_counts, count_seeds});

@@ -16,12 +16,12 @@ void run_json(std::string_view bytes) {
 
 Seeds json_seeds() {
   return {
-      (R"(0{"id": 1, "text": "caf\u00e9 \ud83d", "year": 1.5e3})"
-       "\n"
-       R"({"text": ["red", null], "a": {}, "n": NaN})"),
+      R"(0{"id": 1, "text": "caf\u00e9 \ud83d", "year": 1.5e3})"
+      "\n"
+      R"({"text": ["red", null], "a": {}, "n": NaN})"s,
       R"(1[{"post": "red \" } fox",)"
       "\n"
-      R"("ok": true}, "jay", null])",
+      R"("ok": true}, "jay", null])"s,
       R"(7{"r": {"s": [{"a": {"b": ["red", "fox"]}, "_id": {"$oid": "5f"}}]}})",
       R"(8{"data": [{"n": 1, "post": "red fox"}], "includes": {"users": [{"name": "A"}]}})",
       R"(1{"n": {"0": 1, "1": 2}, "text": {"0": "red fox", "1": "jay"}})",
@@ -31,7 +31,7 @@ Seeds json_seeds() {
       R"(1{"d1": {"text": "RT", "retweeted_status": {"full_text": "red fox"}}})",
       R"(1window.YTD.tweets.part0 = [{"tweet": {"full_text": "red fox"}}])",
       R"(1{"kind": "L", "data": {"children": [{"kind": "t", "data": {"parent_id": "a",)"
-      R"("body": "red fox", "replies": {"data": {"children": [{"data": {"body": "jay"}}]}}}}]}})"};
+      R"("body": "red fox", "replies": {"data": {"children": [{"data": {"body": "jay"}}]}}}}]}})"s};
 }
 
 const Registration kJson({"json", run_json, json_seeds});

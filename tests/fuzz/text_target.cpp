@@ -34,8 +34,8 @@ Seeds text_seeds() {
       "\0\xff\xfen\0\xe9\0\n\0"s,
       "\0caf\xe9 \x93na\xefve\x94\r"s,
       "\0\xf1\xe5\xe3\xee\xe4\xed\xff \xf3\xf2\xf0\xee\xec"s,
-      ("\1<!DOCTYPE html><title>fox</title><style>p{}</style><p id=a title='>'>red <b>f</b>ox&nbsp;"
-       "<noscript>jay</noscript><svg><![CDATA[den]]></svg><?x y?>&amp;lt;&#146;</p>"),
+      "\1<!DOCTYPE html><title>fox</title><style>p{}</style><p id=a title='>'>red <b>f</b>ox&nbsp;"
+      "<noscript>jay</noscript><svg><![CDATA[den]]></svg><?x y?>&amp;lt;&#146;</p>"s,
       "\1com-\npost well-\r\nknown well-known so\u00ad\nft COVID-\n19",
       "\0C++ c#'s SARS-CoV\u20112 IL-1β a_b _c_d_ it’s كِتَـاب שָׁלוֹם\nIŞIK İzmir ırmak\n"s,
       "\0['red fox', u'c\\'\\x41', None]\n[[\"\\ud83d\\ude00a\"], []]\nc(\"jay\", NA)\nden\vowl\v"s,

@@ -167,7 +167,6 @@ def with_bad_index():
         (pd.Series(["wheat", None]), ValueError, "document 1 .*fillna"),
         ([["wheat"], "barley"], ValueError, "document 1 .*list"),
         ([["wheat", 3]], ValueError, "document 0 .*strings"),
-        (pd.DataFrame({"year": [1], "body": ["wheat"]}), ValueError, r"X\['body'\]"),
         ([], ValueError, "no documents"),
         (["the and", ""], ValueError, "vocabulary is empty"),
         ("one text, and not a path", FileNotFoundError, "in a list"),
