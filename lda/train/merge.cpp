@@ -5,6 +5,7 @@
 #include <functional>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "corpus/base/parallel.hpp"
 #include "lda/base/ranges.hpp"

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lda/base/threads.hpp"
+#include "lda/infer/inference.hpp"
 #include "python/native/process.hpp"
 
 namespace ldatrain::python {

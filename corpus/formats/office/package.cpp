@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/office/xml.hpp"
 
