@@ -85,7 +85,7 @@ python_with() {
 configure() {
   local first=()
   if [[ ! -f $1/CMakeCache.txt ]]; then
-    first=(-G Ninja --no-warn-unused-cli)
+    first=(-G Ninja --no-warn-unused-cli -DLDATRAIN_UNITY=ON)
     if command -v ccache >/dev/null; then first+=(-DCMAKE_{CXX,CUDA}_COMPILER_LAUNCHER=ccache); fi
   fi
   cmake -S "$root" -B "$1" "${first[@]}" --log-level=WARNING "${@:2}"
