@@ -56,6 +56,11 @@ void read_counts(Decoder& in, WordTopicCounts& counts) {
   in.array(counts.counts);
 }
 
+/// A model that version 0.1.0 could have trained is written as it did, and so without its fields.
+bool needs_version_3(const Model& model) {
+  return model.mean.samples > 0 || model.rules.version != corpus::kFirstRules;
+}
+
 /// What version 3 adds after the names of the topics.
 void write_additions(Encoder& out, const Model& model) {
   out.number(model.rules.version);
@@ -87,14 +92,14 @@ void read_additions(Decoder& in, Model& model) {
   in.array(model.fields.sheet);
   model.mean.samples = in.number<std::uint32_t>();
   if (model.mean.samples > 0) read_counts(in, model.mean.sums);
+  in.require(needs_version_3(model), "its content does not match its format version");
 }
 
 }  // namespace
 
 std::string encode_model(const Model& model) {
-  // A model that version 0.1.0 could have trained is written as it did, and so without its fields.
   BinaryFormat format = kModelFormat;
-  if (model.mean.samples == 0 && model.rules.version == corpus::kFirstRules) format.version = 2;
+  if (!needs_version_3(model)) format.version = 2;
   Encoder out(format);
   out.number(static_cast<std::uint8_t>(model.rules.tokenizer));
   out.number(static_cast<std::uint8_t>(model.rules.lowercase));

@@ -5,6 +5,8 @@
 #include <functional>
 #include <sstream>
 
+#include "corpus/base/team.hpp"
+#include "lda/io/binary.hpp"
 #include "tests/support/files.hpp"
 
 namespace ldatrain::lda {
@@ -67,6 +69,17 @@ TEST(ModelFile, TheFirstRulesWithNoMeanGiveTheBytesOfVersion2) {
   std::ostringstream stored;
   stored << std::ifstream(TEST_DATA "/model-v2.lda", std::ios::binary).rdbuf();
   EXPECT_EQ(encode_model(model), stored.str());
+}
+
+TEST(ModelFile, Version3WithTheContentOfVersion2IsRefused) {
+  Model model = named_model();
+  const std::size_t rules_at = encode_model(model).size() - sizeof(Checksum);
+  model.rules.version = corpus::kNewestRules;
+  std::string bytes = encode_model(model);
+  bytes[rules_at] = corpus::kFirstRules;
+  bytes.resize(bytes.size() - sizeof(Checksum));
+  corpus::pack(bytes, checksum_of(bytes));
+  EXPECT_THAT(refusal([&] { decode_model(bytes, "m"); }), mentions("its format version"));
 }
 
 TEST(ModelFile, ReadsVersion2) {
