@@ -16,16 +16,20 @@ set(public_headers
   corpus/base/error.hpp corpus/base/fields.hpp
   corpus/base/log.hpp
   corpus/base/team.hpp
+  corpus/batches.hpp
   corpus/corpus.hpp
   corpus/load.hpp
   corpus/options.hpp
 
   lda/base/threads.hpp
   lda/config/config.hpp
+  lda/effects/effects.hpp
   lda/eval/coherence.hpp
   lda/eval/diagnostics.hpp
   lda/eval/evaluation.hpp
+  lda/eval/frex.hpp
   lda/eval/perplexity.hpp
+  lda/eval/stability.hpp
   lda/export/exports.hpp
   lda/infer/inference.hpp
   lda/io/checkpointer.hpp
@@ -37,6 +41,7 @@ set(public_headers
   lda/job/train_job.hpp
   lda/model/average.hpp
   lda/model/document_topics.hpp
+  lda/model/editing.hpp
   lda/model/model.hpp
   lda/model/study.hpp
   lda/report/report.hpp

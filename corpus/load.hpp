@@ -15,6 +15,8 @@ struct TrainingCorpus {
   WordRules rules;     ///< As applied. The model keeps these, not the ones given.
   Notes notes;         ///< Empty unless Source::keep_notes.
   Fields fields = {};  ///< Those of the first file that has any.
+  std::vector<std::string> common_words = {};  ///< Those that max_df dropped.
+  bool is_text = false;                        ///< And not counts.
 };
 
 /// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.

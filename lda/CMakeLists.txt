@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(backends/cuda/|backends/no_cuda|cli/|mpi/)")
+list(FILTER sources EXCLUDE REGEX "^(backends/cuda/|backends/no_cuda|cli/|mallet/|mpi/)")
 ldatrain_library(lda ${sources})
 if(LDATRAIN_HAS_CUDA)
   add_subdirectory(backends/cuda)
@@ -10,7 +10,8 @@ add_subdirectory(report)
 target_link_libraries(ldatrain_lda
   PUBLIC ldatrain::alias ldatrain::corpus
   PRIVATE hwy::hwy PkgConfig::xxhash simdjson::simdjson yaml-cpp::yaml-cpp ZLIB::ZLIB
-          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+          $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_compile_definitions(ldatrain_lda PRIVATE EIGEN_DONT_PARALLELIZE)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "^cli/lda(train|infer|model)[.]cpp")
@@ -28,4 +29,15 @@ foreach(program ldatrain ldainfer ldamodel)
   ldatrain_program(${program})
   target_link_libraries(${program} PRIVATE ${program}_objects)
 endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} mallet/*.cpp)
+ldatrain_library(mallet ${sources})
+target_link_libraries(ldatrain_mallet PUBLIC ldatrain::lda PRIVATE ICU::i18n ICU::uc)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/mallet/*.cpp)
+add_library(ldatrain-mallet_objects OBJECT ${sources})
+ldatrain_configure(ldatrain-mallet_objects)
+target_link_libraries(ldatrain-mallet_objects PUBLIC ldatrain::cli ldatrain::mallet)
+ldatrain_program(ldatrain-mallet)
+target_link_libraries(ldatrain-mallet PRIVATE ldatrain-mallet_objects)
+
 add_subdirectory(mpi)

@@ -6,7 +6,7 @@ if(NOT nanobind_FOUND)
 endif()
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS
-  native/input.cpp native/module.cpp native/process.cpp native/results.cpp)
+  native/input.cpp native/module.cpp native/process.cpp native/results.cpp native/training.cpp)
 ldatrain_configure(_core)
 target_compile_definitions(_core PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE ldatrain::lda)
@@ -15,7 +15,7 @@ target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 
 if(SKBUILD)
   install(TARGETS _core DESTINATION ldatrain)
-  install(TARGETS ldatrain ldainfer ldamodel DESTINATION ldatrain/bin)
+  install(TARGETS ldatrain ldainfer ldamodel ldatrain-mallet DESTINATION ldatrain/bin)
   return()
 endif()
 

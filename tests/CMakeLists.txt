@@ -64,7 +64,7 @@ ldatrain_doc_example(cuda_example alias.md "On a GPU" "^75%" ldatrain::alias_cud
 set_target_properties(ptx_tests cuda_example PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.
-foreach(program aliasbench ldainfer ldatrain ldatrain-mpi)
+foreach(program aliasbench ldainfer ldatrain ldatrain-mallet ldatrain-mpi)
   if(TARGET ${program})
     add_executable(${program}-ptx)
     target_link_libraries(${program}-ptx PRIVATE ${program}_objects ptx_interpreter)

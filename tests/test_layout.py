@@ -38,10 +38,13 @@ LAYERS = [
     "lda/config",
     "lda/eval",
     "lda/columns",
+    "lda/effects",
     "lda/report",
     "lda/export",
     "lda/job",
+    "lda/mallet",
     "lda/cli",
+    "lda/cli/mallet",
     "lda/mpi",
 ]
 

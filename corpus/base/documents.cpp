@@ -3,6 +3,7 @@
 #include <limits>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 
 namespace ldatrain::corpus {
 
@@ -31,6 +32,16 @@ std::vector<std::uint64_t> team_word_counts(const Corpus& corpus) {
   std::vector<std::uint64_t> counts = word_counts(corpus);
   corpus.team->sum(counts);
   return counts;
+}
+
+std::vector<std::uint64_t> document_frequencies(const Corpus& corpus) {
+  std::vector<std::uint64_t> frequencies(corpus.vocabulary.size());
+  std::vector<std::size_t> last(frequencies.size());  // from 1
+  for (std::size_t d = 0; d < corpus.documents(); ++d) {
+    for (const WordId word : corpus.document(d))
+      frequencies[word] += std::exchange(last[word], d + 1) <= d ? 1 : 0;
+  }
+  return frequencies;
 }
 
 std::uint64_t adopt_vocabulary(Corpus& corpus, std::vector<std::string> vocabulary) {

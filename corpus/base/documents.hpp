@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -52,6 +53,8 @@ struct Column {
 struct Notes {
   std::vector<std::string> excerpts;  ///< [documents], or empty
   std::vector<Column> columns;
+  /// Longer excerpts, by the number of the document. A large corpus has them for a sample.
+  std::map<std::size_t, std::string> long_excerpts = {};
 
   bool operator==(const Notes&) const = default;
 };
@@ -66,6 +69,9 @@ void rename_documents(Corpus& corpus, const std::vector<std::string>& ids);
 /// How often each word of the vocabulary occurs, in this process and in the whole team.
 std::vector<std::uint64_t> word_counts(const Corpus& corpus);
 std::vector<std::uint64_t> team_word_counts(const Corpus& corpus);
+
+/// How many documents of this process have each word.
+std::vector<std::uint64_t> document_frequencies(const Corpus& corpus);
 
 /// Renumbers the words of `corpus` to `vocabulary` and drops those that it lacks.
 /// Returns the number of tokens dropped.

@@ -19,11 +19,7 @@ constexpr std::size_t kBlockBytes = std::size_t{1} << 16;
 class FileStream final : public ByteStream {
  public:
   explicit FileStream(const std::filesystem::path& path)
-      : name_(display_name(path)),
-        descriptor_(path == "-" ? ::dup(STDIN_FILENO)
-                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) refuse_unreadable(name_);
-  }
+      : name_(display_name(path)), descriptor_(open_descriptor(path)) {}
   ~FileStream() override { ::close(descriptor_); }
 
   std::size_t read(std::span<char> out) override {
@@ -50,7 +46,7 @@ Lookahead::Lookahead(std::unique_ptr<ByteStream> source)
 
 std::span<char> Lookahead::peek() {
   if (begin_ == end_) {
-    end_ = source_->read({block_.get(), kBlockBytes});
+    end_ = source_->read_some({block_.get(), kBlockBytes});
     begin_ = 0;
   }
   return {block_.get() + begin_, end_ - begin_};
@@ -63,6 +59,12 @@ std::size_t Lookahead::read(std::span<char> out) {
   return held == out.size() ? held : held + source_->read(out.subspan(held));
 }
 
+std::size_t Lookahead::read_some(std::span<char> out) {
+  if (live_pipe() == nullptr) return read(out);
+  return begin_ == end_ ? source_->read_some(out)
+                        : read(out.first(std::min(end_ - begin_, out.size())));
+}
+
 std::string display_name(const std::filesystem::path& path) {
   return path == "-" ? "standard input" : printable(path.string());
 }
@@ -70,6 +72,14 @@ std::string display_name(const std::filesystem::path& path) {
 std::unique_ptr<ByteStream> open_file(const std::filesystem::path& path) {
   if (std::unique_ptr<ByteStream> mounted = Mount::open(path)) return mounted;
   return std::make_unique<FileStream>(path);
+}
+
+int open_descriptor(const std::filesystem::path& path) {
+  const std::string name = display_name(path);
+  const int descriptor =
+      path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) refuse_unreadable(name);
+  return descriptor;
 }
 
 void refuse_unreadable(const std::string& name) {

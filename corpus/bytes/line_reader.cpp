@@ -8,6 +8,7 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/binary_kinds.hpp"
+#include "corpus/bytes/live_pipe.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -34,9 +35,15 @@ LineReader::LineReader(std::unique_ptr<ByteStream> bytes, std::string name,
                        const std::string& encoding, std::string_view encoding_key)
     : name_(std::move(name)),
       encoding_key_(encoding_key),
+      pipe_(bytes->live_pipe()),
       text_(to_utf8(only_text(std::move(bytes), name_), encoding)) {
-  while (!ended_ && buffer_.size() < kReadBytes) fill();
-  while (!ended_ && std::min(buffer_.find('\r'), buffer_.find('\n')) >= buffer_.size() - 1) fill();
+  const auto has_paused = [&] {
+    return pipe_ != nullptr && buffer_.find('\n') != std::string::npos && pipe_->is_paused();
+  };
+  const auto lacks_line = [&] {
+    return std::min(buffer_.find('\r'), buffer_.find('\n')) >= buffer_.size() - 1;
+  };
+  while (!ended_ && (buffer_.size() < kReadBytes || lacks_line()) && !has_paused()) fill();
   // A carriage return ends lines only in files that have no line feed, as classic Mac OS wrote.
   const std::size_t line_feed = buffer_.find('\n');
   if (line_feed == std::string::npos && buffer_.find('\r') != std::string::npos) line_end_ = '\r';
@@ -54,14 +61,16 @@ void LineReader::fill() {
     ++line_number_;
     check(buffer_);
   }
-  const std::size_t step = bytes_read_ < kReadBytes ? kFirstReadBytes : kReadBytes;
+  const std::size_t step =
+      bytes_read_ < kReadBytes && pipe_ == nullptr ? kFirstReadBytes : kReadBytes;
   const std::size_t wanted = std::min(std::max(held, step), kMaxLineBytes + 1 - held);
   const bool had_guess = !text_.guess->encoding.empty();
   buffer_.resize(held + wanted);
-  const std::size_t got = text_.utf8->read(std::span(buffer_).subspan(held));
+  const std::span<char> room = std::span(buffer_).subspan(held);
+  const std::size_t got = pipe_ != nullptr ? text_.utf8->read_some(room) : text_.utf8->read(room);
   buffer_.resize(held + got);
   bytes_read_ += got;
-  ended_ = got < wanted;
+  ended_ = pipe_ != nullptr ? got == 0 : got < wanted;
   // DOS programs end their files with Ctrl-Z.
   if (ended_ && buffer_.ends_with('\x1a')) buffer_.pop_back();
   if (encoding_key_.empty() && !had_guess && !text_.guess->encoding.empty()) {
@@ -86,6 +95,12 @@ bool LineReader::next(std::string_view& line) {
   if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
   check(line);
   return true;
+}
+
+bool LineReader::would_wait() const {
+  if (pipe_ == nullptr || ended_) return false;
+  const std::size_t start = buffer_.find_first_not_of(" \t\r\n", begin_);
+  return buffer_.find(line_end_, start) == std::string::npos && pipe_->is_paused();
 }
 
 void LineReader::check(std::string_view line) const {

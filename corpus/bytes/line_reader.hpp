@@ -41,6 +41,9 @@ class LineReader {
   std::string sample() const;
   bool sample_is_whole() const { return ended_; }
 
+  /// Whether next() would wait for the writer of a LivePipe, so that a sample had better end here.
+  bool would_wait() const;
+
   const std::string& name() const { return name_; }
   const std::string& encoding() const {
     return text_.guess->encoding.empty() ? text_.encoding : text_.guess->encoding;
@@ -58,6 +61,7 @@ class LineReader {
 
   std::string name_;
   std::string encoding_key_;
+  LivePipe* pipe_;  ///< Inside text_, or null.
   DecodedText text_;
   std::string buffer_;
   std::size_t begin_ = 0;

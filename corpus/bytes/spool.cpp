@@ -17,12 +17,6 @@ namespace {
 
 constexpr std::size_t kMostSpooledInMemory = std::size_t{16} << 20;
 
-[[noreturn]] void refuse_to_spool(const std::string& folder) {
-  throw InputError(
-      fmt::format("{}: cannot hold the unpacked input ({}); set TMPDIR to a folder with more room",
-                  folder, std::generic_category().message(errno)));
-}
-
 class ExtentStream final : public ByteStream {
  public:
   explicit ExtentStream(Extent extent) : extent_(std::move(extent)) {}
@@ -39,6 +33,24 @@ class ExtentStream final : public ByteStream {
 };
 
 }  // namespace
+
+int open_temporary_file(std::string& folder_name) {
+  std::error_code unusable;
+  std::filesystem::path folder = std::filesystem::temp_directory_path(unusable);
+  if (unusable) folder = "/tmp";
+  folder_name = display_name(folder);
+  std::string path = (folder / "ldatrain-XXXXXX").string();
+  const int descriptor = ::mkostemp(path.data(), O_CLOEXEC);
+  if (descriptor < 0) refuse_temporary_file(folder_name);
+  ::unlink(path.c_str());
+  return descriptor;
+}
+
+void refuse_temporary_file(const std::string& folder_name) {
+  throw InputError(
+      fmt::format("{}: cannot hold a temporary file ({}); set TMPDIR to a folder with more room",
+                  folder_name, std::generic_category().message(errno)));
+}
 
 Spool::Spool(const std::filesystem::path& file)
     : name_(display_name(file)), descriptor_(::open(file.c_str(), O_RDONLY | O_CLOEXEC)) {
@@ -58,14 +70,7 @@ std::uint64_t Spool::size() const {
 void Spool::append(std::string_view bytes) {
   const std::scoped_lock lock(mutex_);
   if (descriptor_ < 0 && size_ + bytes.size() > kMostSpooledInMemory) {
-    std::error_code unusable;
-    std::filesystem::path folder = std::filesystem::temp_directory_path(unusable);
-    if (unusable) folder = "/tmp";
-    name_ = display_name(folder);
-    std::string path = (folder / "ldatrain-XXXXXX").string();
-    descriptor_ = ::mkostemp(path.data(), O_CLOEXEC);
-    if (descriptor_ < 0) refuse_to_spool(name_);
-    ::unlink(path.c_str());
+    descriptor_ = open_temporary_file(name_);
     write_out(std::exchange(memory_, {}));
   }
   if (descriptor_ < 0) {
@@ -77,7 +82,7 @@ void Spool::append(std::string_view bytes) {
 }
 
 void Spool::write_out(std::string_view bytes) {
-  if (!write_all(descriptor_, bytes)) refuse_to_spool(name_);
+  if (!write_all(descriptor_, bytes)) refuse_temporary_file(name_);
 }
 
 void Spool::read(std::uint64_t offset, std::span<char> out) const {

@@ -12,6 +12,11 @@
 
 namespace ldatrain::corpus {
 
+/// The descriptor of a new file that has no name. Sets `folder_name` for messages.
+int open_temporary_file(std::string& folder_name);
+/// Throws the InputError for such a file, whose use has just set errno.
+[[noreturn]] void refuse_temporary_file(const std::string& folder_name);
+
 /// Bytes that can be read in any order. They are kept in memory while they are few, and then in a
 /// temporary file that has no name. Thread-safe.
 class Spool {

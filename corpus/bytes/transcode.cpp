@@ -1,6 +1,7 @@
 #include "corpus/bytes/transcode.hpp"
 
 #include <fmt/format.h>
+#include <simdjson.h>
 #include <unicode/ucnv.h>
 #include <unicode/unistr.h>
 
@@ -37,7 +38,14 @@ class Transcoder final : public ByteStream {
   }
 
   std::size_t read(std::span<char> out) override {
-    if (from_.isNull() != 0) return bytes_.read(out);
+    return from_.isNull() != 0 ? bytes_.read(out) : convert(out, true);
+  }
+  std::size_t read_some(std::span<char> out) override {
+    return from_.isNull() != 0 ? bytes_.read_some(out) : convert(out, false);
+  }
+
+ private:
+  std::size_t convert(std::span<char> out, bool fills) {
     char* target = out.data();
     const char* const limit = target + out.size();
     while (target < limit && stage_ != Stage::kEnded) {
@@ -62,12 +70,13 @@ class Transcoder final : public ByteStream {
         stage_ = Stage::kDrain;
       } else if (last) {
         stage_ = Stage::kEnded;
+      } else if (!fills && target != out.data()) {
+        break;
       }
     }
     return static_cast<std::size_t>(target - out.data());
   }
 
- private:
   /// At a fault, ICU still holds the good text before it, which must come out first.
   enum class Stage : std::uint8_t { kRead, kDrain, kMarkFault, kEnded };
 
@@ -90,6 +99,10 @@ class Replay final : public ByteStream {
     begin_ += held;
     return held + rest_.read(out.subspan(held));
   }
+  std::size_t read_some(std::span<char> out) override {
+    const std::size_t held = std::min(ahead_.size() - begin_, out.size());
+    return held > 0 ? read(out.first(held)) : rest_.read_some(out);
+  }
 
  private:
   std::string ahead_;
@@ -103,22 +116,29 @@ class Guesser final : public ByteStream {
   Guesser(Lookahead bytes, std::shared_ptr<CodePageGuess> guess)
       : bytes_(std::move(bytes)), guess_(std::move(guess)) {}
 
-  std::size_t read(std::span<char> out) override {
-    if (decided_) return decided_->read(out);
-    const std::string_view got(out.data(), bytes_.read(out));
+  std::size_t read(std::span<char> out) override { return pass(out, &ByteStream::read); }
+  std::size_t read_some(std::span<char> out) override { return pass(out, &ByteStream::read_some); }
+
+ private:
+  std::size_t pass(std::span<char> out, std::size_t (ByteStream::*read_from)(std::span<char>)) {
+    if (decided_) return (*decided_.*read_from)(out);
+    const std::string_view got(out.data(), (bytes_.*read_from)(out));
     char bits = 0;  // A loop with no exit is vectorised.
     for (const char c : got) bits = static_cast<char>(bits | c);
     if (is_ascii(bits)) return got.size();
     auto start = static_cast<std::size_t>(std::ranges::find_if_not(got, is_ascii) - got.begin());
     for (int back = 0; back < 30 && start > 0 && is_letter(got[start - 1]); ++back) --start;
     decide(std::string(got.substr(start)));
-    return start + decided_->read(out.subspan(start));
+    return start + (*decided_.*read_from)(out.subspan(start));
   }
 
- private:
   void decide(std::string ahead) {
     constexpr std::size_t kEvidenceBytes = std::size_t{1} << 18;
-    while (ahead.size() < kEvidenceBytes && !bytes_.peek().empty()) {
+    const auto has_enough = [&] {
+      return ahead.size() >= kEvidenceBytes ||
+             (bytes_.live_pipe() != nullptr && simdjson::validate_utf8(ahead));
+    };
+    while (!has_enough() && !bytes_.peek().empty()) {
       const std::span<char> block = bytes_.peek();
       ahead.append(block.data(), block.size());
       bytes_.consume(block.size());

@@ -49,8 +49,18 @@ void CountCollector::add_to(std::uint64_t number, WordId word, std::uint32_t cou
   block_tokens_[number >> block_shift_] += count;
   ++entries_seen_;
   tokens_ += count;
+  if (number < std::exchange(last_document_, number)) is_ordered_ = false;
+  if (listener_ != nullptr) {
+    listener_->end_documents(number);
+    listener_->add(word, count);
+    return;
+  }
   if (number < kept_.first || number >= kept_.second) return;
   entries_.push_back({static_cast<std::uint32_t>(number - kept_.first), word, count});
+}
+
+void CountCollector::end_document(std::uint32_t document) {
+  if (listener_ != nullptr) listener_->end_documents(documents_ + document + 1);
 }
 
 void CountCollector::end_file(const LineReader& lines, std::uint64_t documents,
@@ -70,6 +80,7 @@ void CountCollector::end_file(const LineReader& lines, std::uint64_t documents,
   limit(word_end_, most_names, "words");
   limit(tokens_, 50'000'000 + (10'000 * entries_seen_), "tokens");
   if (documents_ > 0) make_block_for(documents_ - 1);
+  if (listener_ != nullptr) listener_->end_documents(documents_);
 }
 
 CountCollector::Range CountCollector::share_of(const Team& team) const {

@@ -31,10 +31,26 @@ class CountCollector {
   explicit CountCollector(Range kept = {0, std::numeric_limits<std::uint64_t>::max()})
       : kept_(std::move(kept)) {}
 
+  /// Takes entries that come in the order of their documents.
+  class Listener {
+   public:
+    /// This many documents are whole, and an entry that follows is of the next.
+    virtual void end_documents(std::uint64_t documents) = 0;
+    virtual void add(WordId word, std::uint32_t count) = 0;
+
+   protected:
+    ~Listener() = default;
+  };
+
+  /// From now on the entries go to `listener`, and are not kept.
+  void pass_to(Listener& listener) { listener_ = &listener; }
+
   /// `document` counts from 0 in each file. `word` is the file's own number for it.
   void add(std::uint32_t document, WordId word, std::uint32_t count);
   /// The same, for a document's `number` among those of all files.
   void add_to(std::uint64_t number, WordId word, std::uint32_t count);
+  /// For a format that knows when a document has no more entries.
+  void end_document(std::uint32_t document);
   /// The word numbers of the file were below `word_end`. Refuses sizes that it cannot account for.
   void end_file(const LineReader& lines, std::uint64_t documents, std::uint64_t word_end);
   /// For a format that may number its words from 0 or from 1.
@@ -42,6 +58,8 @@ class CountCollector {
 
   const Range& kept() const { return kept_; }
   bool has_word_zero() const { return has_word_zero_; }
+  /// Whether the entries have come in the order of their documents.
+  bool is_ordered() const { return is_ordered_; }
   std::uint64_t word_end() const { return word_end_; }
 
   /// The documents that `team`'s member takes, so that all get about as many tokens.
@@ -69,6 +87,9 @@ class CountCollector {
   bool has_word_zero_ = false;
   std::vector<std::uint64_t> block_tokens_;  ///< Of a bounded number of runs of documents.
   unsigned block_shift_ = 0;
+  std::uint64_t last_document_ = 0;
+  bool is_ordered_ = true;
+  Listener* listener_ = nullptr;
 };
 
 }  // namespace ldatrain::corpus

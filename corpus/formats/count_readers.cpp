@@ -132,7 +132,8 @@ class PairReader {
         counts_.note_word_zero();
       if (line.empty()) continue;
       if (documents == kLargestCount) lines_.fail("too many documents; split the corpus");
-      read_document(line, documents++);
+      read_document(line, documents);
+      counts_.end_document(documents++);
     }
     counts_.end_file(lines_, documents, word_end_);
   }

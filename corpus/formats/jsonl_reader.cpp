@@ -45,9 +45,13 @@ class JsonRows final : public RowSource {
     constexpr std::size_t kMostValues = 50;
     constexpr std::size_t kMostBytes = std::size_t{1} << 20;
     std::vector<JsonValue> values;
-    while ((values.size() < 2 || (values.size() < kMostValues && bytes_ < kMostBytes)) && read())
+    bool is_waiting = false;
+    while ((values.size() < 2 || (values.size() < kMostValues && bytes_ < kMostBytes)) &&
+           !is_waiting && read()) {
       values.push_back(parsed_.back()->document.root());
-    const bool is_sole = values.size() == 1 && !splitter_.had_array();
+      is_waiting = by_line && lines_.would_wait();
+    }
+    const bool is_sole = values.size() == 1 && !splitter_.had_array() && !is_waiting;
     shape_ = find_shape(values, is_sole, field_request(source));
     if (!shape_.error.empty()) throw InputError(lines_.name(), 1, shape_.error);
   }
@@ -65,6 +69,9 @@ class JsonRows final : public RowSource {
     return true;
   }
 
+  bool would_wait() const override {
+    return taken_ == records_.size() && parsed_.empty() && lines_.would_wait();
+  }
   std::string name() const override { return lines_.name(); }
   std::uint64_t line() const override { return current_->line; }
 

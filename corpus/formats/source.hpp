@@ -63,6 +63,9 @@ struct Source {
   std::uint32_t split = 0;   ///< Cut documents into passages of about this many words; 0: do not.
   Fields trained_on = {};    ///< Taken for what is not named above, if the file has them.
   const std::vector<Column>* table = nullptr;  ///< If set, its rows are the documents, not files.
+  bool saves_memory = false;  ///< Keep what a reader must remember of each document on the disk.
+  bool keeps_text = true;     ///< If false, neither the notes nor the log have any document's text.
+  bool keeps_long_excerpts = false;  ///< With keep_notes, fill Notes::long_excerpts.
 };
 
 }  // namespace ldatrain::corpus

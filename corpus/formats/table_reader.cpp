@@ -54,6 +54,7 @@ class DelimitedRows final : public RowSource {
     return false;
   }
 
+  bool would_wait() const override { return lines_.would_wait(); }
   std::string name() const override { return lines_.name(); }
   std::uint64_t line() const override { return row_line_; }
 

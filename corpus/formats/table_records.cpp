@@ -4,11 +4,12 @@
 #include <simdjson.h>
 
 #include <algorithm>
-#include <unordered_map>
+#include <limits>
 #include <utility>
 
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/line_reader.hpp"
+#include "corpus/bytes/use_counts.hpp"
 #include "corpus/formats/fields/prose.hpp"
 #include "corpus/formats/fields/rows_ahead.hpp"
 #include "corpus/formats/table_layout.hpp"
@@ -24,7 +25,8 @@ class RowRecordReader final : public RecordReader {
         plan_(ahead_.plan(field_request(source))),
         keep_notes_(source.keep_notes),
         id_is_guessed_(source.id_field.empty()),
-        columns_seen_(plan_.head.columns) {
+        columns_seen_(plan_.head.columns),
+        id_uses_(source.saves_memory ? kFewIds : std::numeric_limits<std::size_t>::max()) {
     if (!plan_.error.empty()) refuse();
     ahead_.skip(plan_.head.rows);
     std::erase_if(plan_.others,
@@ -89,6 +91,7 @@ class RowRecordReader final : public RecordReader {
 
  private:
   static constexpr std::size_t kMostMetadata = 64;
+  static constexpr std::size_t kFewIds = 20'000;
 
   [[noreturn]] void refuse() {
     if (!plan_.has_no_text) {
@@ -126,7 +129,7 @@ class RowRecordReader final : public RecordReader {
   /// Earlier documents have their ids by now, so a guessed id that repeats is made unique.
   void set_id(std::string_view id, Record& record) {
     if (id.empty()) return;
-    const std::uint64_t uses = id_is_guessed_ ? ++id_uses_[std::hash<std::string_view>()(id)] : 1;
+    const std::uint64_t uses = id_is_guessed_ ? id_uses_.add(std::hash<std::string_view>()(id)) : 1;
     record.id = uses == 1 ? std::string(id) : fmt::format("{}~{}", id, uses);
     if (uses == 1 || repeats_++ > 0) return;
     first_repeat_ = line_;
@@ -160,7 +163,7 @@ class RowRecordReader final : public RecordReader {
   std::uint64_t documents_ = 0;
   std::uint64_t lacking_ = 0;
   std::uint64_t first_lacking_ = 0;
-  std::unordered_map<std::size_t, std::uint64_t> id_uses_;  ///< By the hash of the id.
+  UseCounts id_uses_;  ///< By the hash of the id.
   std::uint64_t repeats_ = 0;
   std::uint64_t first_repeat_ = 0;
   std::string example_id_;

@@ -44,17 +44,6 @@ std::vector<std::string> find_vocabulary(const InputFile& file, Format format, c
   return is_numbering(known_words, format) ? std::vector<std::string>() : known_words;
 }
 
-void collect_files(const std::vector<InputFile>& files, OpenInput first, const Source& source,
-                   std::uint64_t words, CountCollector& counts) {
-  const FormatInfo& format = format_info(first.format);
-  format.read_counts(first.lines, words, counts);
-  for (const InputFile& file : std::span(files).subspan(1)) {
-    OpenInput input = open_input(file, source);
-    if (input.format != first.format) refuse_mixture(input);
-    format.read_counts(input.lines, words, counts);
-  }
-}
-
 /// Tables and 10x Genomics folders, which name their words and documents.
 void collect_named_files(const std::vector<InputFile>& files, OpenInput first, const Source& source,
                          NamedCounts& counts) {
@@ -94,13 +83,15 @@ Corpus load_named(const std::vector<InputFile>& files, OpenInput first, const So
 
 }  // namespace
 
-Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const Source& source,
-                    const std::vector<std::string>& known_words, Notes* notes) {
-  const Format format = first.format;
+bool has_named_counts(const std::vector<InputFile>& files, Format format, const Source& source) {
   const bool is_ten_x =
       format == Format::kMm && source.vocabulary.empty() && is_ten_x_matrix(files.front().path);
-  if (is_ten_x || format == Format::kWide || format == Format::kLong)
-    return load_named(files, std::move(first), source, notes);
+  return is_ten_x || format == Format::kWide || format == Format::kLong;
+}
+
+std::vector<std::string> vocabulary_of_counts(const std::vector<InputFile>& files, Format format,
+                                              const Source& source,
+                                              const std::vector<std::string>& known_words) {
   std::vector<std::string> vocabulary = find_vocabulary(files.front(), format, source, known_words);
   for (const InputFile& file : std::span(files).subspan(1)) {
     const std::filesystem::path own = source.vocabulary.empty() ? vocabulary_beside(file.path) : "";
@@ -112,24 +103,50 @@ Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const 
                     "their words alike",
                     display_name(file.path), display_name(own)));
   }
-  CountCollector counts;
-  if (source.team->size() > 1) {
-    // Entries come in any order, so each member reads them all: once to measure, once to keep.
-    CountCollector measured({0, 0});
-    collect_files(files, open_input(files.front(), source), source, vocabulary.size(), measured);
-    counts = CountCollector(measured.share_of(*source.team));
-  }
-  collect_files(files, std::move(first), source, vocabulary.size(), counts);
+  return vocabulary;
+}
 
+void collect_counted_files(const std::vector<InputFile>& files, OpenInput first,
+                           const Source& source, std::uint64_t words, CountCollector& counts) {
+  const FormatInfo& format = format_info(first.format);
+  format.read_counts(first.lines, words, counts);
+  for (const InputFile& file : std::span(files).subspan(1)) {
+    OpenInput input = open_input(file, source);
+    if (input.format != first.format) refuse_mixture(input);
+    format.read_counts(input.lines, words, counts);
+  }
+}
+
+WordId first_word_of(const std::vector<InputFile>& files, Format format,
+                     const CountCollector& counts, std::uint64_t words) {
   const FirstWord first_word = format_info(format).first_word;
-  const bool from_zero = first_word == FirstWord::kZero || counts.has_word_zero();
-  if (first_word == FirstWord::kZeroOrOne && !from_zero && counts.word_end() <= vocabulary.size()) {
+  if (first_word == FirstWord::kZero || counts.has_word_zero()) return 0;
+  if (first_word == FirstWord::kZeroOrOne && words > 0 && counts.word_end() <= words) {
     logger().warn(
         "{}: word 1 is taken for the first of the vocabulary; if word 0 is, add a first line '# "
         "zero-based'",
         display_name(files.front().path));
   }
-  Corpus corpus = std::move(counts).finish(std::move(vocabulary), from_zero ? 0 : 1);
+  return 1;
+}
+
+Corpus load_counted(const std::vector<InputFile>& files, OpenInput first, const Source& source,
+                    const std::vector<std::string>& known_words, Notes* notes) {
+  const Format format = first.format;
+  if (has_named_counts(files, format, source))
+    return load_named(files, std::move(first), source, notes);
+  std::vector<std::string> vocabulary = vocabulary_of_counts(files, format, source, known_words);
+  const std::uint64_t words = vocabulary.size();
+  CountCollector counts;
+  if (source.team->size() > 1) {
+    // Entries come in any order, so each member reads them all: once to measure, once to keep.
+    CountCollector measured({0, 0});
+    collect_counted_files(files, open_input(files.front(), source), source, words, measured);
+    counts = CountCollector(measured.share_of(*source.team));
+  }
+  collect_counted_files(files, std::move(first), source, words, counts);
+  const WordId first_word = first_word_of(files, format, counts, words);
+  Corpus corpus = std::move(counts).finish(std::move(vocabulary), first_word);
   corpus.team = source.team;
   return corpus;
 }

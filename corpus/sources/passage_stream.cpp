@@ -50,7 +50,7 @@ bool PassageStream::cut_next_source() {
 }
 
 bool PassageStream::next(Record& record) {
-  if (given_ == passages_.size() && !cut_next_source()) return false;
+  if (is_between_sources() && !cut_next_source()) return false;
   record.text = std::move(passages_[given_++]);
   record.id = passage_id(sources_.ids.back(), given_);
   record.fields = source_.fields;

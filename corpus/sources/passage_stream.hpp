@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "corpus/base/documents.hpp"
@@ -24,7 +25,9 @@ class PassageStream {
   /// Each passage has the fields of its source.
   bool next(Record& record);
 
-  Sources sources() && { return std::move(sources_); }
+  bool is_between_sources() const { return given_ == passages_.size(); }
+  /// The sources since the last call. Call it only between two of them.
+  Sources take_sources() { return std::exchange(sources_, {}); }
 
  private:
   bool cut_next_source();

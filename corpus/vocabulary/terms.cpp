@@ -84,26 +84,27 @@ std::vector<Term> agree_on_terms(const Lexicon& words, std::span<const Usage> us
   return terms;
 }
 
+WordMatcher::WordMatcher(std::span<const std::string> vocabulary, Stemmer& stemmer)
+    : stemmer_(stemmer) {
+  for (WordId entry = 0; entry < vocabulary.size(); ++entry) {
+    if (stems_.intern(stemmer.stem(vocabulary[entry])).second) entries_.push_back(entry);
+  }
+}
+
+WordId WordMatcher::match(std::string_view word) const {
+  const WordId stem = stems_.find(stemmer_.stem(word));
+  return stem == Lexicon::kAbsent ? kDropped : entries_[stem];
+}
+
+std::vector<WordId> WordMatcher::match(const Lexicon& words) const {
+  std::vector<WordId> numbers(words.size());
+  for (WordId word = 0; word < words.size(); ++word) numbers[word] = match(words.word(word));
+  return numbers;
+}
+
 std::vector<WordId> match_words(const Lexicon& words, std::span<const std::string> vocabulary,
                                 Stemmer& stemmer) {
-  std::vector<WordId> numbers(words.size(), kDropped);
-  if (!stemmer.is_active()) {
-    for (auto entry = static_cast<WordId>(vocabulary.size()); entry-- > 0;) {
-      if (const WordId word = words.find(vocabulary[entry]); word != Lexicon::kAbsent)
-        numbers[word] = entry;
-    }
-    return numbers;
-  }
-  Lexicon stems;
-  std::vector<WordId> entry_of;  // [stems]
-  for (WordId entry = 0; entry < vocabulary.size(); ++entry) {
-    if (stems.intern(stemmer.stem(vocabulary[entry])).second) entry_of.push_back(entry);
-  }
-  for (WordId word = 0; word < words.size(); ++word) {
-    const WordId stem = stems.find(stemmer.stem(words.word(word)));
-    if (stem != Lexicon::kAbsent) numbers[word] = entry_of[stem];
-  }
-  return numbers;
+  return WordMatcher(vocabulary, stemmer).match(words);
 }
 
 }  // namespace ldatrain::corpus

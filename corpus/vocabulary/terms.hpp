@@ -22,7 +22,22 @@ std::vector<Term> agree_on_terms(const Lexicon& words, std::span<const Usage> us
                                  Stemmer& stemmer, const Team& team,
                                  const std::function<bool(const Usage&)>& keep);
 
-/// For each of `words`, the first entry of `vocabulary` that has its stem, or kDropped.
+/// Finds a word's number: the first entry of a vocabulary that has its stem, or else kDropped.
+class WordMatcher {
+ public:
+  /// `stemmer` must outlive it.
+  WordMatcher(std::span<const std::string> vocabulary, Stemmer& stemmer);
+
+  WordId match(std::string_view word) const;
+  std::vector<WordId> match(const Lexicon& words) const;
+
+ private:
+  Stemmer& stemmer_;
+  Lexicon stems_;
+  std::vector<WordId> entries_;  ///< [stems]
+};
+
+/// The same, for one use.
 std::vector<WordId> match_words(const Lexicon& words, std::span<const std::string> vocabulary,
                                 Stemmer& stemmer);
 

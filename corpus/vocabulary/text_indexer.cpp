@@ -12,18 +12,6 @@
 namespace ldatrain::corpus {
 namespace {
 
-/// Limits that suit large corpora would leave nothing of small ones.
-Pruning resolve(Pruning pruning, std::size_t documents) {
-  const auto all = static_cast<double>(std::max<std::size_t>(documents, 1));
-  if (pruning.min_df_proportion)
-    pruning.min_df = static_cast<std::uint64_t>(std::ceil(*pruning.min_df_proportion * all));
-  if (pruning.max_df_documents)
-    pruning.max_df = std::min(static_cast<double>(*pruning.max_df_documents) / all, 1.0);
-  const bool tiny = documents < 50;
-  const std::uint64_t min_df = documents < 1000 ? 2 : 5;
-  return {pruning.min_df.value_or(tiny ? 1 : min_df), pruning.max_df.value_or(tiny ? 1.0 : 0.5)};
-}
-
 bool leaves_little_of_long_texts(std::span<const Term> terms, const TextStatistics& statistics,
                                  std::uint64_t documents) {
   constexpr std::uint64_t kLongText = 2000;
@@ -41,10 +29,7 @@ TextStatistics measure_text(const SplitText& text, const WordRules& rules, const
           .phrases = rules.phrases};
 }
 
-Corpus in_vocabulary(SplitText text, std::vector<std::string> vocabulary, Stemmer& stemmer,
-                     int threads, const Team& team) {
-  const std::vector<WordId> numbers = match_words(text.words, vocabulary, stemmer);
-  Corpus corpus = to_corpus(std::move(text), numbers, threads);
+Corpus as_shard(Corpus corpus, std::vector<std::string> vocabulary, const Team& team) {
   corpus.vocabulary = std::move(vocabulary);
   corpus.team = &team;
   corpus.first_document = corpus.documents();
@@ -53,6 +38,18 @@ Corpus in_vocabulary(SplitText text, std::vector<std::string> vocabulary, Stemme
 }
 
 }  // namespace
+
+// Limits that suit large corpora would leave nothing of small ones.
+Pruning resolve(Pruning pruning, std::size_t documents) {
+  const auto all = static_cast<double>(std::max<std::size_t>(documents, 1));
+  if (pruning.min_df_proportion)
+    pruning.min_df = static_cast<std::uint64_t>(std::ceil(*pruning.min_df_proportion * all));
+  if (pruning.max_df_documents)
+    pruning.max_df = std::min(static_cast<double>(*pruning.max_df_documents) / all, 1.0);
+  const bool tiny = documents < 50;
+  const std::uint64_t min_df = documents < 1000 ? 2 : 5;
+  return {pruning.min_df.value_or(tiny ? 1 : min_df), pruning.max_df.value_or(tiny ? 1.0 : 0.5)};
+}
 
 Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rules,
                   const Pruning& pruning, int threads, TextStatistics& statistics,
@@ -73,12 +70,15 @@ Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rul
   if (!phrases.empty()) statistics.joined_tokens = team.total(join_phrases(text, phrases, stemmer));
   if (!phrases.empty() || stemmer.is_active()) recount(text, stemmer);
 
+  const auto is_common = [&](const Usage& usage) {
+    return usage.documents >= min_df &&
+           static_cast<double>(usage.documents) / static_cast<double>(documents) >
+               statistics.pruning.max_df;
+  };
   const auto survives = [&](const Usage& usage) {
     if (usage.tokens == 0) return false;  // It occurs only in phrases.
     const bool rare = usage.documents < min_df;
-    const bool common =
-        !rare && static_cast<double>(usage.documents) / static_cast<double>(documents) >
-                     statistics.pruning.max_df;
+    const bool common = is_common(usage);
     statistics.rare_words += rare ? 1 : 0;
     statistics.common_words += common ? 1 : 0;
     return !rare && !common;
@@ -97,18 +97,29 @@ Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rul
   for (Term& term : terms) vocabulary.push_back(std::move(term.spelling));
   statistics.rare_words = team.total(statistics.rare_words);
   statistics.common_words = team.total(statistics.common_words);
-  return in_vocabulary(std::move(text), std::move(vocabulary), stemmer, threads, team);
+  if (statistics.common_words > 0) {
+    for (Term& term : agree_on_terms(text.words, text.usage, stemmer, team, is_common))
+      statistics.too_common.push_back(std::move(term.spelling));
+  }
+  const std::vector<WordId> numbers = match_words(text.words, vocabulary, stemmer);
+  return as_shard(to_corpus(std::move(text), numbers, threads), std::move(vocabulary), team);
 }
 
 Corpus index_known_text(const std::function<bool(Record&)>& next, const WordRules& rules,
                         const std::vector<std::string>& vocabulary, int threads,
                         TextStatistics& statistics, const Team& team) {
-  Stemmer stemmer(rules.stem);
-  SplitText text = split_text(next, rules, threads);
-  statistics = measure_text(text, rules, team);
-  if (!rules.phrases.empty())
-    statistics.joined_tokens = team.total(join_phrases(text, rules.phrases, stemmer));
-  return in_vocabulary(std::move(text), vocabulary, stemmer, threads, team);
+  return as_shard(KnownTextIndexer(rules, vocabulary).index(next, threads, statistics, team),
+                  vocabulary, team);
+}
+
+Corpus KnownTextIndexer::index(const std::function<bool(Record&)>& next, int threads,
+                               TextStatistics& statistics, const Team& team) {
+  SplitText text = split_text(next, rules_, threads);
+  statistics = measure_text(text, rules_, team);
+  if (!rules_.phrases.empty())
+    statistics.joined_tokens = team.total(join_phrases(text, rules_.phrases, stemmer_));
+  const std::vector<WordId> numbers = matcher_.match(text.words);
+  return to_corpus(std::move(text), numbers, threads);
 }
 
 }  // namespace ldatrain::corpus

@@ -33,6 +33,10 @@ void require_auto_memory(const Corpus& corpus, const TrainOptions& options, int 
   require_training_memory(corpus, options, threads, 26);
 }
 
+void require_dense_memory(const Corpus& corpus, const TrainOptions& options, int threads) {
+  require_training_memory(corpus, options, threads, 16);
+}
+
 std::unique_ptr<Backend> make_alias_sampler(const Corpus& corpus, const TrainOptions& options,
                                             int threads, std::span<const Token> start,
                                             Placement& placement) {

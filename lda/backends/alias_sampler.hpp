@@ -14,6 +14,8 @@ class Placement;
 
 void require_alias_memory(const Corpus& corpus, const TrainOptions& options, int threads);
 void require_auto_memory(const Corpus& corpus, const TrainOptions& options, int threads);
+/// For a run of that sampler which has only dense sweeps left.
+void require_dense_memory(const Corpus& corpus, const TrainOptions& options, int threads);
 
 /// On the device that `placement` chooses, which must outlive the result.
 std::unique_ptr<Backend> make_alias_sampler(const Corpus& corpus, const TrainOptions& options,

@@ -10,15 +10,12 @@
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
-#include "corpus/load.hpp"
 #include "lda/backends/device.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
-#include "lda/infer/inference.hpp"
 #include "lda/io/model_file.hpp"
-#include "lda/io/source_topics.hpp"
-#include "lda/io/tables.hpp"
+#include "lda/job/inference_job.hpp"
 #include "lda/job/overwrite_guard.hpp"
 #include "lda/job/stored_study.hpp"
 
@@ -126,33 +123,14 @@ void run(const Job& job) {
   lda::OutputFile output(job.output);
   std::optional<lda::OutputFile> sources;
   if (!job.sources.empty()) sources.emplace(job.sources);
-  const corpus::Corpus corpus = corpus::load_with_vocabulary(
-      lda::source_for(model, config.source), model.rules, model.vocabulary, threads);
-  lda::require_countable(corpus);
-
-  std::size_t empty = 0;
-  for (std::size_t d = 0; d < corpus.documents(); ++d) empty += corpus.document(d).empty() ? 1 : 0;
-  if (empty > 0) {
-    logger().warn("{} of {} documents have no known word, and get the prior's shares", empty,
-                  corpus.documents());
-  }
-  const auto inference = lda::infer_corpus(model, corpus, {config.train.seed, job.iterations},
-                                           config.train.device, threads);
-  const auto amounts = [&](std::size_t d, std::size_t thread) {
-    return inference->amounts(d, thread);
-  };
-  const auto prepare = [&](lda::Range documents) { inference->prepare(documents); };
-  const lda::ShareLayout layout = config.output.doc_topics;
-  if (sources) {
-    const auto passages = lda::collect_document_topics(corpus, threads, amounts, prepare);
-    lda::write_document_topics(output, passages, model.priors, layout, threads, true);
-    lda::write_document_topics(*sources, lda::source_topics(passages, corpus.sources), model.priors,
-                               layout, threads, true);
-    output.close();
-    sources->commit();
-  } else {
-    lda::write_document_topics(output, corpus, model.priors, layout, threads, amounts, prepare);
-  }
+  const lda::InferenceJob inference{config.source,
+                                    {config.train.seed, job.iterations},
+                                    config.train.device,
+                                    config.output.doc_topics,
+                                    threads};
+  lda::write_inferred_topics(model, inference, output, sources ? &*sources : nullptr);
+  output.close();
+  if (sources) sources->commit();
   output.commit();
 }
 

@@ -11,13 +11,17 @@
 #include "corpus/bytes/byte_stream.hpp"
 #include "corpus/load.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/cli/edit_flags.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
+#include "lda/effects/effects.hpp"
 #include "lda/eval/evaluation.hpp"
+#include "lda/eval/frex.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/job/additions.hpp"
+#include "lda/job/edit_job.hpp"
 #include "lda/job/overwrite_guard.hpp"
 #include "lda/job/stored_study.hpp"
 #include "lda/report/report.hpp"
@@ -37,6 +41,12 @@ struct Flags {
   std::string seed = "1";
   std::string threads = "0";
   std::string format;
+  std::vector<std::string> columns;
+  std::vector<std::string> names;
+  std::vector<std::string> merges;
+  fs::path names_file;
+  bool fixed = false;
+  bool frex = false;
   std::size_t words = lda::kCoherenceWords;
   bool json = false;
   bool tsv = false;
@@ -60,6 +70,12 @@ CLI::App* add_command(CLI::App& app, Flags& flags, const char* name, const char*
   return command;
 }
 
+void add_run_flags(CLI::App& command, Flags& flags) {
+  command.add_option("--threads", flags.threads, "0 (the default): the cores this process may use")
+      ->type_name("N");
+  command.add_flag("-q,--quiet", flags.quiet, "Log only warnings and errors");
+}
+
 void add_input_flags(CLI::App& command, Flags& flags) {
   CLI::Option* input =
       command
@@ -75,9 +91,7 @@ void add_input_flags(CLI::App& command, Flags& flags) {
   command.add_option("--seed", flags.seed, "The seed of inference (default 1)")
       ->type_name("N")
       ->needs(input);
-  command.add_option("--threads", flags.threads, "0 (the default): the cores this process may use")
-      ->type_name("N");
-  command.add_flag("-q,--quiet", flags.quiet, "Log only warnings and errors");
+  add_run_flags(command, flags);
 }
 
 void declare_commands(CLI::App& app, Flags& flags) {
@@ -86,6 +100,7 @@ void declare_commands(CLI::App& app, Flags& flags) {
       ->type_name("N")
       ->check(CLI::Range(1, 1'000'000'000).description(""));
   topics->add_flag("--tsv", flags.tsv, "Print a table laid out as topics.tsv");
+  topics->add_flag("--frex", flags.frex, "List the words that are both frequent and exclusive");
 
   CLI::App* eval =
       add_command(app, flags, "eval", "Print perplexity, coherence and doubtful topics");
@@ -109,11 +124,33 @@ void declare_commands(CLI::App& app, Flags& flags) {
       ->type_name("PATH")
       ->required();
 
-  for (CLI::App* command : {eval, report, exporter}) add_input_flags(*command, flags);
+  CLI::App* effects =
+      add_command(app, flags, "effects", "Regress the topics' proportions on columns");
+  effects
+      ->add_option("-b,--by", flags.columns,
+                   "The columns; s(NAME) is a smooth trend, and factor(NAME) categories")
+      ->type_name("COLUMN")
+      ->delimiter(',')
+      ->required();
+  effects->add_flag("--tsv", flags.tsv, "Print a table");
+  effects->add_flag("--fixed", flags.fixed,
+                    "Leave out the uncertainty of the documents' proportions");
+
+  CLI::App* edit = add_command(app, flags, "edit", "Name and merge topics, into a new folder");
+  edit->add_option("--name", flags.names, "As in --name 3=Sport")->type_name("TOPIC=NAME");
+  edit->add_option("--names", flags.names_file, "A table of names, as the report saves it")
+      ->type_name("FILE");
+  edit->add_option("--merge", flags.merges, "As in --merge 3,7")->type_name("TOPICS");
+  edit->add_option("-o,--output", flags.output, "The new folder")->type_name("DIR")->required();
+  add_run_flags(*edit, flags);
+
+  for (CLI::App* command : {eval, report, exporter, effects}) add_input_flags(*command, flags);
   app.require_subcommand(1);
   app.footer(
       "Examples:\n"
       "  ldamodel eval --model out --input test.csv\n"
+      "  ldamodel effects --model out --by party,year\n"
+      "  ldamodel edit --model out --name 3=Sport --merge 3,7 --output edited\n"
       "  ldamodel export --model out --format csv --output tables");
 }
 
@@ -217,6 +254,32 @@ void export_model(const Request& request) {
   if (flags.output != "-") logger().info("the export is in {}", corpus::display_name(flags.output));
 }
 
+void print_effects(const Request& request) {
+  const Flags& flags = request.flags;
+  const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
+  const lda::Effects effects = lda::estimate_effects(
+      study, flags.columns, flags.fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain);
+  print(flags.tsv ? lda::effects_table(study.model, effects)
+                  : lda::describe_effects(study.model, effects));
+}
+
+void edit_model(const Request& request) {
+  const Flags& flags = request.flags;
+  const lda::Edits edits = read_edits(flags.model, flags.names_file, flags.names, flags.merges);
+  const lda::Model model =
+      lda::write_edited_study(flags.model, edits, flags.output, request.threads);
+  print(describe_topics(model, flags.words));
+  logger().info("the results are in {}", corpus::display_name(flags.output));
+}
+
+void print_topics(const Flags& flags) {
+  const lda::Model model = lda::load_stored_model(flags.model);
+  const std::vector<lda::TopicSummary> topics =
+      flags.frex ? lda::summarize_by_frex(model, flags.words, lda::resolve_threads(0))
+                 : lda::summarize_topics(model, flags.words);
+  print(flags.tsv ? lda::topics_table(model, topics) : describe_topics(model, topics));
+}
+
 void run(CLI::App& app, int argc, char** argv) {
   Flags flags;
   declare_commands(app, flags);
@@ -228,9 +291,12 @@ void run(CLI::App& app, int argc, char** argv) {
     write_report(make_request(flags));
   } else if (app.got_subcommand("export")) {
     export_model(make_request(flags));
+  } else if (app.got_subcommand("effects")) {
+    print_effects(make_request(flags));
+  } else if (app.got_subcommand("edit")) {
+    edit_model(make_request(flags));
   } else {
-    const lda::Model model = lda::load_stored_model(flags.model);
-    print(flags.tsv ? lda::topics_table(model, flags.words) : describe_topics(model, flags.words));
+    print_topics(flags);
   }
 }
 
@@ -239,6 +305,6 @@ void run(CLI::App& app, int argc, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace ldatrain::cli;
-  return run_program("ldamodel", "Looks at, scores and exports a trained model.",
+  return run_program("ldamodel", "Looks at, scores, edits and exports a trained model.",
                      [&](CLI::App& app) { run(app, argc, argv); });
 }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "corpus/base/error.hpp"
+#include "lda/eval/diagnostics.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/io/text.hpp"
@@ -13,7 +13,11 @@
 namespace ldatrain::cli {
 
 std::string describe_topics(const lda::Model& model, std::size_t words, std::size_t limit) {
-  const std::vector<lda::TopicSummary> topics = lda::summarize_topics(model, words);
+  return describe_topics(model, lda::summarize_topics(model, words), limit);
+}
+
+std::string describe_topics(const lda::Model& model, std::span<const lda::TopicSummary> topics,
+                            std::size_t limit) {
   std::vector<std::size_t> shown(topics.size());
   std::iota(shown.begin(), shown.end(), 0);
   if (limit > 0 && limit < shown.size()) {
@@ -21,12 +25,16 @@ std::string describe_topics(const lda::Model& model, std::size_t words, std::siz
     shown.resize(limit);
     std::ranges::sort(shown);
   }
-  std::string text = "topic   share  words\n";
+  const bool has_stability = !model.stability.empty();
+  std::string text = fmt::format("topic   share  {}words\n", has_stability ? "stability  " : "");
   for (const std::size_t k : shown) {
-    const std::string_view name = lda::name_of_topic(model, k);
-    text += fmt::format("{:5}  {:5.1f}%  {}{}\n", k, 100 * topics[k].share,
-                        name.empty() ? "" : corpus::printable(name) + ": ",
-                        corpus::printable(lda::joined_words(model, topics[k])));
+    text += fmt::format("{:5}  {:5.1f}%  ", k, 100 * topics[k].share);
+    if (has_stability) {
+      const bool is_unstable = model.stability[k].value_or(1) < lda::kLeastStability;
+      text += fmt::format("{:>4} {:4}  ", lda::decimal(model.stability[k], 2, "-"),
+                          is_unstable ? "low" : "");
+    }
+    text += fmt::format("{}\n", lda::printable_topic(model, k, topics[k]));
   }
   return text;
 }

@@ -18,6 +18,7 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
   std::vector<std::string> inputs;
   std::vector<std::string> topics;
   std::string output;
+  std::string update;
   bool resume = false;
   bool quiet = false;
   bool checks_gpu = false;
@@ -26,10 +27,12 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
                  "Files or folders of documents; - is standard input (corpus.path)")
       ->type_name("PATH");
   app.add_option("-k,--topics", topics,
-                 "The number of topics, or several to compare (model.topics)")
+                 "The number of topics, several to compare, or auto (model.topics)")
       ->delimiter(',')
       ->type_name("K");
   app.add_option("-o,--output", output, "The folder for the results (output.dir)")
+      ->type_name("DIR");
+  app.add_option("--update", update, "Go on from this model, with new documents (train.update)")
       ->type_name("DIR");
   app.add_option("-s,--set", assignments, "Override a setting, as in --set train.seed=2")
       ->type_name("KEY=VALUE")
@@ -54,6 +57,7 @@ void parse_and_train(CLI::App& app, int argc, char** argv, const corpus::Team& t
   if (app.count("--input") > 0) lda::apply_flag(config, "--input", "corpus.path", inputs);
   if (app.count("--topics") > 0) lda::apply_flag(config, "--topics", "model.topics", topics);
   if (app.count("--output") > 0) lda::apply_flag(config, "--output", "output.dir", {output});
+  if (app.count("--update") > 0) lda::apply_flag(config, "--update", "train.update", {update});
   for (const std::string& assignment : assignments) lda::apply_assignment(config, assignment);
   if (checks_gpu) {
     report_on_gpu(config);

@@ -54,6 +54,8 @@ void run_train_job(const lda::Config& config, bool resume) {
   const std::string folder = corpus::display_name(config.output.dir);
   if (result.model) {
     print(describe_topics(*result.model, kShownWords, kShownTopics));
+    if (!result.comparison.empty())
+      logger().info("comparison.html shows why {} topics were chosen", result.model->topics());
     logger().info("{}the results are in {}",
                   result.model->topics() > kShownTopics ? "those are the largest topics; " : "",
                   folder);

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <utility>
 
+#include "corpus/base/edit_distance.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/byte_stream.hpp"
@@ -18,21 +18,9 @@
 namespace ldatrain::lda {
 namespace {
 
+using corpus::edit_distance;
 using corpus::in_quotes;
 using corpus::InputError;
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
-}
 
 std::string_view leaf_of(std::string_view key) { return key.substr(key.rfind('.') + 1); }
 

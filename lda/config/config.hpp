@@ -53,7 +53,11 @@ struct Config {
   std::filesystem::path initial_state;
   bool topics_given = false;  ///< Whether a file, an assignment or a flag has set model.topics.
   bool rules_given = false;   ///< The same for preprocess.rules.
-  std::filesystem::path file = {};  ///< The YAML file that was last applied, if any.
+  std::filesystem::path file = {};    ///< The YAML file that was last applied, if any.
+  bool chooses_topics = false;        ///< model.topics is "auto".
+  std::uint32_t runs = 1;             ///< With the seeds from train.seed on.
+  std::filesystem::path update = {};  ///< The stored model to go on from.
+  double fade = 0;                    ///< The proportion of its counts to forget.
 };
 
 #pragma GCC diagnostic pop

@@ -269,11 +269,19 @@ Key strip_key(corpus::WordRules& rules) {
   return {"preprocess.strip", set, get};
 }
 
-/// One value, or a list of them to compare.
+/// One value, a list of them to compare, or "auto".
 Key topics_key(Config& config) {
   Key key = list("model.topics", config.compared_topics, Number<std::uint32_t>{1, kMaxTopics});
   key.set = [&config, set_list = key.set](const Setting& setting) {
-    set_list(setting);
+    config.chooses_topics =
+        setting.items.size() == 1 && corpus::ascii_lower(setting.items[0]) == "auto";
+    config.compared_topics.clear();
+    if (config.chooses_topics) return;
+    try {
+      set_list(setting);
+    } catch (const BadValue& expected) {
+      throw BadValue(fmt::format("{}, a list of them, or auto", expected.what()));
+    }
     std::vector<std::uint32_t>& all = config.compared_topics;
     std::ranges::sort(all);
     all.erase(std::ranges::unique(all).begin(), all.end());
@@ -281,6 +289,7 @@ Key topics_key(Config& config) {
     if (all.size() == 1) all.clear();
   };
   key.get = [&config, get_list = key.get] {
+    if (config.chooses_topics) return Items{"auto"};
     return config.compared_topics.empty() ? Items{std::to_string(config.train.topics)} : get_list();
   };
   return key;
@@ -365,6 +374,7 @@ std::vector<Key> keys_of(Config& config) {
       single("train.iterations", train.iterations, Iterations{{1, kMostIterations}}),
       single("train.warmup", train.warmup, OrAuto{Count{0, kMostIterations}}),
       single("train.finishing_sweeps", train.finishing_sweeps, Count{0, kMostIterations}),
+      single("train.runs", config.runs, Count{1, 100}),
       single("train.seed", train.seed, Number<std::uint64_t>{0}),
       single("train.sampler", train.sampler, Choice<Sampler>{kSamplerNames}),
       single("train.alias.build", train.alias_build, Choice<alias::Method>{kBuildNames}),
@@ -380,11 +390,14 @@ std::vector<Key> keys_of(Config& config) {
       single("train.holdout", config.holdout, Number<double>{0, 1}),
       single("train.tolerance", train.tolerance, Number<double>{0, 1}),
       single("train.initial_state", config.initial_state, Path()),
+      single("train.update", config.update, Path()),
+      single("train.fade", config.fade, Number<double>{0, 0.99}),
 
       single("output.dir", config.output.dir, Path()),
       single("output.doc_topics", config.output.doc_topics, Choice<ShareLayout>{kShareLayoutNames}),
       single("output.state", config.output.state, Flag()),
       single("output.report", config.output.report, Flag()),
+      single("output.excerpts", source.keeps_text, Flag()),
   };
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lda/io/text.hpp"
+
 namespace ldatrain::lda {
 namespace {
 
@@ -57,6 +59,8 @@ std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int thre
     if (!nearest[k].empty() && nearest[k].front().similarity >= kDuplicateSimilarity) {
       flags.push_back(TopicFlag::kDuplicate);
     }
+    if (stability_of_topic(model, k).value_or(1) < kLeastStability)
+      flags.push_back(TopicFlag::kUnstable);
     diagnoses.push_back({std::move(flags), generality[k], std::move(nearest[k])});
   }
   return diagnoses;

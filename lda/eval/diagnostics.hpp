@@ -13,13 +13,16 @@
 /// Finds junk and near-duplicate topics. docs/evaluation.md gives the rule for each flag.
 namespace ldatrain::lda {
 
-enum class TopicFlag : std::uint8_t { kEmpty, kTiny, kGeneric, kIncoherent, kDuplicate };
-inline constexpr std::array<std::string_view, 5> kTopicFlagNames = {"empty", "tiny", "generic",
-                                                                    "incoherent", "duplicate"};
+enum class TopicFlag : std::uint8_t { kEmpty, kTiny, kGeneric, kIncoherent, kDuplicate, kUnstable };
+inline constexpr std::array<std::string_view, 6> kTopicFlagNames = {
+    "empty", "tiny", "generic", "incoherent", "duplicate", "unstable"};
 
 constexpr std::string_view name_of_flag(TopicFlag flag) {
   return kTopicFlagNames[static_cast<std::size_t>(flag)];
 }
+
+/// A topic with a lower stability is flagged.
+inline constexpr double kLeastStability = 0.6;
 
 struct Diagnosis {
   std::vector<TopicFlag> flags;

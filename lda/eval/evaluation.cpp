@@ -35,6 +35,7 @@ Json evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t
           {"umass", with_digits(all.umass[k])},
           {"npmi", with_digits(all.npmi[k])},
           {"c_v", with_digits(all.c_v[k])},
+          {"stability", with_digits(stability_of_topic(model, k))},
           {"generality", with_digits(diagnosis.generality)},
           {"nearest", alone ? Json() : Json(diagnosis.neighbors.front().topic)},
           {"similarity", alone ? Json() : with_digits(diagnosis.neighbors.front().similarity, 6)},

@@ -1,5 +1,6 @@
 // Inference for a whole corpus: on the CPU, or on a GPU that the CPU checks and stands in for.
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "corpus/base/parallel.hpp"
@@ -7,42 +8,43 @@
 #include "lda/backends/cuda/backend.hpp"
 #include "lda/backends/placement.hpp"
 #include "lda/backends/self_check.hpp"
-#include "lda/infer/inference.hpp"
+#include "lda/infer/batch_inference.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
 class CpuCorpusInference final : public CorpusInference {
  public:
-  CpuCorpusInference(const Model& model, const Corpus& corpus, InferenceOptions options,
-                     int threads)
-      : corpus_(corpus),
-        options_(options),
-        threads_(threads),
-        inference_(model, options, threads) {}
+  CpuCorpusInference(const Model& model, InferenceOptions options, int threads)
+      : options_(options), threads_(threads), inference_(model, options, threads) {}
+
+  void start(const Corpus& corpus) {
+    corpus_ = &corpus;
+    prepared_ = {0, 0};
+  }
 
   void prepare(Range documents) override {
     std::uint64_t draws = 0;
     for (std::size_t d = documents.begin; d < documents.end; ++d) {
-      draws += corpus_.document(d).size() * sweeps_for(corpus_.document(d).size(), options_);
+      draws += corpus_->document(d).size() * sweeps_for(corpus_->document(d).size(), options_);
     }
     // Long work is left to amounts(), so that the caller can stop between documents.
     if (draws > kMostDrawsAhead * threads_) return;
     prepared_ = documents;
     ready_.resize(documents.end - documents.begin);
     const std::vector<Range> tasks = split_by_work(
-        std::span(corpus_.offsets).subspan(documents.begin, ready_.size() + 1), kTaskTokens, 50);
+        std::span(corpus_->offsets).subspan(documents.begin, ready_.size() + 1), kTaskTokens, 50);
     corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {
       const auto [begin, end] = tasks[task];
       std::ranges::move(
-          inference_.infer_each(corpus_, {documents.begin + begin, documents.begin + end}, thread),
+          inference_.infer_each(*corpus_, {documents.begin + begin, documents.begin + end}, thread),
           &ready_[begin]);
     });
   }
 
   std::vector<TopicAmount> amounts(std::size_t document, std::size_t thread) override {
     if (document < prepared_.begin || document >= prepared_.end) {
-      return inference_.infer(corpus_.document(document), thread);
+      return inference_.infer(corpus_->document(document), thread);
     }
     return std::move(ready_[document - prepared_.begin]);
   }
@@ -51,7 +53,7 @@ class CpuCorpusInference final : public CorpusInference {
   static constexpr std::uint64_t kTaskTokens = 1 << 13;
   static constexpr std::uint64_t kMostDrawsAhead = 1 << 24;  ///< For each thread.
 
-  const Corpus& corpus_;
+  const Corpus* corpus_ = nullptr;
   InferenceOptions options_;
   int threads_;
   Inference inference_;
@@ -80,19 +82,33 @@ void check_inference(const Corpus& job, std::uint32_t topics, const DeviceOption
 }
 
 /// A document's topics depend on no other's, so the CPU can take over at any of them.
-class PlacedInference final : public CorpusInference {
+class PlacedInference final : public BatchInference {
  public:
-  PlacedInference(const Model& model, const Corpus& corpus, InferenceOptions options,
-                  const DeviceOptions& device, int threads)
-      : is_gpu_demanded_(device.kind == Device::kCuda), placement_(device, threads) {
-    placement_.verify([&](const DeviceOptions& checked) {
-      check_inference(corpus, static_cast<std::uint32_t>(model.topics()), checked);
-    });
-    placement_.try_gpu(device.is_logged,
-                       [&] { gpu_ = cuda::infer_corpus(model, corpus, options, device); });
+  PlacedInference(const Model& model, InferenceOptions options, const DeviceOptions& device,
+                  int threads, std::uint64_t least_gpu_tokens)
+      : options_(options),
+        device_(device),
+        is_gpu_demanded_(device.kind == Device::kCuda),
+        least_gpu_tokens_(is_gpu_demanded_ ? 0 : least_gpu_tokens),
+        placement_(device, threads) {
     // It is made now, since the model may be gone when the GPU fails.
-    if (!is_gpu_demanded_)
-      cpu_ = std::make_unique<CpuCorpusInference>(model, corpus, options, threads);
+    if (!is_gpu_demanded_) cpu_ = std::make_unique<CpuCorpusInference>(model, options, threads);
+  }
+
+  void start(const Model& model, const Corpus& corpus) override {
+    if (cpu_) cpu_->start(corpus);
+    gpu_.reset();
+    if (corpus.tokens() < least_gpu_tokens_ || has_gpu_ == false) return;
+    if (!has_gpu_.has_value()) {
+      placement_.verify([&](const DeviceOptions& checked) {
+        check_inference(corpus, static_cast<std::uint32_t>(model.topics()), checked);
+      });
+    }
+    placement_.try_gpu(device_.is_logged,
+                       [&] { gpu_ = cuda::infer_corpus(model, corpus, options_, device_); });
+    placement_.require_working_gpu();
+    has_gpu_ = gpu_ != nullptr;
+    device_.is_logged = false;
   }
 
   void prepare(Range documents) override {
@@ -113,10 +129,14 @@ class PlacedInference final : public CorpusInference {
  private:
   CorpusInference& active() { return gpu_ ? *gpu_ : *cpu_; }
 
+  InferenceOptions options_;
+  DeviceOptions device_;
   bool is_gpu_demanded_;
+  std::uint64_t least_gpu_tokens_;
   Placement placement_;
+  std::optional<bool> has_gpu_;  ///< Unset until one has been tried.
   std::unique_ptr<CorpusInference> gpu_;
-  std::unique_ptr<CorpusInference> cpu_;
+  std::unique_ptr<CpuCorpusInference> cpu_;
 };
 
 }  // namespace
@@ -124,7 +144,15 @@ class PlacedInference final : public CorpusInference {
 std::unique_ptr<CorpusInference> infer_corpus(const Model& model, const Corpus& corpus,
                                               InferenceOptions options, const DeviceOptions& device,
                                               int threads) {
-  return std::make_unique<PlacedInference>(model, corpus, options, device, threads);
+  std::unique_ptr<BatchInference> inference = infer_batches(model, options, device, threads);
+  inference->start(model, corpus);
+  return inference;
+}
+
+std::unique_ptr<BatchInference> infer_batches(const Model& model, InferenceOptions options,
+                                              const DeviceOptions& device, int threads,
+                                              std::uint64_t least_gpu_tokens) {
+  return std::make_unique<PlacedInference>(model, options, device, threads, least_gpu_tokens);
 }
 
 }  // namespace ldatrain::lda

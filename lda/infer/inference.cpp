@@ -12,16 +12,22 @@ Inference::Inference(const Model& model, InferenceOptions options, int threads)
       rows_(model.summed_counts(), 0),
       tables_(std::make_unique<cpu::ConditionalTables>(
           model.summed_priors(), model.summed_counts().topic_totals(model.topics()),
-          model.summed_counts().used_words())) {
-  for (std::size_t slot = 0; slot < threads * cpu::kSweepsTogether; ++slot) {
-    slots_.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(model.topics()),
-                      std::vector<Topic>(model.topics() + 1)});
+          model.summed_counts().used_words())),
+      slots_(threads) {}
+
+std::vector<Inference::DocumentSlot>& Inference::slots_of(std::size_t thread) {
+  std::vector<DocumentSlot>& slots = slots_[thread];
+  const std::size_t topics = tables_->alpha.size();
+  while (slots.size() < cpu::kSweepsTogether) {
+    slots.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(topics),
+                     std::vector<Topic>(topics + 1)});
   }
+  return slots;
 }
 
 std::vector<TopicAmount> Inference::infer(std::span<const WordId> words, std::size_t thread) {
   if (words.empty()) return {};
-  DocumentSlot& slot = slots_[thread * cpu::kSweepsTogether];
+  DocumentSlot& slot = slots_of(thread).front();
   slot.load(words, order_, options_);
   do {
     cpu::Sweep sweep = slot.next_sweep();
@@ -37,7 +43,7 @@ std::vector<std::vector<TopicAmount>> Inference::infer_each(const Corpus& corpus
   std::array<cpu::Sweep, kSlots> sweeps;
   std::array<DocumentSlot*, kSlots> slots{};
   std::array<std::size_t, kSlots> results{};  // each slot's index in `all`
-  for (std::size_t s = 0; s < kSlots; ++s) slots[s] = &slots_[(thread * kSlots) + s];
+  for (std::size_t s = 0; s < kSlots; ++s) slots[s] = &slots_of(thread)[s];
   std::size_t busy = 0;  // the slots in use, which come first
   for (std::size_t next = documents.begin;;) {
     for (; busy < kSlots && next < documents.end; ++next) {

@@ -48,11 +48,14 @@ class Inference {
     std::vector<TopicAmount> store();
   };
 
+  /// A thread allocates its own, or those of two threads could share a cache line.
+  std::vector<DocumentSlot>& slots_of(std::size_t thread);
+
   InferenceOptions options_;
   BagOrder order_;
   cpu::WordRows rows_;
   std::unique_ptr<const cpu::ConditionalTables> tables_;
-  std::vector<DocumentSlot> slots_;  ///< [threads][kSweepsTogether]
+  std::vector<std::vector<DocumentSlot>> slots_;  ///< [threads][kSweepsTogether]
 };
 
 /// `corpus` must outlive the result.

@@ -1,6 +1,7 @@
 #include "lda/io/model_file.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/binary.hpp"
@@ -9,7 +10,7 @@ namespace ldatrain::lda {
 namespace {
 
 constexpr BinaryFormat kModelFormat = {
-    "ldatrain", 3, "model",
+    "ldatrain", 4, "model",
     "give the output folder of a run, copy it again from its source, or train again"};
 
 void check_counts(const Model& model, const WordTopicCounts& counts, const Decoder& in) {
@@ -34,6 +35,16 @@ void check_consistency(const Model& model, const Decoder& in) {
   in.require(model.priors.are_valid(), "a prior is out of range");
   in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
   check_counts(model, model.word_topic, in);
+  const auto is_stability = [](std::optional<double> value) {
+    return !value || (*value >= 0 && *value <= 1);
+  };
+  in.require((model.stability.empty() || model.stability.size() == model.topics()) &&
+                 std::ranges::all_of(model.stability, is_stability),
+             "a stability is out of range");
+  in.require(model.earlier_tokens.empty() ||
+                 std::ranges::equal(model.earlier_tokens, model.word_topic.word_totals(),
+                                    std::less_equal()),
+             "the earlier counts do not match the vocabulary");
   if (model.mean.samples == 0) return;
   check_counts(model, model.mean.sums, in);
   const auto is_multiple = [&](std::uint64_t sum, std::uint64_t tokens) {
@@ -56,13 +67,36 @@ void read_counts(Decoder& in, WordTopicCounts& counts) {
   in.array(counts.counts);
 }
 
-/// A model that version 0.1.0 could have trained is written as it did, and so without its fields.
-bool needs_version_3(const Model& model) {
-  return model.mean.samples > 0 || model.rules.version != corpus::kFirstRules;
+/// The first format that holds the model. One that release 0.1.0 could have trained is written as
+/// that did, and so without its fields and its common words.
+std::uint32_t version_for(const Model& model) {
+  if (!model.stability.empty() || !model.earlier_tokens.empty()) return 4;
+  if (model.mean.samples == 0 && model.rules.version == corpus::kFirstRules) return 2;
+  return model.common_words.empty() ? 3 : 4;
+}
+
+/// In place of a stability that is unset.
+constexpr double kNoStability = -1;
+
+void write_version_4(Encoder& out, const Model& model) {
+  out.number<std::uint64_t>(model.stability.size());
+  for (const std::optional<double> value : model.stability)
+    out.number(value.value_or(kNoStability));
+  out.strings(model.common_words);
+  out.array(model.earlier_tokens);
+}
+
+void read_version_4(Decoder& in, Model& model) {
+  for (auto left = in.number<std::uint64_t>(); left > 0; --left) {
+    const auto value = in.number<double>();
+    model.stability.push_back(value == kNoStability ? std::nullopt : std::optional(value));
+  }
+  in.strings(model.common_words);
+  in.array(model.earlier_tokens);
 }
 
 /// What version 3 adds after the names of the topics.
-void write_additions(Encoder& out, const Model& model) {
+void write_version_3(Encoder& out, const Model& model) {
   out.number(model.rules.version);
   out.number(static_cast<std::uint8_t>(model.rules.detect_markup));
   out.number(static_cast<std::uint8_t>(model.rules.casing));
@@ -75,7 +109,7 @@ void write_additions(Encoder& out, const Model& model) {
   if (model.mean.samples > 0) write_counts(out, model.mean.sums);
 }
 
-void read_additions(Decoder& in, Model& model) {
+void read_version_3(Decoder& in, Model& model) {
   model.rules.version = in.number<std::uint32_t>();
   in.require(
       model.rules.version >= corpus::kFirstRules && model.rules.version <= corpus::kNewestRules,
@@ -92,14 +126,13 @@ void read_additions(Decoder& in, Model& model) {
   in.array(model.fields.sheet);
   model.mean.samples = in.number<std::uint32_t>();
   if (model.mean.samples > 0) read_counts(in, model.mean.sums);
-  in.require(needs_version_3(model), "its content does not match its format version");
 }
 
 }  // namespace
 
 std::string encode_model(const Model& model) {
   BinaryFormat format = kModelFormat;
-  if (!needs_version_3(model)) format.version = 2;
+  format.version = version_for(model);
   Encoder out(format);
   out.number(static_cast<std::uint8_t>(model.rules.tokenizer));
   out.number(static_cast<std::uint8_t>(model.rules.lowercase));
@@ -114,7 +147,8 @@ std::string encode_model(const Model& model) {
   out.array(model.rules.stem);
   out.strings(model.rules.phrases);
   out.strings(model.topic_names);
-  if (format.version >= 3) write_additions(out, model);
+  if (format.version >= 3) write_version_3(out, model);
+  if (format.version >= 4) write_version_4(out, model);
   out.number(checksum_of(out.bytes));
   return std::move(out.bytes);
 }
@@ -140,7 +174,10 @@ Model decode_model(std::string_view bytes, const std::string& name) {
     in.strings(model.rules.phrases);
     in.strings(model.topic_names);
   }
-  if (in.version() >= 3) read_additions(in, model);
+  if (in.version() >= 3) read_version_3(in, model);
+  if (in.version() >= 4) read_version_4(in, model);
+  in.require(in.version() < 3 || in.version() == version_for(model),
+             "its content does not match its format version");
   in.require_end();
   check_consistency(model, in);
   return model;

@@ -1,10 +1,8 @@
 #include "lda/io/state_file.hpp"
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <zlib.h>
 
-#include <iterator>
 #include <new>
 
 #include "lda/io/blocks.hpp"
@@ -31,33 +29,50 @@ void append_compressed(std::string& text, std::string& out) {
   text.clear();
 }
 
+void append_number(std::string& text, std::uint64_t number) {
+  const fmt::format_int digits(number);
+  text.append(digits.data(), digits.size());
+}
+
 }  // namespace
 
 void write_state(const ByteSink& file, const Corpus& corpus, std::span<const Topic> topics,
                  const Priors& priors, int threads) {
-  std::string header =
-      fmt::format("#doc source pos typeindex type topic\n#alpha : {}\n#beta : {}\n",
-                  fmt::join(priors.alpha, " "), priors.beta);
+  write_state(
+      file, corpus, topics,
+      StateText{fmt::to_string(fmt::join(priors.alpha, " ")), fmt::format("{}", priors.beta)},
+      threads);
+}
+
+void write_state(const ByteSink& file, const Corpus& corpus, std::span<const Topic> topics,
+                 const StateText& text, int threads) {
+  std::string header = fmt::format(
+      "#doc source pos typeindex type topic\n#alpha : {}\n#beta : {}\n", text.alpha, text.beta);
   std::string packed;
   append_compressed(header, packed);
   if (corpus.team->is_leader()) file.write(packed);
 
+  std::vector<std::string> middles(corpus.vocabulary.size());
+  for (std::size_t w = 0; w < middles.size(); ++w)
+    middles[w] = fmt::format(" {} {} ", w, corpus.vocabulary[w]);
   constexpr std::uint64_t kBlockTokens = std::uint64_t{1} << 16;
   constexpr std::size_t kMemberBytes = std::size_t{1} << 22;
-  write_blocks(file, split_by_work(corpus.offsets, kBlockTokens, 1), threads,
-               [&](Range range, std::size_t, std::string& out) {
-                 std::string text;
-                 for (std::size_t d = range.begin; d < range.end; ++d) {
-                   const std::span<const WordId> words = corpus.document(d);
-                   for (std::size_t i = 0; i < words.size(); ++i) {
-                     fmt::format_to(std::back_inserter(text), FMT_COMPILE("{} NA {} {} {} {}\n"),
-                                    corpus.first_document + d, i, words[i],
-                                    corpus.vocabulary[words[i]], topics[corpus.offsets[d] + i]);
-                     if (text.size() > kMemberBytes) append_compressed(text, out);
-                   }
-                 }
-                 append_compressed(text, out);
-               });
+  const auto format = [&](Range range, std::size_t, std::string& out) {
+    std::string lines;
+    for (std::size_t d = range.begin; d < range.end; ++d) {
+      const std::string start = fmt::format("{} {} ", corpus.first_document + d,
+                                            text.sources.empty() ? "NA" : text.sources[d]);
+      const std::span<const WordId> words = corpus.document(d);
+      for (std::size_t i = 0; i < words.size(); ++i) {
+        append_number(lines += start, i);
+        append_number(lines += middles[words[i]], topics[corpus.offsets[d] + i]);
+        lines += '\n';
+        if (lines.size() > kMemberBytes) append_compressed(lines, out);
+      }
+    }
+    append_compressed(lines, out);
+  };
+  write_blocks(file, split_by_work(corpus.offsets, kBlockTokens, 1), threads, format);
 }
 
 }  // namespace ldatrain::lda

@@ -116,14 +116,26 @@ std::string joined_words(const Model& model, const TopicSummary& topic) {
   return text;
 }
 
+std::string printable_topic(const Model& model, std::size_t k, const TopicSummary& topic) {
+  const std::string_view name = name_of_topic(model, k);
+  return corpus::printable(
+      fmt::format("{}{}{}", name, name.empty() ? "" : ": ", joined_words(model, topic)));
+}
+
 std::string topics_table(const Model& model, std::size_t words) {
-  const std::vector<std::string>& names = model.topic_names;
-  std::string table = fmt::format("topic\tshare\twords\talpha{}\n", names.empty() ? "" : "\tname");
-  const std::vector<TopicSummary> topics = summarize_topics(model, words);
+  return topics_table(model, summarize_topics(model, words));
+}
+
+std::string topics_table(const Model& model, std::span<const TopicSummary> topics) {
+  const bool has_names = !model.topic_names.empty();
+  const bool has_stability = !model.stability.empty();
+  std::string table = fmt::format("topic\tshare\twords\talpha{}{}\n", has_names ? "\tname" : "",
+                                  has_stability ? "\tstability" : "");
   for (std::size_t k = 0; k < topics.size(); ++k) {
     table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}", k, topics[k].share,
                          text_cell(joined_words(model, topics[k])), model.priors.alpha[k]);
-    if (!names.empty()) (table += '\t') += text_cell(name_of_topic(model, k));
+    if (has_names) (table += '\t') += text_cell(name_of_topic(model, k));
+    if (has_stability) (table += '\t') += decimal(model.stability[k], 4, "");
     table += '\n';
   }
   return table;
@@ -131,8 +143,8 @@ std::string topics_table(const Model& model, std::size_t words) {
 
 void write_document_topics(const ByteSink& file, const Corpus& corpus, const Priors& priors,
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
-                           const std::function<void(Range)>& prepare) {
-  file.write(header_of(priors.alpha.size(), layout));
+                           const std::function<void(Range)>& prepare, bool with_header) {
+  if (with_header) file.write(header_of(priors.alpha.size(), layout));
   write_rows(file, {corpus.ids, corpus.offsets, amounts_of, prepare}, priors.alpha, layout,
              threads);
 }

@@ -24,13 +24,17 @@ std::string text_cell(std::string_view text);
 /// The words of a topic, best first, separated by spaces.
 std::string joined_words(const Model& model, const TopicSummary& topic);
 
+/// For a terminal: the name of topic `k`, if it has one, and its words.
+std::string printable_topic(const Model& model, std::size_t k, const TopicSummary& topic);
+
 std::string topics_table(const Model& model, std::size_t words);
+std::string topics_table(const Model& model, std::span<const TopicSummary> topics);
 
 /// A topic's share is (tokens + alpha_k) / (n_d + the sum of alpha). `prepare`, if there is one,
 /// is told each run of documents before their amounts are asked for.
 void write_document_topics(const ByteSink& file, const Corpus& corpus, const Priors& priors,
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
-                           const std::function<void(Range)>& prepare = {});
+                           const std::function<void(Range)>& prepare = {}, bool with_header = true);
 
 /// The same. The members of a team other than the leader write no header. A sparse row leaves out
 /// the topics that have only a trace of a token, unless `with_traces`.

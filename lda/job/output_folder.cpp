@@ -59,6 +59,10 @@ OutputFolder::OutputFolder(const Config& config)
   } else if (output_.report) {
     files_->claim(kReportFileName);
   }
+  if (config.chooses_topics) {
+    files_->claim(kComparisonTableName);
+    files_->claim(kComparisonPageName);
+  }
   files_->claim(kModelFileName);  // last, so that a new one means that the rest is in place
 }
 
@@ -66,6 +70,11 @@ OutputFolder::~OutputFolder() = default;
 
 void OutputFolder::log(const IterationReport& report) {
   if (report.log_likelihood) sink(kMetricsFileName).write(metrics_line(report));
+}
+
+void OutputFolder::write_comparison(std::string_view table, std::string_view page) {
+  sink(kComparisonTableName).write(table);
+  sink(kComparisonPageName).write(page);
 }
 
 ByteSink OutputFolder::sink(std::string_view name) {
@@ -142,13 +151,13 @@ void ComparisonFolder::commit(std::string_view table, std::string_view page) {
   files_->commit(outdated);
 }
 
-void save_study(Config config, const Study& study, int threads) {
-  config.output.state = false;
+void save_study(Config config, const Study& study, int threads, std::span<const Topic> topics) {
+  config.output.state = !topics.empty();
   if (study.documents.documents() == 0) config.output.doc_topics = ShareLayout::kNone;
   Config written = config;
   if (!study.corpus) written.source.split = 0;  // only the corpus knows the passages' sources
   OutputFolder folder(written);
-  folder.write(config, study, {}, threads);
+  folder.write(config, study, topics, threads);
   folder.commit();
 }
 

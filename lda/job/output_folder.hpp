@@ -40,6 +40,9 @@ class OutputFolder {
   /// Adds a line to metrics.jsonl, if `report` has a likelihood.
   void log(const IterationReport& report);
 
+  /// For model.topics: auto, before write().
+  void write_comparison(std::string_view table, std::string_view page);
+
   /// `topics`, of each token of the study's corpus, are for state.gz.
   void write(const Config& resolved, const Study& study, std::span<const Topic> topics,
              int threads);
@@ -73,7 +76,7 @@ class ComparisonFolder {
   std::unique_ptr<GuardedFolder> files_;
 };
 
-/// Writes the folder `config.output.dir` with what `study` has, which is never state.gz.
-void save_study(Config config, const Study& study, int threads);
+/// Writes the folder `config.output.dir` with what `study` has, and state.gz if there are `topics`.
+void save_study(Config config, const Study& study, int threads, std::span<const Topic> topics = {});
 
 }  // namespace ldatrain::lda

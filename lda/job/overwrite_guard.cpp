@@ -31,6 +31,7 @@ void refuse_to_overwrite_inputs(const Config& config, std::span<const std::strin
       if (!fs::is_directory(input, absent)) check(input, "corpus");
     }
   }
+  check(config.update, "model, which train.update names");
   check(config.initial_state, "train.initial_state");
   check(config.source.vocabulary, "corpus.vocabulary");
   for (const std::string& list : config.stopwords) {

@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/base/memory.hpp"
-#include "corpus/base/strings.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/infer/inference.hpp"
@@ -20,77 +18,50 @@ namespace {
 /// While training goes on, held-out documents get this many sweeps, so that scoring stays cheap.
 constexpr std::uint32_t kInterimSweeps = 10;
 
-void require_topics_of(const StoredState& state, const Config& config) {
-  const std::size_t topics = state.priors.alpha.size();
-  const bool is_given = config.topics_given || config.train.topics != TrainOptions().topics;
-  if (!is_given || config.train.topics == topics) return;
-  throw corpus::InputError(
-      fmt::format("{}: it has {} topics, but model.topics is {}; set that to {}, or leave it out",
-                  state.name, topics, config.train.topics, topics));
-}
-
-std::optional<StoredState> initial_state(const Config& config) {
-  if (config.initial_state.empty()) return {};
-  if (config.source.team->size() > 1) {
-    throw corpus::InputError(
-        "train.initial_state is read whole, by one process; run ldatrain on it for a few "
-        "iterations, and resume that run on many ranks, without this key");
-  }
-  StoredState state = read_state(config.initial_state);
-  require_topics_of(state, config);
-  return state;
-}
-
-std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCorpus loaded,
-                                        std::optional<StoredState> start) {
-  Holdout held = hold_out(loaded.corpus, config.holdout, config.train.seed);
-  if (config.holdout > 0) {
-    logger().info("holding out {} documents", held.corpus.team->total(held.places.size()));
-  }
-  return std::make_shared<const Dataset>(
-      Dataset{std::move(loaded), std::move(held), std::move(start)});
-}
-
 /// A state brings its own K, and is past any warm-up.
 void adopt_state(const StoredState& state, Config& config) {
-  require_topics_of(state, config);
+  require_topics(config, state.priors.alpha.size(), state.name);
   config.train.topics = static_cast<std::uint32_t>(state.priors.alpha.size());
   config.train.warmup = config.train.warmup.value_or(0);
 }
 
-}  // namespace
-
-std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded) {
-  return assemble(config, std::move(loaded), initial_state(config));
+/// The priors stay as they are, since the new documents alone would mislead their learning.
+void adopt_update(const Update& update, Config& config) {
+  config.train.topics = static_cast<std::uint32_t>(update.model().topics());
+  config.train.optimize_priors = false;
+  config.train.anchors = update.anchors();
+  if (config.train.sampler != Sampler::kAuto) config.train.warmup = config.train.warmup.value_or(0);
+  config.rules = update.model().rules;
 }
 
-std::shared_ptr<const Dataset> load_dataset(const Config& config) {
-  std::optional<StoredState> start = initial_state(config);
-  corpus::TrainingCorpus loaded;
-  if (start && config.source.paths.empty() && config.source.texts == nullptr) {
-    loaded.corpus = start->corpus;
-    loaded.rules = config.rules;
-    // New text could never match a word with a capital otherwise.
-    for (const std::string& word : loaded.corpus.vocabulary) {
-      if (word != corpus::ascii_lower(word)) loaded.rules.lowercase = false;
-    }
-  } else {
-    Config noted = config;
-    noted.source.keep_notes = config.source.keep_notes || config.output.report;
-    loaded = load_corpus(noted);
-  }
-  return assemble(config, std::move(loaded), std::move(start));
+}  // namespace
+
+RunSettings settings_of(const Config& config) {
+  const bool is_text = config.pruning.min_df.has_value();
+  return {.topics = config.train.topics,
+          .seed = config.train.seed,
+          .runs = config.runs,
+          .learns_priors = config.train.optimize_priors,
+          .seeded_topics = config.seeds.size(),
+          .min_df = config.pruning.min_df,
+          .max_df = is_text ? config.pruning.max_df.value_or(1) : 1,
+          .split = config.source.split,
+          .holdout = config.holdout,
+          .fade = config.fade,
+          .shows_text = config.source.keeps_text};
 }
 
 Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* checkpointer)
     : config_(std::move(config)), data_(std::move(data)), checkpointer_(checkpointer) {
-  const Corpus& corpus = data_->loaded.corpus;
+  const std::optional<Update>& update = data_->update;
+  const Corpus& corpus = update ? update->corpus() : data_->loaded.corpus;
   const std::optional<StoredState>& stored = data_->start;
   TrainOptions& options = config_.train;
-  config_.pruning = data_->loaded.pruning;
+  config_.pruning = data_->loaded.is_text ? data_->loaded.pruning : corpus::Pruning();
   config_.compared_topics.clear();
   if (stored) adopt_state(*stored, config_);
   options.anchors = seed_anchors(config_, data_->loaded);
+  if (update) adopt_update(*update, config_);
 
   Start start;
   if (checkpointer != nullptr) {
@@ -102,26 +73,31 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
     start.chain.priors = stored->priors;
     start.tokens = match_state(*stored, corpus, options.seed);
   }
+  if (update && start.tokens.empty()) start = update->start(options.sampler);
   options = resolve(options);
-  logger().info("training {} topics: {}, {}", options.topics,
-                stored ? "the state's alpha per topic and its beta"
-                       : fmt::format("alpha {} per topic and beta {}", options.alpha.value_or(0),
-                                     options.beta),
-                options.optimize_priors ? "to be learned" : "fixed");
+  logger().info(
+      "training {} topics: {}, {}", options.topics,
+      stored || update
+          ? fmt::format("the {}'s alpha per topic and its beta", stored ? "state" : "model")
+          : fmt::format("alpha {} per topic and beta {}", options.alpha.value_or(0), options.beta),
+      options.optimize_priors ? "to be learned" : "fixed");
   trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start));
 }
 
 Model Run::model_of(TrainResult& result) const {
   const Corpus& corpus = data_->loaded.corpus;
   const Average* average = trainer_->average();
-  return {data_->loaded.rules,
-          corpus.vocabulary,
-          std::move(result.priors),
-          std::move(result.state.word_topic),
-          corpus.team->total(corpus.documents() - data_->held.places.size()),
-          seed_names(config_),
-          average != nullptr ? average->words() : MeanCounts(),
-          data_->loaded.fields};
+  Model model{data_->loaded.rules,
+              corpus.vocabulary,
+              std::move(result.priors),
+              std::move(result.state.word_topic),
+              corpus.team->total(corpus.documents() - data_->held.places.size()),
+              seed_names(config_),
+              average != nullptr ? average->words() : MeanCounts(),
+              data_->loaded.fields};
+  model.common_words = data_->loaded.common_words;
+  if (data_->update) data_->update->complete(model);
+  return model;
 }
 
 IterationReport Run::step() {
@@ -154,8 +130,9 @@ Outcome Run::finish() && {
   }
   const Corpus& corpus = data_->loaded.corpus;
   const Holdout& held = data_->held;
-  Study study{
-      std::move(model), std::move(history_), {}, {data_, &corpus}, {data_, &data_->loaded.notes}};
+  Study study{std::move(model), std::move(history_),           {},
+              {data_, &corpus}, {data_, &data_->loaded.notes}, settings_of(config_)};
+  result.state.topics.resize(corpus.tokens());  // an update trains on one more document
 
   const int threads = resolve_threads(config_.train.threads);
   const AmountsOf counted =

@@ -7,6 +7,7 @@
 #include "corpus/load.hpp"
 #include "lda/config/config.hpp"
 #include "lda/io/state_reader.hpp"
+#include "lda/job/dataset.hpp"
 #include "lda/model/study.hpp"
 #include "lda/train/holdout.hpp"
 #include "lda/train/trainer.hpp"
@@ -16,23 +17,14 @@ namespace ldatrain::lda {
 
 class Checkpointer;
 
-/// The documents of a job, ready for any number of runs.
-struct Dataset {
-  corpus::TrainingCorpus loaded;
-  Holdout held;
-  std::optional<StoredState> start;  ///< From train.initial_state.
-};
-
-/// Holds documents out of `loaded`, and reads the initial state, as `config` says.
-std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded);
-/// The same for the corpus that `config` names.
-std::shared_ptr<const Dataset> load_dataset(const Config& config);
-
 struct Outcome {
   Config config;  ///< With every value resolved, so that it repeats the run.
   Study study;
   std::vector<Topic> topics;  ///< The topic of each training token.
 };
+
+/// `config` must be resolved.
+RunSettings settings_of(const Config& config);
 
 /// One training of `config.train.topics` topics, an iteration at a time.
 class Run {

@@ -18,6 +18,7 @@
 #include "lda/job/inputs.hpp"
 #include "lda/job/output_folder.hpp"
 #include "lda/job/overwrite_guard.hpp"
+#include "lda/job/run.hpp"
 #include "lda/train/holdout.hpp"
 
 namespace ldatrain::lda {
@@ -68,14 +69,23 @@ std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& m
   }
   config.source.skipped_folder = results_folder(folder);
   config.source.keep_notes = notes;
-  config.source.trained_on = model.fields;
+  config.source = source_for(model, std::move(config.source));
   config.rules.version = model.rules.version;
   config.train.threads = threads;
-  corpus::TrainingCorpus loaded = load_corpus(config);
-  adopt_vocabulary(loaded.corpus, model.vocabulary);
+  corpus::TrainingCorpus loaded;
+  if (model.earlier_tokens.empty()) {
+    loaded = load_corpus(config);
+    adopt_vocabulary(loaded.corpus, model.vocabulary);
+  } else {
+    loaded.corpus = corpus::load_with_vocabulary(config.source, model.rules, model.vocabulary,
+                                                 threads, notes ? &loaded.notes : nullptr);
+  }
   RereadCorpus reread{loaded.corpus, std::move(loaded.corpus), std::move(loaded.notes)};
   hold_out(reread.trained, config.holdout, config.train.seed);
-  if (corpus::word_counts(reread.trained) != model.word_topic.word_totals()) {
+  std::vector<std::uint64_t> counts = corpus::word_counts(reread.trained);
+  for (std::size_t w = 0; w < model.earlier_tokens.size(); ++w)
+    counts[w] += model.earlier_tokens[w];
+  if (counts != model.word_topic.word_totals()) {
     throw corpus::InputError(
         fmt::format("{} has changed since training; pass it as --input to use it as it is now",
                     corpus::display_name(config.source.paths.front())));
@@ -146,6 +156,7 @@ Model load_stored_model(const fs::path& path) {
 
 corpus::Source source_for(const Model& model, corpus::Source source) {
   source.trained_on = model.fields;
+  source.keeps_long_excerpts = true;
   return source;
 }
 
@@ -153,6 +164,17 @@ fs::path model_folder(const fs::path& path) {
   std::error_code absent;
   if (fs::is_directory(path, absent)) return path;
   return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+std::optional<Config> stored_config(const fs::path& folder) {
+  try {
+    Config config;
+    apply_file(config, model_folder(folder) / kConfigFileName);
+    return config;
+  } catch (const corpus::InputError& error) {
+    logger().debug("{}", error.what());
+    return std::nullopt;
+  }
 }
 
 Study load_study(const fs::path& folder, int threads, StudyParts parts) {
@@ -165,10 +187,14 @@ Study load_study(const fs::path& folder, int threads, StudyParts parts) {
           if_readable("the history", [&] { return read_metrics(home / kMetricsFileName); })) {
     study.history = std::move(*history);
   }
+  std::error_code absent;
+  if (const std::optional<Config> config = stored_config(home)) {
+    study.settings = settings_of(*config);
+    study.settings->was_chosen = fs::exists(home / kComparisonTableName, absent);
+  }
   if (parts == StudyParts::kHistory) return study;
 
   const fs::path table = home / kSharesFileName;
-  std::error_code absent;
   const bool has_table = fs::exists(table, absent);
   std::optional<RereadCorpus> reread;
   if (parts == StudyParts::kCorpus || !has_table) {

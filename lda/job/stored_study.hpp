@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "corpus/options.hpp"
+#include "lda/config/config.hpp"
 #include "lda/model/study.hpp"
 #include "lda/sampling/options.hpp"
 
@@ -33,6 +34,9 @@ corpus::Source source_for(const Model& model, corpus::Source source);
 
 /// The output folder that `path` is, or whose model it is.
 std::filesystem::path model_folder(const std::filesystem::path& path);
+
+/// The config.yaml of a stored study; unset if it cannot be read.
+std::optional<Config> stored_config(const std::filesystem::path& folder);
 
 /// Just the corpus of a stored study; null, with a warning, if it cannot be had as it was.
 std::shared_ptr<const Corpus> load_training_corpus(const std::filesystem::path& folder,

@@ -14,9 +14,13 @@
 #include "lda/io/checkpointer.hpp"
 #include "lda/job/output_folder.hpp"
 #include "lda/job/run.hpp"
+#include "lda/job/several_runs.hpp"
+#include "lda/job/topic_search.hpp"
 
 namespace ldatrain::lda {
 namespace {
+
+constexpr std::string_view kRunsFolderName = ".runs";
 
 using SharedDataset = std::shared_ptr<const Dataset>;
 
@@ -94,35 +98,77 @@ void train_until_stopped(Run& run, const JobCallbacks& callbacks) {
 }
 
 /// Unset if the run was stopped. After its last iteration, it can no longer be stopped.
-std::optional<Study> train_and_write(const Config& config, const SharedDataset& data,
-                                     OutputFolder& folder, Checkpointer& checkpointer,
-                                     const JobCallbacks& callbacks) {
+std::optional<Outcome> train_once(const Config& config, const SharedDataset& data,
+                                  Checkpointer& checkpointer, const JobCallbacks& callbacks) {
   Run run(config, data, &checkpointer);
   // These last until the run has read its result, after which no GPU can fail.
   const Trainer& trainer = run.trainer();
   const auto& history = run.history();
-  std::optional<Outcome> outcome;
   try {
     train_until_stopped(run, callbacks);
-    if (run.is_done()) outcome = std::move(run).finish();
+    if (run.is_done()) return std::move(run).finish();
   } catch (const GpuFailure& failure) {
     throw DeviceError(fmt::format(
         "{}; there is a checkpoint of iteration {}, and the same command with --resume goes on "
         "from there, also with train.device=cpu",
         failure.what(), checkpointer.save(trainer, history)));
   }
-  if (!outcome) {
-    const std::uint32_t iteration = checkpointer.save(trainer, history);
-    logger().warn(
-        "stopped, with a checkpoint of iteration {}; the same command with --resume goes on from "
-        "there",
-        iteration);
-    return std::nullopt;
+  const std::uint32_t iteration = checkpointer.save(trainer, history);
+  logger().warn(
+      "stopped, with a checkpoint of iteration {}; the same command with --resume goes on from "
+      "there",
+      iteration);
+  return std::nullopt;
+}
+
+/// Until the job is done, each run has a checkpoint of its own, in a hidden folder.
+std::optional<Outcome> train_several(const Config& config, bool resume, const SharedDataset& data,
+                                     const JobCallbacks& callbacks) {
+  const corpus::Team& team = *config.source.team;
+  std::vector<Outcome> runs;
+  for (std::uint32_t number = 0; number < config.runs; ++number) {
+    const Config one = config_of_run(config, number);
+    const std::filesystem::path folder =
+        config.output.dir / kRunsFolderName / std::to_string(number);
+    if (team.is_leader()) std::filesystem::create_directories(folder);
+    Checkpointer checkpointer(folder, config.checkpoint_every, resume, team);
+    std::optional<Outcome> outcome = train_once(one, data, checkpointer, callbacks);
+    if (!outcome) return std::nullopt;
+    checkpointer.commit_last();
+    runs.push_back(*std::move(outcome));
+  }
+  return most_central(std::move(runs));
+}
+
+void remove_checkpoints_of_runs(const Config& config) {
+  const std::filesystem::path all = config.output.dir / kRunsFolderName;
+  std::error_code absent;
+  if (!config.source.team->is_leader() || !std::filesystem::exists(all, absent)) return;
+  for (const auto& folder : std::filesystem::directory_iterator(all, absent)) {
+    std::filesystem::remove(folder.path() / kCheckpointFileName, absent);
+    std::filesystem::remove(folder, absent);
+  }
+  std::filesystem::remove(all, absent);
+}
+
+/// `search` has the rows that chose the number of topics, if it was chosen.
+std::optional<Study> train_and_write(const Config& config, bool resume, const SharedDataset& data,
+                                     OutputFolder& folder, Checkpointer& checkpointer,
+                                     const JobCallbacks& callbacks,
+                                     std::vector<ComparisonRow>* search = nullptr) {
+  std::optional<Outcome> outcome = config.runs == 1
+                                       ? train_once(config, data, checkpointer, callbacks)
+                                       : train_several(config, resume, data, callbacks);
+  if (!outcome) return std::nullopt;
+  if (search != nullptr) {
+    adopt_chosen(*search, outcome->study);
+    folder.write_comparison(comparison_table(*search), search_page(*search, config.output.report));
   }
   folder.write(outcome->config, outcome->study, outcome->topics,
                resolve_threads(config.train.threads));
   checkpointer.commit_last();
   folder.commit();
+  remove_checkpoints_of_runs(config);
   return std::move(outcome->study);
 }
 
@@ -131,10 +177,17 @@ JobResult train_one(Config config, bool resume, const JobCallbacks& callbacks) {
   Checkpointer checkpointer(config.output.dir, config.checkpoint_every, resume,
                             *config.source.team);
   keep_rules_of(checkpointer, config);
-  std::optional<Study> study =
-      train_and_write(config, load_and_log(config), folder, checkpointer, callbacks);
+  const SharedDataset data = load_and_log(config);
+  std::optional<std::vector<ComparisonRow>> search;
+  if (config.chooses_topics) {
+    search = choose_topic_count(config, *data, callbacks.should_stop);
+    if (!search) return {.was_stopped = true};
+  }
+  std::optional<Study> study = train_and_write(config, resume, data, folder, checkpointer,
+                                               callbacks, search ? &*search : nullptr);
   if (!study) return {.was_stopped = true};
-  return {.model = std::move(study->model)};
+  return {.model = std::move(study->model),
+          .comparison = search.value_or(std::vector<ComparisonRow>())};
 }
 
 JobResult compare_topic_counts(Config config, bool resume, const JobCallbacks& callbacks) {
@@ -160,12 +213,21 @@ JobResult compare_topic_counts(Config config, bool resume, const JobCallbacks& c
   for (const std::uint32_t topics : config.compared_topics) {
     Config one = config_of(topics);
     one.train.sampler = sampler;
-    const std::optional<Study> study =
-        train_and_write(one, data, folders[rows.size()], checkpointers[rows.size()], callbacks);
+    const std::optional<Study> study = train_and_write(one, resume, data, folders[rows.size()],
+                                                       checkpointers[rows.size()], callbacks);
     if (!study) return {.was_stopped = true};
     // If it resumed a run of the alias sampler, the models that it is compared with use that too.
     if (sampler == Sampler::kAuto && study->model.mean.samples == 0) sampler = Sampler::kAlias;
     rows.push_back(comparison_row(*study, resolve_threads(config.train.threads)));
+  }
+  const auto search = search_topic_counts(config, *data, callbacks.should_stop);
+  if (!search) return {.was_stopped = true};
+  for (std::size_t i = 0; i < search->size(); ++i) {
+    const ComparisonRow& scored = (*search)[i];
+    if (!rows[i].stability) rows[i].stability = scored.stability;
+    rows[i].fit = scored.fit;
+    rows[i].score = scored.score;
+    rows[i].is_suggested = scored.is_suggested;
   }
   if (!config.source.team->is_leader()) return {};
   top.commit(comparison_table(rows), comparison_page(rows, config.output.report));
@@ -178,12 +240,9 @@ JobResult run_job(const Config& config, bool resume, const JobCallbacks& callbac
   require_one_config(config, resume);
   check_device(config.train);
   select_simd(config.simd);
-  if (config.compared_topics.empty()) return train_one(config, resume, callbacks);
-  if (!config.initial_state.empty()) {
-    throw corpus::InputError(
-        "model.topics is a list, but train.initial_state has one K; leave out one of the two");
-  }
-  return compare_topic_counts(config, resume, callbacks);
+  require_one_start(config);
+  return config.compared_topics.empty() ? train_one(config, resume, callbacks)
+                                        : compare_topic_counts(config, resume, callbacks);
 }
 
 }  // namespace ldatrain::lda

@@ -26,7 +26,7 @@ struct JobResult {
   /// The job ended early and left a checkpoint, from which it can resume. The rest is then empty.
   bool was_stopped = false;
   std::optional<Model> model = {};             ///< Set if there is one number of topics.
-  std::vector<ComparisonRow> comparison = {};  ///< Set if there are several; only on the leader.
+  std::vector<ComparisonRow> comparison = {};  ///< Set for several, or for auto; on the leader.
 };
 
 /// Loads the corpus, trains, and writes the folder `config.output.dir`. For a list of numbers of

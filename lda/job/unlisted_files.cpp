@@ -70,7 +70,7 @@ bool has_model_magic(const fs::path& file) {
   return start.starts_with("ldatrain") && start.ends_with(std::string(3, 0));
 }
 
-std::string stored_config(const fs::path& folder) {
+std::string config_text(const fs::path& folder) {
   return bytes_at_start(folder / kConfigFileName, std::size_t{1} << 24);
 }
 
@@ -85,7 +85,7 @@ bool is_config_of(const Model& model, const fs::path& folder) {
     return line == 0 || parts.size() == 1 || parts[0].find('"') != std::string_view::npos ||
            (!parts[0].empty() && !parts[0].ends_with(' '));
   };
-  const std::string text = stored_config(folder);
+  const std::string text = config_text(folder);
   return text.starts_with(kResolvedConfigHeading) &&
          text.find(fmt::format("\n  topics: {}\n", model.topics())) != std::string::npos &&
          all_rows_fit(folder / kConfigFileName, '#', has_no_comment);
@@ -136,7 +136,7 @@ bool is_result_of(const Model& model, const fs::path& folder, std::string_view n
   if (name == kSourceSharesFileName) return count_share_rows(model, file) > 0;
   if (name == kSharesFileName) {
     const std::size_t rows = count_share_rows(model, file);
-    const bool held_none = stored_config(folder).find("\n  holdout: 0\n") != std::string::npos;
+    const bool held_none = config_text(folder).find("\n  holdout: 0\n") != std::string::npos;
     return held_none ? rows == model.documents : rows >= model.documents;
   }
   if (name != kTopicsFileName) return false;
@@ -145,11 +145,15 @@ bool is_result_of(const Model& model, const fs::path& folder, std::string_view n
 }
 
 bool is_comparison_row(std::size_t line, Cells cells) {
+  constexpr std::size_t kFirstColumns = 7;
+  const Cells first = cells.first(std::min(cells.size(), kFirstColumns));
   if (line == 0) {
-    return is_header(cells,
-                     "topics iterations seconds loglik_per_token perplexity npmi flagged_topics");
+    const Cells later = cells.subspan(first.size());
+    return is_header(first,
+                     "topics iterations seconds loglik_per_token perplexity npmi flagged_topics") &&
+           (later.empty() || is_header(later, "stability fit score suggested"));
   }
-  return cells.size() == 7 && std::ranges::all_of(cells, [](std::string_view cell) {
+  return first.size() == kFirstColumns && std::ranges::all_of(cells, [](std::string_view cell) {
            return cell.empty() || is_numeral(cell);
          });
 }

@@ -28,8 +28,7 @@ std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words) 
 std::vector<TopicSummary> summarize_topics(const Model& model, std::size_t words) {
   std::vector<TopicSummary> topics = summarize_sums(model, words);
   for (TopicSummary& topic : topics) {
-    for (RankedWord& word : topic.words)
-      word.count = std::max((word.count + (model.samples() / 2)) / model.samples(), 1U);
+    for (RankedWord& word : topic.words) word.count = model.whole_tokens(word.count);
   }
   return topics;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,12 +19,18 @@ struct Model {
   Priors priors;
   WordTopicCounts word_topic;  ///< Of the last sample.
   std::uint64_t documents = 0;
-  /// The names of the first topics, from their seed groups. A name may be empty or missing.
+  /// The names of the first topics, from seed groups or edits. A name may be empty or missing.
   std::vector<std::string> topic_names = {};
   /// If it has samples, it takes the place of `word_topic` in every probability.
   MeanCounts mean = {};
   /// Where training found its documents. New documents are looked for there first.
   corpus::Fields fields = {};
+  /// [topics] after several runs, else empty. From 0 to 1; unset for a topic that was merged since.
+  std::vector<std::optional<double>> stability = {};
+  /// The words that preprocess.max_df dropped, so that an update does not take them for new ones.
+  std::vector<std::string> common_words = {};
+  /// [words] after an update, else empty: how many of a word's tokens are of earlier documents.
+  std::vector<std::uint64_t> earlier_tokens = {};
 
   std::size_t topics() const { return priors.alpha.size(); }
 
@@ -30,6 +38,10 @@ struct Model {
   const WordTopicCounts& summed_counts() const { return mean.samples > 0 ? mean.sums : word_topic; }
   /// What divides those counts into tokens.
   std::uint32_t samples() const { return mean.samples > 0 ? mean.samples : 1; }
+  /// One of those counts, rounded to whole tokens, and at least 1.
+  std::uint32_t whole_tokens(std::uint32_t sum) const {
+    return std::max((sum + (samples() / 2)) / samples(), 1U);
+  }
   Priors summed_priors() const { return {priors.alpha, priors.beta * samples()}; }
 
   bool operator==(const Model&) const = default;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "corpus/base/error.hpp"
+#include "lda/model/tally.hpp"
 
 namespace ldatrain::lda {
 
@@ -66,6 +67,17 @@ void WordTopicCounts::append(const WordTopicCounts& more) {
     offsets.push_back(topics.size() + more.offsets[w]);
   topics.insert(topics.end(), more.topics.begin(), more.topics.end());
   counts.insert(counts.end(), more.counts.begin(), more.counts.end());
+}
+
+WordTopicCounts WordTopicCounts::renumbered(std::span<const Topic> numbers) const {
+  WordTopicCounts result;
+  Tally tally(numbers.size());
+  for (std::size_t w = 0; w < words(); ++w) {
+    for (std::uint64_t i = offsets[w]; i < offsets[w + 1]; ++i)
+      tally.add(numbers[topics[i]], counts[i]);
+    tally.append_row(result);
+  }
+  return result;
 }
 
 std::size_t WordTopicCounts::used_words() const {

@@ -60,6 +60,8 @@ struct WordTopicCounts {
   void clear();
   /// Adds the words of `more` after these.
   void append(const WordTopicCounts& more);
+  /// Topic k becomes `numbers[k]`. Topics that get the same number are added up.
+  WordTopicCounts renumbered(std::span<const Topic> numbers) const;
   /// The V of the model's formulas. A listed word that no document uses does not count.
   std::size_t used_words() const;
   /// n_k

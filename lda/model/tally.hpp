@@ -34,6 +34,16 @@ class alignas(64) Tally {
     size_ = 0;
   }
 
+  /// Drains them into the next word's row of `counts`.
+  void append_row(WordTopicCounts& counts) {
+    sort();
+    drain([&](Topic topic, std::uint32_t count) {
+      counts.topics.push_back(topic);
+      counts.counts.push_back(count);
+    });
+    counts.offsets.push_back(counts.topics.size());
+  }
+
  private:
   std::vector<std::uint32_t> counts_;
   std::vector<Topic> seen_;

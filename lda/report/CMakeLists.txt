@@ -15,8 +15,10 @@ function(ldatrain_page name title)
   set(${name} "${page}" PARENT_SCOPE)
 endfunction()
 
-ldatrain_page(report "Topic model" dom.js charts.js layout.js map.js groups.js detail.js report.js)
-ldatrain_page(comparison "Numbers of topics compared" dom.js charts.js comparison.js)
+ldatrain_page(report "Topic model" dom.js downloads.js charts.js layout.js map.js groups.js
+  reading.js names.js detail.js report.js)
+ldatrain_page(comparison "Numbers of topics compared" dom.js downloads.js charts.js tree.js
+  comparison.js)
 configure_file(pages.cpp.in pages.cpp @ONLY)
 
 target_sources(ldatrain_lda PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)

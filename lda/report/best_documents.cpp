@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lda/columns/values.hpp"
+#include "lda/report/colored_text.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -30,10 +31,12 @@ void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offe
   if (best.size() > most) best.pop_back();
 }
 
+bool shows_text(const Study& study) { return !study.settings || study.settings->shows_text; }
+
 Json exemplar_json(const Study& study, std::size_t d, double share) {
   std::string_view excerpt;
   std::vector<std::string> fields;
-  if (study.notes) {
+  if (study.notes && shows_text(study)) {
     if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
     for (const corpus::Column& column : study.notes->columns) {
       if (is_missing(column.values[d]) || fields.size() == kShownFields) continue;
@@ -46,13 +49,14 @@ Json exemplar_json(const Study& study, std::size_t d, double share) {
           {"text", shortened(excerpt, kShownExcerptBytes)}};
 }
 
-}  // namespace
-
-Json best_documents_json(const Study& study, const ShownTopics& shown, const corpus::Team& team) {
+/// For each shown topic, an array of its `most` best candidates, as `to_json` gives them.
+Json best_of(const Study& study, const ShownTopics& shown, const corpus::Team& team,
+             std::size_t most, const std::function<bool(std::size_t)>& is_candidate,
+             const std::function<Json(std::size_t document, double share)>& to_json) {
   const DocumentTopics& documents = study.documents;
-  const std::size_t most = std::clamp<std::size_t>(kDocumentsOfPage / shown.size(), 3, 10);
   std::vector<std::vector<Exemplar>> own(shown.size());
   for (std::size_t d = 0; d < documents.documents(); ++d) {
+    if (!is_candidate(d)) continue;
     const double length = static_cast<double>(documents.length(d)) + kLengthHandicap;
     for (std::uint64_t i = documents.offsets[d]; i < documents.offsets[d + 1]; ++i) {
       const std::uint32_t place = shown.places[documents.topics[i]];
@@ -71,7 +75,7 @@ Json best_documents_json(const Study& study, const ShownTopics& shown, const cor
                            (static_cast<double>(documents.length(e.document)) + alpha_sum);
       corpus::pack(messages.front(), place);
       corpus::pack(messages.front(), e.score);
-      corpus::pack(messages.front(), json_text(exemplar_json(study, e.document, share)));
+      corpus::pack(messages.front(), json_text(to_json(e.document, share)));
     }
   }
 
@@ -88,6 +92,34 @@ Json best_documents_json(const Study& study, const ShownTopics& shown, const cor
     Json& list = lists.emplace_back(Json::array());
     for (const Exemplar& e : best) list.push_back(Json::parse(e.json));
   }
+  return lists;
+}
+
+}  // namespace
+
+Json best_documents_json(const Study& study, const ShownTopics& shown, const corpus::Team& team) {
+  return best_of(
+      study, shown, team, std::clamp<std::size_t>(kDocumentsOfPage / shown.size(), 3, 10),
+      [](std::size_t) { return true; },
+      [&](std::size_t d, double share) { return exemplar_json(study, d, share); });
+}
+
+Json readings_json(const Study& study, const ShownTopics& shown, const corpus::Team& team) {
+  // With many topics the texts get shorter, and then none is longer than the excerpts.
+  constexpr std::size_t kBytesOfPage = 300'000;
+  const std::size_t bytes = kBytesOfPage / shown.size();
+  const bool has_texts = study.notes && shows_text(study) && bytes > kShownExcerptBytes;
+  std::optional<TextColorer> colorer;
+  Json lists = best_of(
+      study, shown, team, 1,
+      [&](std::size_t d) { return has_texts && study.notes->long_excerpts.contains(d); },
+      [&](std::size_t d, double share) -> Json {
+        if (!colorer) colorer.emplace(study);
+        return {{"id", shortened(study.documents.ids[d], kFieldBytes)},
+                {"share", with_digits(share, 3)},
+                {"parts", colorer->color(d, shortened(study.notes->long_excerpts.at(d), bytes))}};
+      });
+  for (Json& list : lists) list = list.empty() ? Json() : Json(list.front());
   return lists;
 }
 

@@ -10,6 +10,7 @@
 #include <variant>
 
 #include "lda/columns/typed_column.hpp"
+#include "lda/report/group_shares.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -24,10 +25,6 @@ constexpr std::size_t kMostCategories = 40;
 constexpr std::size_t kMostGroupings = 8;
 constexpr std::size_t kMostGroupShares = 400'000;
 constexpr std::size_t kLabelBytes = 80;
-/// Tokens are summed in fixed point, with this many units to one, so that order cannot matter.
-constexpr double kTokenParts = 1024;
-constexpr std::uint8_t kNoGroup = 255;
-
 enum class GroupKind : std::uint8_t { kTime, kCategory, kRange };
 constexpr std::array<std::string_view, 3> kGroupKindNames = {"time", "category", "range"};
 
@@ -164,35 +161,17 @@ Grouping group_column(const std::string& name, ColumnValues values, const Team& 
   return by_range(std::get<Numbers>(column), team);
 }
 
-Json grouping_json(const Grouping& grouping, const DocumentTopics& documents,
-                   const ShownTopics& shown, const Team& team) {
-  const std::size_t width = grouping.labels.size();
-  std::vector<std::uint64_t> members(width);
-  std::vector<std::uint64_t> lengths(width);
-  std::vector<std::uint64_t> parts(width * shown.size());
-  for (std::size_t d = 0; d < grouping.groups.size(); ++d) {
-    const std::uint8_t group = grouping.groups[d];
-    if (group == kNoGroup || documents.length(d) == 0) continue;
-    ++members[group];
-    lengths[group] += documents.length(d);
-    for (std::uint64_t i = documents.offsets[d]; i < documents.offsets[d + 1]; ++i) {
-      const std::uint32_t place = shown.places[documents.topics[i]];
-      if (place == ShownTopics::kHidden) continue;
-      parts[(place * width) + group] += std::llround(documents.tokens[i] * kTokenParts);
-    }
-  }
-  for (auto* sums : {&members, &lengths, &parts}) team.sum(*sums);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    const auto length = static_cast<double>(std::max<std::uint64_t>(lengths[i % width], 1));
-    parts[i] = std::llround(1e5 * static_cast<double>(parts[i]) / kTokenParts / length);
-  }
+Json grouping_json(const Grouping& grouping, const Study& study, const ShownTopics& shown,
+                   const Team& team) {
+  const GroupShares all = group_shares(study, grouping.groups, grouping.labels.size(), shown, team);
   Json labels = Json::array();
   for (const std::string& label : grouping.labels) labels.push_back(shortened(label, kLabelBytes));
   return {{"name", shortened(grouping.name, kLabelBytes)},
           {"kind", kGroupKindNames[static_cast<std::size_t>(grouping.kind)]},
           {"labels", std::move(labels)},
-          {"documents", members},
-          {"per100k", parts}};
+          {"documents", all.documents},
+          {"per100k", all.shares},
+          {"margins", all.margins}};
 }
 
 }  // namespace
@@ -215,7 +194,7 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const Team& te
   for (const Grouping& grouping : groupings) {
     shares += grouping.labels.size() * shown.size();
     if (objects.size() == kMostGroupings || shares > kMostGroupShares) break;
-    objects.push_back(grouping_json(grouping, study.documents, shown, team));
+    objects.push_back(grouping_json(grouping, study, shown, team));
   }
   return objects;
 }

@@ -2,6 +2,7 @@
 
 #include "lda/io/json.hpp"
 #include "lda/model/study.hpp"
+#include "lda/report/report.hpp"
 #include "lda/report/shown_topics.hpp"
 
 /// The large parts of the data in report.html.
@@ -10,6 +11,12 @@ namespace ldatrain::lda {
 /// For each shown topic, an array of the documents that show it best. The members of `team` call it
 /// together, and only the leader's result is whole.
 Json best_documents_json(const Study& study, const ShownTopics& shown, const corpus::Team& team);
+
+/// The same for one document at length, with its words' topics; null for a topic that has none.
+Json readings_json(const Study& study, const ShownTopics& shown, const corpus::Team& team);
+
+/// The topics of a few of the rows, by rising number, each with its parent in the row before.
+Json topic_tree_json(std::span<const ComparisonRow> rows);
 
 /// For each metadata column that sorts the documents into periods, ranges or categories, each shown
 /// topic's proportion of each group's tokens. The members of `team` call it together.

@@ -6,6 +6,9 @@
 /// The files of page/, which the build puts together, around their data.
 namespace ldatrain::lda {
 
+/// That of ldatrain.
+std::string_view version();
+
 std::string report_html(std::string_view json);
 std::string comparison_html(std::string_view json);
 

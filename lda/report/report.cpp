@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lda/eval/diagnostics.hpp"
+#include "lda/eval/frex.hpp"
 #include "lda/io/text.hpp"
 #include "lda/report/page_data.hpp"
 #include "lda/report/pages.hpp"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr std::size_t kMostShownTopics = 2000;
 constexpr std::size_t kMostCurvePoints = 500;
+constexpr std::size_t kFrexWords = 10;
 constexpr std::size_t kTopicNameBytes = 100;
 
 /// The named topics, and then the largest.
@@ -72,19 +74,27 @@ std::string render_report(const Study& study, int threads) {
   const ShownTopics shown = choose_shown(model, totals);
   const Scores npmi = standard_npmi(model, study.corpus.get(), threads);
   Json documents = best_documents_json(study, shown, team);
+  Json readings = readings_json(study, shown, team);
   Json groupings = groupings_json(study, shown, team);
   const std::uint64_t document_count = team.total(study.documents.documents());
   if (!team.is_leader()) return {};
 
   const std::vector<Diagnosis> diagnoses = diagnose(model, npmi, threads);
+  const std::vector<TopicSummary> frex = summarize_by_frex(model, kFrexWords, threads);
   Json topics = Json::array();
   for (const Topic k : shown.topics) {
     Json flags = Json::array();
     for (const TopicFlag flag : diagnoses[k].flags) flags.push_back(name_of_flag(flag));
+    Json frex_words = Json::array();
+    for (const RankedWord ranked : frex[k].words)
+      frex_words.push_back(shortened(model.vocabulary[ranked.word], kTopicNameBytes));
     topics.push_back({{"id", k},
                       {"name", shortened(name_of_topic(model, k), kTopicNameBytes)},
                       {"tokens", mean_count(model, totals[k])},
                       {"npmi", with_digits(npmi[k], 4)},
+                      {"stability", with_digits(stability_of_topic(model, k), 4)},
+                      {"frex", std::move(frex_words)},
+                      {"reading", std::move(readings[shown.places[k]])},
                       {"flags", std::move(flags)},
                       {"near", neighbors_json(diagnoses[k])},
                       {"documents", std::move(documents[shown.places[k]])}});
@@ -96,6 +106,8 @@ std::string render_report(const Study& study, int threads) {
                  {"tokenCount", std::accumulate(totals.begin(), totals.end(), std::uint64_t{0}) /
                                     model.samples()},
                  {"npmi", with_digits(mean_score(npmi), 4)},
+                 {"stability", with_digits(mean_score(model.stability), 4)},
+                 {"methods", methods_paragraph(study)},
                  {"flagged", count_flagged(diagnoses)},
                  {"listedWords", kListedWords},
                  {"relevanceSteps", kRelevanceSteps},

@@ -64,6 +64,8 @@ struct TrainOptions {
   double tolerance = 0;
   /// Pseudo-counts that steer the sampler and are left out of its result. Their words must occur.
   std::vector<Anchor> anchors = {};
+  /// With optimize_priors, learn one alpha for all topics.
+  bool symmetric_alpha = false;
 };
 
 /// The defaults of a Config, and so of the programs. Those of the struct are the plain schedule,

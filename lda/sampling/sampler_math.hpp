@@ -45,6 +45,8 @@ enum class Purpose : std::uint8_t {
   kDocumentPass,
   kInference,
   kHoldout,
+  kUpdate,
+  kEmStart,
 };
 
 LDATRAIN_HOST_DEVICE constexpr Random stream(std::uint64_t seed, std::uint32_t iteration,

@@ -19,6 +19,10 @@ constexpr double kSearchAlpha = 0.2;  // times the given alpha
 /// One topic has a large alpha, this many times a document's mean length, for the general words.
 constexpr double kGeneralAlpha = 0.2;
 constexpr double kMostGeneralAlpha = 25;
+/// A smaller model cannot spare a topic for them.
+constexpr std::uint32_t kFewestTopicsWithGeneral = 6;
+constexpr double kMostGeneralShare = 0.6;
+constexpr std::uint32_t kWatchGeneralEvery = 10;
 constexpr std::uint32_t kMergingWarmup = 60;
 constexpr std::uint32_t kPlainWarmup = 100;
 // The addition to beta, in units of the mean n_wk, falls geometrically between these.
@@ -101,7 +105,8 @@ Priors AutoSchedule::search_priors() const {
   const std::uint32_t topics = search_topics(options_.topics);
   if (warmup_ == 0 || topics == options_.topics) return priors;
   priors.alpha.assign(topics, std::max(priors.alpha.front() * kSearchAlpha, kMinPrior));
-  if (options_.optimize_priors) {
+  if (options_.optimize_priors && !options_.symmetric_alpha &&
+      options_.topics >= kFewestTopicsWithGeneral) {
     double& general = priors.alpha.back();
     general = std::max(general, std::min(kGeneralAlpha * tokens_per_document_, kMostGeneralAlpha));
   }
@@ -154,6 +159,20 @@ bool AutoSchedule::learns_priors(const Chain& chain) const {
       chain.phase == TrainingPhase::kAverage ? 2 * kSampleEvery : kUsualRule.every;
   return options_.optimize_priors && chain.topics() == options_.topics && !is_warming_up(chain) &&
          (chain.stage_length() % every == 0 || chain.iteration == options_.iterations);
+}
+
+bool AutoSchedule::watches_general_topic(const Chain& chain) const {
+  return is_warming_up(chain) && chain.topics() > options_.topics &&
+         chain.priors.alpha.back() > chain.priors.alpha.front() &&
+         chain.iteration % kWatchGeneralEvery == 0;
+}
+
+void AutoSchedule::restrain_general_topic(Chain& chain, const Histograms& histograms) const {
+  double tokens = 0;
+  for (const auto [count, documents] : histograms.document_topic.back())
+    tokens += static_cast<double>(count) * static_cast<double>(documents);
+  std::vector<double>& alpha = chain.priors.alpha;
+  if (tokens > kMostGeneralShare * tokens_) alpha.back() = alpha.front();
 }
 
 bool AutoSchedule::judges_convergence(const Chain& chain) const {

@@ -35,6 +35,9 @@ class AutoSchedule {
   // These are about the iteration that `chain` has just reached.
   Target target(const Chain& chain) const;
   bool learns_priors(const Chain& chain) const;
+  /// Where topics are faint, the one for general words would take nearly all tokens.
+  bool watches_general_topic(const Chain& chain) const;
+  void restrain_general_topic(Chain& chain, const Histograms& histograms) const;
   /// Whether its likelihood extends the trend.
   bool judges_convergence(const Chain& chain) const;
   void extend_trend(Chain& chain, const Histograms& histograms) const;

@@ -56,11 +56,13 @@ class AutoStrategy final : public Strategy {
       backend_->sweep(iteration, schedule_.target(chain_).priors);
     }
     if (average_ && schedule_.is_sample(chain_) && !average_->is_full()) average_->add(state());
+    if (schedule_.watches_general_topic(chain_))
+      schedule_.restrain_general_topic(chain_, histograms());
     const bool learns = schedule_.learns_priors(chain_);
     const bool judges = schedule_.judges_convergence(chain_);
     if (!learns && !judges) return {};
     Histograms counted = histograms();
-    if (learns) learn_priors(counted, chain_.priors);
+    if (learns) learn_priors(counted, chain_.priors, options_.symmetric_alpha);
     if (judges) schedule_.extend_trend(chain_, counted);
     return counted;
   }
@@ -92,13 +94,7 @@ class AutoStrategy final : public Strategy {
   void merge(TrainResult& result, std::uint32_t wanted) const {
     std::uint32_t seeded = 0;
     for (const Anchor& anchor : options_.anchors) seeded = std::max(seeded, anchor.topic + 1U);
-    const std::vector<Topic> numbers =
-        plan_merges(corpus_, result.state, chain_.topics(), wanted, seeded, threads_);
-    renumber_topics(result.state, numbers);
-    std::vector<double> alpha(wanted);
-    for (std::size_t k = 0; k < numbers.size(); ++k)
-      alpha[numbers[k]] = std::max(alpha[numbers[k]], result.priors.alpha[k]);
-    result.priors.alpha = std::move(alpha);
+    lda::merge_topics(corpus_, result.state, result.priors, wanted, seeded, threads_);
     if (wanted == options_.topics && !options_.optimize_priors)
       result.priors = given_priors(options_);
   }
@@ -125,7 +121,7 @@ class AutoStrategy final : public Strategy {
     if (chain_.topics() == options_.topics) chain_.phase = TrainingPhase::kSettle;
     restart(std::move(merged.state.topics));
     if (chain_.phase == TrainingPhase::kSettle && options_.optimize_priors)
-      learn_priors(histograms(), chain_.priors);
+      learn_priors(histograms(), chain_.priors, options_.symmetric_alpha);
   }
 
   /// Makes the back end that the chain's phase needs.

@@ -38,7 +38,7 @@ double log_likelihood_per_token(const Histograms& histograms, const Priors& prio
   return total / static_cast<double>(histograms.tokens);
 }
 
-void learn_priors(const Histograms& histograms, Priors& priors) {
+void learn_priors(const Histograms& histograms, Priors& priors, bool is_symmetric) {
   // A Gamma(1 + kShape, kRate) hyperprior keeps an empty topic alive, and keeps the priors finite
   // where a small corpus looks no burstier than chance. It is too weak to move anything else.
   constexpr double kShape = 1e-3;
@@ -52,6 +52,11 @@ void learn_priors(const Histograms& histograms, Priors& priors) {
     for (std::size_t k = 0; k < priors.alpha.size(); ++k) {
       double& alpha = priors.alpha[k];
       alpha = step(alpha, rise(histograms.document_topic[k], alpha, digamma), cost);
+    }
+    // From equal values, the mean of these steps is the step for one shared value.
+    if (is_symmetric) {
+      const double mean = sum_of(priors.alpha) / static_cast<double>(priors.alpha.size());
+      std::ranges::fill(priors.alpha, std::clamp(mean, kMinPrior, kMaxPrior));
     }
     priors.beta = step(priors.beta, rise(histograms.word_topic, priors.beta, digamma),
                        words * rise(histograms.topic_sizes, words * priors.beta, digamma));

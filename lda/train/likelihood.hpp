@@ -9,6 +9,6 @@ double log_likelihood_per_token(const Histograms& histograms, const Priors& prio
 
 /// Moves alpha, topic by topic, and beta towards the values that maximise that likelihood, by
 /// Minka's fixed-point iteration ("Estimating a Dirichlet distribution", 2000).
-void learn_priors(const Histograms& histograms, Priors& priors);
+void learn_priors(const Histograms& histograms, Priors& priors, bool is_symmetric = false);
 
 }  // namespace ldatrain::lda

@@ -236,20 +236,18 @@ std::vector<Topic> plan_merges(const Corpus& corpus, const State& state, std::ui
 
 void renumber_topics(State& state, std::span<const Topic> numbers) {
   for (Topic& k : state.topics) k = numbers[k];
-  WordTopicCounts renumbered;
-  Tally tally(numbers.size());
-  for (std::size_t w = 0; w < state.word_topic.words(); ++w) {
-    const CountRow row = state.word_topic.row(w);
-    for (std::size_t i = 0; i < row.topics.size(); ++i)
-      tally.add(numbers[row.topics[i]], row.counts[i]);
-    tally.sort();
-    tally.drain([&](Topic k, std::uint32_t count) {
-      renumbered.topics.push_back(k);
-      renumbered.counts.push_back(count);
-    });
-    renumbered.offsets.push_back(renumbered.topics.size());
-  }
-  state.word_topic = std::move(renumbered);
+  state.word_topic = state.word_topic.renumbered(numbers);
+}
+
+void merge_topics(const Corpus& corpus, State& state, Priors& priors, std::uint32_t wanted,
+                  std::uint32_t pinned, int threads) {
+  const std::vector<Topic> numbers = plan_merges(
+      corpus, state, static_cast<std::uint32_t>(priors.alpha.size()), wanted, pinned, threads);
+  renumber_topics(state, numbers);
+  std::vector<double> alpha(wanted);
+  for (std::size_t k = 0; k < numbers.size(); ++k)
+    alpha[numbers[k]] = std::max(alpha[numbers[k]], priors.alpha[k]);
+  priors.alpha = std::move(alpha);
 }
 
 }  // namespace ldatrain::lda

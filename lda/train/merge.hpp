@@ -26,4 +26,8 @@ std::vector<Topic> plan_merges(const Corpus& corpus, const State& state, std::ui
 /// Gives each topic k the number `numbers[k]`.
 void renumber_topics(State& state, std::span<const Topic> numbers);
 
+/// Both steps, for the topics of `priors`. A merged topic has the largest alpha of its parts.
+void merge_topics(const Corpus& corpus, State& state, Priors& priors, std::uint32_t wanted,
+                  std::uint32_t pinned, int threads);
+
 }  // namespace ldatrain::lda

@@ -39,7 +39,8 @@ class PlainStrategy final : public Strategy {
       backend_->iterate(iteration, schedule_.target(iteration, priors));
     }
     std::optional<Histograms> counted;
-    if (schedule_.learns_priors(iteration)) learn_priors(counted.emplace(histograms()), priors);
+    if (schedule_.learns_priors(iteration))
+      learn_priors(counted.emplace(histograms()), priors, options_.symmetric_alpha);
     if (options_.tolerance == 0) chain_.trend.clear();
     if (schedule_.judges_convergence(iteration)) {
       if (!counted) counted = histograms();

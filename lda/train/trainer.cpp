@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "corpus/base/error.hpp"
+#include "lda/backends/alias_sampler.hpp"
 #include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/train/auto_schedule.hpp"
@@ -32,7 +33,7 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
-void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
+void check_job(const Corpus& corpus, const TrainOptions& options, const Chain& chain) {
   if (options.topics < 1 || options.topics > kMaxTopics || !is_prior(options.alpha.value_or(0)) ||
       !is_prior(options.beta)) {
     throw corpus::InputError(fmt::format("training needs 1 to {} topics, and priors from {} to {}",
@@ -50,7 +51,11 @@ void check_job(const Corpus& corpus, const TrainOptions& options, int threads) {
   }
   check_device(options);
   require_countable(corpus);
-  sampler.require_memory(corpus, options, threads);
+  const bool is_only_dense = options.sampler == Sampler::kAuto &&
+                             chain.phase > TrainingPhase::kSearch &&
+                             AutoSchedule(corpus, options).is_dense();
+  (is_only_dense ? require_dense_memory : sampler.require_memory)(corpus, options,
+                                                                  resolve_threads(options.threads));
 }
 
 void check_start(const Corpus& corpus, const TrainOptions& options, const Chain& chain,
@@ -93,7 +98,7 @@ TrainOptions resolve(TrainOptions options) {
 
 Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
     : corpus_(corpus), options_(resolve(std::move(options))), chain_(std::move(start.chain)) {
-  check_job(corpus, options_, resolve_threads(options_.threads));
+  check_job(corpus, options_, chain_);
   check_start(corpus, options_, chain_, start.tokens);
   const Stopwatch watch(chain_.seconds);
   const auto make = options_.sampler == Sampler::kAuto ? make_auto_strategy : make_plain_strategy;
@@ -128,6 +133,8 @@ std::uint32_t Trainer::iterations() const { return strategy_->iterations(); }
 std::uint32_t Trainer::last_before_finishing() const { return strategy_->last_before_finishing(); }
 
 void Trainer::read_tokens(const TokenSink& sink) const { strategy_->backend().read_tokens(sink); }
+
+Histograms Trainer::histograms() const { return strategy_->histograms(); }
 
 const Chain& Trainer::checkpoint_chain() const { return strategy_->checkpoint_chain(); }
 

@@ -69,6 +69,8 @@ class Trainer {
   const Corpus& corpus() const { return corpus_; }
   const Chain& chain() const { return chain_; }
   void read_tokens(const TokenSink& sink) const;
+  /// Of the chain as it stands, with all the topics of a search.
+  Histograms histograms() const;
   /// The latest point from which a new Trainer reaches this one's result. That is where this one
   /// stands, or where it began to average.
   const Chain& checkpoint_chain() const;

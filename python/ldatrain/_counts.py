@@ -95,7 +95,7 @@ def _in_columns_of(words: list[str], matrix: Any, names: list[str]) -> Any:
     return moved
 
 
-def _of_named(estimator: Any, X: Any, names: list[str], ids: list[bytes]) -> _core.Input:
+def of_named(estimator: Any, X: Any, names: list[str], ids: list[bytes]) -> _core.Input:
     """Counts for a fitted model, whose columns are matched to its words by name."""
     matrix = scipy.sparse.csr_array(check_array(X, accept_sparse="csr", ensure_min_features=0))
     check_non_negative(matrix, type(estimator).__name__)
@@ -113,7 +113,7 @@ def of_frame(
     if are_names and not hasattr(estimator, "feature_names_in_"):
         words = {word_of(name) for name in names if not name.isdigit()}
         if not words.isdisjoint(estimator.vocabulary_):
-            return _of_named(estimator, X, names, ids)
+            return of_named(estimator, X, names, ids)
     return of_matrix(estimator, X, None, False, ids)
 
 
@@ -164,7 +164,7 @@ def of_bags(
     bags, names = _numbered(bags)
     matrix = _matrix_of_pairs(bags, len(names))
     if not fitting:
-        return _of_named(estimator, matrix, names, ids)
+        return of_named(estimator, matrix, names, ids)
     if words is not None:
         matrix = _in_columns_of(words, matrix, names)
     return of_matrix(estimator, matrix, words or names, True, ids)

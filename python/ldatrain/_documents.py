@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 import scipy.sparse
 
-from ldatrain import _core, _counts, _tables
+from ldatrain import _cells, _core, _counts, _tables
 from ldatrain._native import is_list, utf8, word_of
 
 _KINDS = "strings, lists of tokens, a table, a matrix of counts, bags of words, or a path"
@@ -202,10 +202,22 @@ class _Reader:
         return Source(_core.Input.of_texts(texts, False, self.ids))
 
 
+def is_bare_matrix(X: Any) -> bool:
+    """Whether X is counts whose columns have no names."""
+    if isinstance(X, str | os.PathLike) or _cells.is_anndata(X) or hasattr(X, "collect"):
+        return False
+    if isinstance(X, list | tuple):
+        first = X[0] if X and isinstance(X[0], list | tuple) else ()
+        return len(first) > 0 and all(map(_tables.is_number, first))
+    return _tables.of_frame(X) is None and _is_matrix(X)
+
+
 def read(estimator: Any, X: Any, *, fitting: bool) -> Source:
     """Converts X for the extension. A matrix sets n_features_in_ in a fit, or must match it."""
     if isinstance(X, str | os.PathLike):
         return _paths([X])
+    if _cells.is_anndata(X):
+        return Source(_cells.of_anndata(estimator, X, fitting))
     X = _tables.collected(X)
     vocabulary = estimator.vocabulary
     if (table := _tables.of_frame(X)) is not None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ldatrain import _core, _counts, _documents, _settings
+from ldatrain import _analysis, _core, _counts, _documents, _settings
 from ldatrain._native import InputError, logged, warn, whole_number
 from ldatrain._progress import Callback, Iteration, run_training
 from ldatrain._report import Report
@@ -29,15 +29,15 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     """Latent Dirichlet allocation by collapsed Gibbs sampling.
 
     Documents, `X` in every method, are strings, lists of tokens, a table (pandas, polars, Arrow,
-    or a list of dicts), a matrix of counts, Counters, a gensim corpus, or the path of a file or
-    folder. A table is read like a CSV file, and corpus.text_field in `config` names its text.
+    or a list of dicts), a matrix of counts, an AnnData, Counters, a gensim corpus, or the path of
+    a file or folder. A table is read like a CSV file: corpus.text_field in `config` names its text.
 
     A parameter that is None has the default of its key in the program's config.
 
     Parameters
     ----------
-    n_components : int
-        The number of topics (model.topics).
+    n_components : int or "auto"
+        The number of topics; "auto" searches for one (model.topics).
     doc_topic_prior, topic_word_prior : float
         Alpha (for one topic, not the sum over topics) and beta (model.alpha, model.beta).
     optimize_priors : bool
@@ -52,6 +52,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         Gibbs sweeps over each new document in inference.
     random_state : int, RandomState or Generator
         Even with None the seed is fixed, and a fit repeats exactly (train.seed).
+    n_runs : int
+        Train with this many seeds, keep the most central run, and set `stability_` (train.runs).
     device : {"auto", "cpu", "cuda"}
         The model does not depend on it (train.device).
     n_jobs : int
@@ -86,8 +88,14 @@ mean_change_tol
         Each topic's final alpha.
     topic_word_prior_ : float
         The final beta.
+    n_components_ : int
+        The number of topics.
     topic_names_ : list of str
-        The names that seed_words gave, or empty strings.
+        The names that seed_words or `edit` gave, or empty strings.
+    stability_ : ndarray of shape (n_components,)
+        How much of each topic the other runs have too, from 0 to 1. NaN after a single run.
+    comparison_ : table
+        With ``n_components="auto"``, the figures of each number of topics that was tried.
     history_ : list of Iteration
         The iterations that were scored.
     n_iter_ : int
@@ -102,7 +110,7 @@ mean_change_tol
 
     def __init__(
         self,
-        n_components: int | None = None,
+        n_components: int | Literal["auto"] | None = None,
         *,
         doc_topic_prior: float | None = None,
         topic_word_prior: float | None = None,
@@ -112,6 +120,7 @@ mean_change_tol
         evaluate_every: int | None = None,
         max_doc_update_iter: int | None = None,
         random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        n_runs: int | None = None,
         device: Literal["auto", "cpu", "cuda"] | None = None,
         n_jobs: int | None = None,
         stop_words: PathLike | Iterable[str] | None = None,
@@ -138,6 +147,7 @@ mean_change_tol
         self.evaluate_every = evaluate_every
         self.max_doc_update_iter = max_doc_update_iter
         self.random_state = random_state
+        self.n_runs = n_runs
         self.device = device
         self.n_jobs = n_jobs
         self.stop_words = stop_words
@@ -158,6 +168,15 @@ mean_change_tol
     def fit(self, X: Any, y: object = None) -> Self:
         """Trains on the documents. After an error or Ctrl-C, the estimator is as it was."""
         self._fit(X)
+        return self
+
+    def partial_fit(self, X: Any, y: object = None, *, fade: float | None = None) -> Self:
+        """Goes on with new documents, and without the old ones. On a new estimator it is `fit`.
+
+        Topics keep their numbers, names and priors, and new words join the vocabulary. `fade` is
+        the proportion of the old counts to forget (train.fade).
+        """
+        self._fit(X, is_update=self.__sklearn_is_fitted__(), fade=fade)
         return self
 
     def fit_transform(self, X: Any, y: object = None, *, normalize: bool = True) -> Floats:
@@ -213,14 +232,17 @@ mean_change_tol
             )
         return np.array(scores, dtype=np.float64)
 
-    def top_words(self, n: int = 10, vocabulary: Any = None) -> list[list[str]]:
+    def top_words(
+        self, n: int = 10, vocabulary: Any = None, *, frex: bool = False
+    ) -> list[list[str]]:
         """Each topic's `n` most frequent words, best first, or all if it has fewer.
 
+        With `frex`, they are those that are both frequent in the topic and exclusive to it.
         For a model of counts, `vocabulary` may name the columns. It is the fitted vectoriser, the
         pipeline that holds it and this model, or the words.
         """
         check_is_fitted(self)
-        topics = self._study.top_words(whole_number("n", n, 0, _MAX_WORDS))
+        topics = self._study.top_words(whole_number("n", n, 0, _MAX_WORDS), bool(frex))
         if vocabulary is None:
             return topics
         for i, (_, step) in enumerate(getattr(vocabulary, "steps", ())):
@@ -241,6 +263,43 @@ mean_change_tol
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; use transform")
         return study.shares().reshape(-1, self._n_features_out)
+
+    def effects(
+        self, by: str | Iterable[str], X: Any = None, *, data: Any = None, fixed: bool = False
+    ) -> Any:
+        """Regresses each topic's proportion on columns, as ``ldamodel effects`` does.
+
+        The documents are X, or by default the training documents. `by` names columns of their
+        table, or of `data`, which has a row for each. With `fixed`, the intervals leave out the
+        uncertainty of the proportions. It returns a DataFrame, or without pandas a dict of lists.
+        """
+        study = self._study_of(X)
+        if not study.has_shares:
+            raise ValueError("this model no longer has its training documents; pass them as X")
+        return _analysis.effects(study, by, data, fixed, self.topic_names_)
+
+    def edit(
+        self,
+        names: Mapping[int, str] | Iterable[str] | None = None,
+        merge: Iterable[Iterable[int]] | Iterable[int] | None = None,
+    ) -> Self:
+        """A new estimator whose topics are named and merged, as by ``ldamodel edit``.
+
+        Topics go by their numbers here, as in ``edit(names={3: "Sport"}, merge=[[3, 7]])``.
+        """
+        study = _analysis.edited(self._study_with_documents(), names, merge)
+        result = type(self)(**self.get_params(deep=False))
+        result._set_fitted(study, self._resolved)
+        if result.n_components_ < self.n_components_:
+            result.n_components = result.n_components_
+        if hasattr(self, "feature_names_in_"):
+            result.feature_names_in_ = self.feature_names_in_
+        return result
+
+    def methods(self) -> str:
+        """The corpus, the preprocessing, the settings and the version, as a paragraph."""
+        check_is_fitted(self)
+        return self._study.methods()
 
     def report(self, X: Any = None) -> Report:
         """The page report.html, about the documents X or by default the training documents."""
@@ -282,7 +341,8 @@ mean_change_tol
             except InputError as error:
                 warn(f"config.yaml will lack some of this model's settings: {error}")
         _settings.set_key(config, "folder", "output.dir", Path(folder))
-        _settings.set_key(config, "n_components", "model.topics", self._n_features_out)
+        if b"\n  topics: " not in self._resolved:
+            _settings.set_key(config, "n_components", "model.topics", self._n_features_out)
         with logged():
             study.save(config)
 
@@ -315,9 +375,13 @@ mean_change_tol
         if "_study" in state:
             model, history, *rest = state["_study"]  # a pickle of 0.1.0 has no phases
             state = state | {"_study": _core.Study.decode(model, history, rest[0] if rest else [])}
-        super().__setstate__(state)
+        super().__setstate__({"n_runs": None} | state)
+        if "_study" in state and "stability_" not in state:
+            self._describe_topics()
 
-    def _fit(self, X: Any) -> tuple[_documents.Source, _core.Config]:
+    def _fit(
+        self, X: Any, is_update: bool = False, fade: float | None = None
+    ) -> tuple[_documents.Source, _core.Config]:
         params = self.get_params(deep=False)
         if self.callback is not None and not callable(self.callback):
             raise TypeError(f"callback is {self.callback!r}, but must be a function")
@@ -325,25 +389,35 @@ mean_change_tol
         # Validation stores a matrix's columns on the estimator. It gets a temporary one, so that
         # a failed fit leaves this one unchanged.
         columns = LDA(vocabulary=self.vocabulary, config=self.config)
-        source = _documents.read(columns, X, fitting=True)
+        if is_update and self.vocabulary is None and _documents.is_bare_matrix(X):
+            source = _documents.read(self, X, fitting=False)
+        else:
+            source = _documents.read(columns, X, fitting=True)
         config = _settings.make_config(params, training=True, tokenized=source.is_tokenized)
         source.set_corpus_path(config)
+        if fade is not None:
+            _settings.set_key(config, "fade", "train.fade", fade)
         _settings.warn_of_variational_settings(params)
         with logged():
-            training = _core.Training(config, source.native)
+            training = _core.Training(config, source.native, self._study if is_update else None)
         with contextlib.closing(training):
             iterations = run_training(training, bool(self.verbose), self.callback)
             with logged():
                 study, resolved = training.finish()
+            comparison = training.comparison
+        names = getattr(self if is_update else columns, "feature_names_in_", None)
         self._set_fitted(study, resolved)
-        self.n_iter_ = iterations
-        if hasattr(columns, "feature_names_in_"):
-            self.feature_names_in_: NDArray[np.object_] = columns.feature_names_in_
+        if self.n_runs in (None, 1):
+            self.n_iter_ = iterations
+        if names is not None and len(names) == self.n_features_in_:
+            self.feature_names_in_: NDArray[np.object_] = names
+        if comparison.count("\n") > 1:
+            self.comparison_ = _analysis.table_of_numbers(comparison)
         return source, config
 
     def _set_fitted(self, study: _core.Study, resolved: bytes, folder: Path | None = None) -> None:
         """Sets the fitted attributes. `resolved` is config.yaml; `folder` has unread documents."""
-        for stale in ("components_", "feature_names_in_"):
+        for stale in ("components_", "feature_names_in_", "comparison_"):
             self.__dict__.pop(stale, None)
         self._study = study
         self._resolved = resolved
@@ -353,11 +427,14 @@ mean_change_tol
         self.topic_word_prior_ = study.beta
         self.n_features_in_ = len(self.vocabulary_)
         self._n_features_out = len(self.doc_topic_prior_)
-        self.topic_names_ = (study.topic_names + [""] * self._n_features_out)[
-            : self._n_features_out
-        ]
+        self._describe_topics()
         self.history_ = [Iteration(*step) for step in study.history]
         self.n_iter_ = self.history_[-1].iteration if self.history_ else 0
+
+    def _describe_topics(self) -> None:
+        self.n_components_ = topics = self._n_features_out
+        self.topic_names_ = (self._study.topic_names + [""] * topics)[:topics]
+        self.stability_ = np.array(self._study.stability or [None] * topics, dtype=np.float64)
 
     def _config(self) -> _core.Config:
         return _settings.make_config(self.get_params(deep=False), training=False)

@@ -21,3 +21,7 @@ def ldainfer() -> NoReturn:
 
 def ldamodel() -> NoReturn:
     _exec_program("ldamodel")
+
+
+def ldatrain_mallet() -> NoReturn:
+    _exec_program("ldatrain-mallet")

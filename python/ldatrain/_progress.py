@@ -1,7 +1,7 @@
 """The training loop, with its progress bar and callback."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tqdm.auto import tqdm
 
@@ -22,13 +22,21 @@ class Iteration(NamedTuple):
 Callback = Callable[[Iteration], bool | None]
 
 
+def _starts_next_run(training: _core.Training, bar: Any) -> bool:
+    with logged():
+        has_next = training.next_run()
+    if has_next and bar is not None:
+        bar.reset()
+    return has_next
+
+
 def run_training(training: _core.Training, verbose: bool, callback: Callback | None) -> int:
     """Trains to the end, or until the callback returns true. Returns the number of iterations."""
     # A bar starts a thread, even when it is disabled, so none is made unless it is wanted.
     bar = tqdm(total=training.iterations, desc="training") if verbose else None
     done = 0
     try:
-        while not training.is_done:
+        while not training.is_done or _starts_next_run(training, bar):
             with logged():
                 step = Iteration(*training.step())
             done = step.iteration

@@ -21,6 +21,7 @@ KEYS = {
     "max_iter": "train.iterations",
     "evaluate_every": "train.log_every",
     "random_state": "train.seed",
+    "n_runs": "train.runs",
     "device": "train.device",
     "n_jobs": "train.threads",
     "stop_words": "preprocess.stopwords",

@@ -100,8 +100,10 @@ corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config)
   if (input.counts) {
     if (input.counts->tokens() == 0) throw corpus::InputError("every count in the matrix is 0");
     loaded = corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
+    loaded.notes.columns = input.metadata;
   } else {
     config.source.keep_notes = config.output.report || input.table;
+    config.source.keeps_long_excerpts = true;
     loaded = lda::load_corpus(config);
   }
   adopt_ids(input, loaded.corpus);
@@ -111,13 +113,14 @@ corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config)
 Documents read_for_model(const Input& input, const lda::Config& config, const lda::Model& model,
                          bool keep_notes) {
   corpus::Corpus corpus;
-  const auto notes = keep_notes && !input.counts ? std::make_shared<corpus::Notes>() : nullptr;
+  const auto notes = keep_notes ? std::make_shared<corpus::Notes>() : nullptr;
   if (input.counts) {
     if (input.counts->vocabulary.size() != model.vocabulary.size()) {
       throw corpus::InputError("the matrix must have a column for each word of the model");
     }
     corpus = *input.counts;
     corpus.vocabulary = model.vocabulary;
+    if (notes) notes->columns = input.metadata;
   } else {
     corpus::WordRules rules = model.rules;
     if (input.is_tokenized) rules.tokenizer = corpus::TokenizerKind::kWhitespace;

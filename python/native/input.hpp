@@ -23,6 +23,8 @@ struct Input {
   std::optional<std::vector<corpus::Column>> table = {};
   std::filesystem::path file = {};    ///< A temporary one, which no config should name.
   std::vector<std::string> ids = {};  ///< For documents that would otherwise go by their numbers.
+  bool has_words = false;             ///< The counts' columns have names.
+  std::vector<corpus::Column> metadata = {};  ///< Of the counts' rows.
 };
 
 /// Documents in a model's vocabulary.

@@ -21,9 +21,9 @@
 #include "alias/cpu/sample.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/text/languages.hpp"
-#include "lda/backends/samplers.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/eval/coherence.hpp"
+#include "lda/eval/frex.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
 #include "lda/io/model_file.hpp"
@@ -31,10 +31,12 @@
 #include "lda/job/output_folder.hpp"
 #include "lda/job/run.hpp"
 #include "lda/job/stored_study.hpp"
+#include "lda/model/editing.hpp"
 #include "lda/report/report.hpp"
 #include "python/native/input.hpp"
 #include "python/native/process.hpp"
 #include "python/native/results.hpp"
+#include "python/native/training.hpp"
 
 namespace ldatrain::python {
 namespace {
@@ -85,6 +87,15 @@ std::vector<std::string> strings_of(const nb::list& list) {
   return strings;
 }
 
+using Table = std::vector<std::pair<nb::bytes, nb::list>>;
+
+std::vector<corpus::Column> columns_of(const Table& table) {
+  std::vector<corpus::Column> columns;
+  columns.reserve(table.size());
+  for (const auto& [name, cells] : table) columns.push_back({string_of(name), strings_of(cells)});
+  return columns;
+}
+
 Step step_of(const lda::IterationReport& report) {
   return {report.iteration, report.seconds, report.log_likelihood, report.perplexity};
 }
@@ -97,47 +108,6 @@ lda::InferenceOptions inference_of(Sweeps sweeps) {
   options.iterations = sweeps.value_or(options.iterations);
   return options;
 }
-
-/// A Run that keeps its SIMD level to its end.
-class Training {
- public:
-  Training(const Config& config, const Input& input) : in_use_(config.simd) {
-    if (!config.compared_topics.empty()) {
-      throw corpus::InputError("model.topics is a list; to compare its values, use GridSearchCV");
-    }
-    const WithoutGil scope;
-    lda::check_device(config.train);
-    Config resolved = config;
-    if (input.table) resolved.source.paths.clear();  // so that the saved folder has the metadata
-    run_ = std::make_unique<lda::Run>(std::move(resolved),
-                                      lda::make_dataset(config, read_for_training(input, config)));
-  }
-
-  lda::Run& run() const {
-    if (!run_) throw std::logic_error("the run has ended");
-    return *run_;
-  }
-
-  /// The study, and the resolved config as YAML.
-  std::pair<Study, nb::bytes> finish() {
-    lda::Outcome outcome = [&] {
-      const WithoutGil scope;
-      return std::move(run()).finish();
-    }();
-    close();
-    return {std::move(outcome.study), bytes_of(lda::to_yaml(outcome.config))};
-  }
-
-  /// Frees the memory now: a traceback can keep this object for long.
-  void close() {
-    run_.reset();
-    in_use_.reset();
-  }
-
- private:
-  std::optional<InUse> in_use_;
-  std::unique_ptr<lda::Run> run_;
-};
 
 /// Each language's code, name and stop words.
 auto stop_lists() {
@@ -183,28 +153,31 @@ void bind_input(nb::module_& module) {
                                  .is_tokenized = is_tokenized,
                                  .ids = strings_of(ids)};
                   })
-      .def_static(
-          "of_table",
-          [](const std::vector<std::pair<nb::bytes, nb::list>>& columns, const nb::list& ids) {
-            std::vector<corpus::Column> table;
-            table.reserve(columns.size());
-            for (const auto& [name, cells] : columns)
-              table.push_back({string_of(name), strings_of(cells)});
-            return Input{.table = std::move(table), .ids = strings_of(ids)};
-          })
+      .def_static("of_table",
+                  [](const Table& columns, const nb::list& ids) {
+                    return Input{.table = columns_of(columns), .ids = strings_of(ids)};
+                  })
       .def_static("of_file", [](const nb::bytes& path) { return Input{.file = string_of(path)}; })
-      .def_static("of_counts", [](const Integers& row_starts, const Integers& columns,
-                                  const Integers& counts, std::size_t width,
-                                  const nb::list& vocabulary, const nb::list& ids) {
-        const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts), width};
-        return Input{.counts = corpus_of(matrix, strings_of(vocabulary)), .ids = strings_of(ids)};
-      });
+      .def_static("of_counts",
+                  [](const Integers& row_starts, const Integers& columns, const Integers& counts,
+                     std::size_t width, const nb::list& vocabulary, const nb::list& ids) {
+                    const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts),
+                                             width};
+                    return Input{.counts = corpus_of(matrix, strings_of(vocabulary)),
+                                 .ids = strings_of(ids),
+                                 .has_words = !vocabulary.empty()};
+                  })
+      .def("describe",
+           [](Input& input, const Table& columns) { input.metadata = columns_of(columns); });
   const nb::class_<Documents> documents(module, "Documents");
 }
 
 void bind_training(nb::module_& module) {
   nb::class_<Training>(module, "Training")
-      .def(nb::init<const Config&, const Input&>())
+      .def(nb::init<const Config&, const Input&, const Study*>(), nb::arg("config"),
+           nb::arg("source"), nb::arg("earlier").none())
+      .def_prop_ro("comparison",
+                   [](const Training& t) { return lda::comparison_table(t.comparison()); })
       .def_prop_ro("iterations", [](const Training& t) { return t.run().trainer().iterations(); })
       .def_prop_ro("phase",
                    [](const Training& t) {
@@ -213,7 +186,15 @@ void bind_training(nb::module_& module) {
       .def_prop_ro("is_done", [](const Training& training) { return training.run().is_done(); })
       .def(
           "step", [](Training& training) { return step_of(training.run().step()); }, LongCall())
-      .def("finish", &Training::finish)
+      .def("next_run", &Training::next_run, LongCall())
+      .def("finish",
+           [](Training& training) {
+             lda::Outcome outcome = [&] {
+               const WithoutGil scope;
+               return training.finish();
+             }();
+             return std::pair(std::move(outcome.study), bytes_of(lda::to_yaml(outcome.config)));
+           })
       .def("close", &Training::close);
 }
 
@@ -251,6 +232,7 @@ void bind_model(nb::class_<Study>& type) {
       .def_prop_ro("beta", [](const Study& study) { return study.model.priors.beta; })
       .def_prop_ro("vocabulary", [](const Study& study) { return study.model.vocabulary; })
       .def_prop_ro("topic_names", [](const Study& study) { return study.model.topic_names; })
+      .def_prop_ro("stability", [](const Study& study) { return study.model.stability; })
       .def_prop_ro("history",
                    [](const Study& study) {
                      std::vector<Step> steps;
@@ -270,9 +252,11 @@ void bind_model(nb::class_<Study>& type) {
              return written_array(model.topics() * model.vocabulary.size(),
                                   [&](std::span<double> out) { write_components(model, out); });
            })
-      .def("top_words", [](const Study& study, std::size_t count) {
+      .def("top_words", [](const Study& study, std::size_t count, bool by_frex) {
         std::vector<std::vector<std::string>> lists;
-        for (const lda::TopicSummary& topic : lda::summarize_topics(study.model, count)) {
+        for (const lda::TopicSummary& topic : by_frex
+                                                  ? lda::summarize_by_frex(study.model, count, 1)
+                                                  : lda::summarize_topics(study.model, count)) {
           std::vector<std::string>& words = lists.emplace_back();
           for (const auto& ranked : topic.words)
             words.push_back(study.model.vocabulary[ranked.word]);
@@ -321,9 +305,12 @@ void bind_documents(nb::class_<Study>& type) {
           "with_documents",
           [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps) {
             return Study{
-                study.model, study.history,
+                study.model,
+                study.history,
                 infer_documents(study.model, *documents.corpus, config, inference_of(sweeps)),
-                documents.corpus, documents.notes};
+                documents.corpus,
+                documents.notes,
+                study.settings};
           },
           LongCall());
 }
@@ -360,6 +347,27 @@ void bind_judgement(nb::class_<Study>& type) {
                           to_numpy(std::move(data.doc_topic_dists)), std::move(data.doc_lengths),
                           std::move(data.vocab), std::move(data.term_frequency));
       });
+}
+
+void bind_analysis(nb::class_<Study>& type) {
+  type.def(
+          "effects",
+          [](const Study& study, const nb::list& by, const std::optional<Table>& data,
+             bool is_fixed) {
+            const std::vector<std::string> names = strings_of(by);
+            const auto columns = data ? std::optional(columns_of(*data)) : std::nullopt;
+            const WithoutGil scope;
+            return effect_rows(study, names, columns, is_fixed);
+          },
+          nb::arg("by"), nb::arg("data").none(), nb::arg("is_fixed"))
+      .def(
+          "edited",
+          [](const Study& study, decltype(lda::Edits::names) names,
+             decltype(lda::Edits::merges) merges) {
+            return lda::edited(study, {std::move(names), std::move(merges)});
+          },
+          LongCall())
+      .def("methods", lda::methods_paragraph);
 }
 
 /// NumPy holds a table, with a row in each 64-bit number.
@@ -415,6 +423,7 @@ void bind(nb::module_& module) {
   bind_model(study);
   bind_documents(study);
   bind_judgement(study);
+  bind_analysis(study);
   bind_training(module);
 }
 

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/effects/effects.hpp"
 #include "lda/infer/inference.hpp"
 #include "python/native/process.hpp"
 
@@ -45,6 +48,36 @@ lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpu
     interrupts.check();
     inference->prepare(documents);
   });
+}
+
+std::vector<EffectRow> effect_rows(const lda::Study& study, std::span<const std::string> by,
+                                   const std::optional<std::vector<corpus::Column>>& columns,
+                                   bool is_fixed) {
+  std::optional<lda::Study> described;
+  if (columns) {
+    const std::vector<std::size_t> sources = lda::source_numbers(study);
+    corpus::Notes notes;
+    for (const auto& [name, values] : *columns) {
+      if (sources.empty() || values.size() != sources.back() + 1) {
+        throw corpus::InputError(fmt::format("data has {} rows, but there are {} documents",
+                                             values.size(),
+                                             sources.empty() ? 0 : sources.back() + 1));
+      }
+      notes.columns.push_back({name, {}});
+      for (const std::size_t source : sources)
+        notes.columns.back().values.push_back(values[source]);
+    }
+    described.emplace(study).notes = std::make_shared<const corpus::Notes>(std::move(notes));
+  }
+  const lda::Effects effects =
+      lda::estimate_effects(described ? *described : study, by,
+                            is_fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain);
+  std::vector<EffectRow> rows;
+  rows.reserve(effects.rows.size());
+  for (const lda::Effect& e : effects.rows)
+    rows.emplace_back(e.topic, e.term, e.estimate, e.low, e.high, e.p, e.adjusted_p,
+                      e.standard_error);
+  return rows;
 }
 
 }  // namespace ldatrain::python

@@ -1,7 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string>
+#include <tuple>
+#include <vector>
 
 #include "lda/config/config.hpp"
 #include "lda/model/study.hpp"
@@ -19,5 +23,13 @@ void write_shares(const lda::DocumentTopics& documents, const lda::Priors& prior
 /// Infers on the config's device and threads. Call it without the GIL; Ctrl-C ends it.
 lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpus& corpus,
                                     const lda::Config& config, lda::InferenceOptions options);
+
+/// An Effect's topic, term, estimate, low, high, p, adjusted p and standard error.
+using EffectRow = std::tuple<int, std::string, double, double, double, double, double, double>;
+
+/// `columns`, if there are any, take the place of the study's own.
+std::vector<EffectRow> effect_rows(const lda::Study& study, std::span<const std::string> by,
+                                   const std::optional<std::vector<corpus::Column>>& columns,
+                                   bool is_fixed);
 
 }  // namespace ldatrain::python

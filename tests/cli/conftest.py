@@ -1,5 +1,8 @@
+import csv
 import random
+import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -49,6 +52,20 @@ class Shell:
     def table(self, name):
         return [line.split("\t") for line in (self.folder / name).read_text().splitlines()]
 
+    def rows(self, name):
+        with (self.folder / name).open(newline="") as file:
+            return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text)
+
+    def read(self, name):
+        return (self.folder / name).read_text()
+
+    def mallet(self, *args, **options):
+        return self.run("ldatrain-mallet", *args, **options)
+
     def snapshot(self, name="out"):
         return {file.name: file.read_bytes() for file in (self.folder / name).iterdir()}
 
@@ -71,3 +88,58 @@ def shell(tmp_path):
     lines = [" ".join(rng.choices(THEMES[i % 3], k=25)) + " and the\n" for i in range(90)]
     (tmp_path / "themes.txt").write_text("".join(lines))
     return Shell(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    webdriver = pytest.importorskip("selenium.webdriver")
+    driver = shutil.which("chromedriver") or pytest.skip("chromedriver is not installed")
+    options = webdriver.ChromeOptions()
+    # Chromium's sandbox does not start as root, as in a container.
+    for argument in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--disable-gpu"):
+        options.add_argument(argument)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options=options, service=webdriver.chrome.service.Service(driver)) as it:
+        yield it
+
+
+class Browser:
+    def __init__(self, driver, folder):
+        self.driver = driver
+        self.folder = folder
+
+    def open(self, name="out/report.html", width=1300):
+        metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        self.driver.get((self.folder / name).as_uri())
+
+    def find(self, selector):
+        return self.driver.find_element("css selector", selector)
+
+    def each(self, selector, expression="node.textContent"):
+        script = f"return [...document.querySelectorAll(arguments[0])].map(node => {expression})"
+        return self.driver.execute_script(script, selector)
+
+    def download(self, selector):
+        """Clicks, and returns the file that the page saves."""
+        folder = self.folder / f"downloads-{len(list(self.folder.glob('downloads-*')))}"
+        folder.mkdir()
+        behaviour = {"behavior": "allow", "downloadPath": str(folder)}
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+        self.find(selector).click()
+        for _ in range(1000):
+            for saved in folder.iterdir():
+                if saved.suffix in (".csv", ".svg", ".tsv") and saved.stat().st_size > 0:
+                    return saved
+            time.sleep(0.02)
+        raise AssertionError(f"{selector} saved nothing")
+
+    def fits_its_width(self):
+        return self.each("html", "node.scrollWidth <= node.clientWidth") == [True]
+
+
+@pytest.fixture
+def browser(chromium, tmp_path):
+    """A script's error, or a request that the page's policy blocks, fails the test."""
+    yield Browser(chromium, tmp_path)
+    assert chromium.get_log("browser") == []

@@ -4,52 +4,10 @@ import itertools
 import json
 import math
 import random
-import shutil
 
 import pytest
 
 MARKUP = "</script><img src=x onerror=document.title=1><!--"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    webdriver = pytest.importorskip("selenium.webdriver")
-    driver = shutil.which("chromedriver") or pytest.skip("chromedriver is not installed")
-    options = webdriver.ChromeOptions()
-    # Chromium's sandbox does not start as root, as in a container.
-    for argument in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--disable-gpu"):
-        options.add_argument(argument)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options=options, service=webdriver.chrome.service.Service(driver)) as it:
-        yield it
-
-
-class Browser:
-    def __init__(self, driver, folder):
-        self.driver = driver
-        self.folder = folder
-
-    def open(self, name="out/report.html", width=1300):
-        metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        self.driver.get((self.folder / name).as_uri())
-
-    def find(self, selector):
-        return self.driver.find_element("css selector", selector)
-
-    def each(self, selector, expression="node.textContent"):
-        script = f"return [...document.querySelectorAll(arguments[0])].map(node => {expression})"
-        return self.driver.execute_script(script, selector)
-
-    def fits_its_width(self):
-        return self.each("html", "node.scrollWidth <= node.clientWidth") == [True]
-
-
-@pytest.fixture
-def browser(chromium, tmp_path):
-    """A script's error, or a request that the page's policy blocks, fails the test."""
-    yield Browser(chromium, tmp_path)
-    assert chromium.get_log("browser") == []
 
 
 def train_on(shell, records, *settings):
@@ -202,9 +160,9 @@ def test_a_comparison_links_to_each_report(shell, browser):
     assert browser.fits_its_width()
     table = (shell.folder / "out/comparison.tsv").read_text().splitlines()
     perplexities = [float(row["perplexity"]) for row in csv.DictReader(table, delimiter="\t")]
-    assert browser.each("td:nth-of-type(1)") == [f"{value:.1f}" for value in perplexities]
-    assert browser.each("td.best:nth-of-type(1)") == [f"{min(perplexities):.1f}"]
-    assert len(browser.each("#plots .dot")) == 8
+    assert browser.each("td:nth-of-type(3)") == [f"{value:.1f}" for value in perplexities]
+    assert browser.each("td.best:nth-of-type(3)") == [f"{min(perplexities):.1f}"]
+    assert len(browser.each("#plots .dot")) == 12
     browser.find("tr:last-child a").click()
     assert len(browser.each("#map circle")) == 3
     assert len(browser.each("#convergence .line")) == 2

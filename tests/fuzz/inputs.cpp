@@ -4,10 +4,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstring>
 #include <stdexcept>
 
 #include "corpus/formats/format_table.hpp"
 #include "corpus/load.hpp"
+#include "lda/io/binary.hpp"
 
 namespace ldatrain::fuzz {
 
@@ -26,6 +28,14 @@ unsigned take_choice(std::string_view& bytes) {
   const auto choice = static_cast<std::uint8_t>(bytes.front());
   bytes.remove_prefix(1);
   return choice;
+}
+
+std::string with_checksum(std::string_view bytes, std::uint64_t size) {
+  std::string mended(bytes);
+  if (size < sizeof(lda::Checksum) || size > bytes.size()) return mended;
+  const lda::Checksum sum = lda::checksum_of(bytes.substr(0, size - sizeof(lda::Checksum)));
+  std::memcpy(&mended[size - sizeof sum], &sum, sizeof sum);
+  return mended;
 }
 
 void check_corpus(const corpus::Corpus& corpus) {

@@ -33,6 +33,9 @@ class MemoryFile {
 /// The first byte of an input picks the settings.
 unsigned take_choice(std::string_view& bytes);
 
+/// Makes the last 8 of the first `size` bytes the checksum of those before them.
+std::string with_checksum(std::string_view bytes, std::uint64_t size);
+
 void check_corpus(const corpus::Corpus& corpus);
 
 /// Loads `bytes` for training and for inference, and checks the results.

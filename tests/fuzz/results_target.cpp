@@ -5,6 +5,7 @@
 #include "corpus/base/strings.hpp"
 #include "lda/columns/typed_column.hpp"
 #include "lda/io/columns_file.hpp"
+#include "lda/io/names_file.hpp"
 #include "lda/io/shares_reader.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -33,7 +34,7 @@ void run_column(std::string_view bytes) {
   }
 }
 
-/// doc_topics.tsv, and the metadata columns.
+/// doc_topics.tsv, the metadata columns, and a file of topics' names.
 void run_results(std::string_view bytes) {
   const unsigned choice = take_choice(bytes);
   if ((choice & 4) != 0) {
@@ -41,6 +42,12 @@ void run_results(std::string_view bytes) {
     return;
   }
   const MemoryFile file(bytes);
+  if ((choice & 8) != 0) {
+    lda::Edits edits;
+    lda::read_topic_names(file.path(), 3, edits);
+    for (const auto& [topic, name] : edits.names) check(topic < 3, "a named topic exists");
+    return;
+  }
   if (bytes.starts_with('{')) {
     for (const corpus::Column& column : lda::read_columns_file(file.path(), 2))
       check(column.values.size() == 2, "a column has a value for each document");
@@ -66,6 +73,7 @@ Seeds result_seeds() {
           "4a\nWed Oct 10 20:19:24 +0000 2018\n20110415093000",
           "4createdAt\n1302825600\n0",
           R"(0{"year":["1990",""],"party":["a","b"]})",
+          "8topic\tname\n0\t'=a\n2\t\"b\"\n",
           "4date\n40648.5",
           "4year\n98\n01",
           "4party\nLeft\n left\nÉ"};

@@ -1,8 +1,6 @@
 #include <algorithm>
-#include <cstring>
 
 #include "corpus/load.hpp"
-#include "lda/io/binary.hpp"
 #include "lda/io/checkpoint_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/state_reader.hpp"
@@ -11,15 +9,6 @@
 
 namespace ldatrain::fuzz {
 namespace {
-
-/// Makes the last 8 of the first `size` bytes the checksum of those before them.
-std::string with_checksum(std::string_view bytes, std::uint64_t size) {
-  std::string mended(bytes);
-  if (size < sizeof(lda::Checksum) || size > bytes.size()) return mended;
-  const lda::Checksum sum = lda::checksum_of(bytes.substr(0, size - sizeof(lda::Checksum)));
-  std::memcpy(&mended[size - sizeof sum], &sum, sizeof sum);
-  return mended;
-}
 
 void run_model(std::string_view bytes) {
   const lda::Model model = lda::decode_model(with_checksum(bytes, bytes.size()), "model");
@@ -43,7 +32,11 @@ Seeds model_seeds() {
   model.topic_names = {"a"};
   lda::Model averaged = model;
   averaged.mean = {{{0, 2, 3}, {0, 1, 1}, {13, 3, 10}}, 2};
-  return {lda::encode_model(model), lda::encode_model(averaged)};
+  lda::Model updated = averaged;
+  updated.stability = {0.5, std::nullopt};
+  updated.common_words = {"said"};
+  updated.earlier_tokens = {3, 0};
+  return {lda::encode_model(model), lda::encode_model(averaged), lda::encode_model(updated)};
 }
 
 /// Only the head's checksum is mended: that of the tokens is checked last.

@@ -52,6 +52,8 @@ def install_and_use(requirement, folder):
         run(programs / "ldainfer", "-m", "python", "-i", "texts.txt", cwd=folder).count("\n") == 21
     )
     assert "barley" in run(programs / "ldamodel", "topics", "-m", "python", cwd=folder)
+    importing = ["import-file", "--input", "texts.txt", "--token-regex", r"\w+", "--print-output"]
+    assert "violin" in run(programs / "ldatrain-mallet", *importing, cwd=folder)
     assert "absent" in run(programs / "ldatrain", "-i", "absent", cwd=folder, status=2)
     return next(folder.glob("venv/lib/*/site-packages/ldatrain"))
 
@@ -65,6 +67,7 @@ def check_licenses(package):
     # Debian's package for libicuuc.so is libicu72, and that for libbz2.so is libbz2-1.0.
     needed = {re.match(r"libicu|[a-z]+", name)[0] for name in bundled}
     needed |= {"libhwy-dev", "libcli11-dev", "libfmt-dev", "libspdlog-dev", "nlohmann-json"}
+    needed |= {"libeigen3-dev"}
     needed |= {"nanobind", "robin-map"}
     if b"cudaLaunchKernel" in next(package.glob("_core*.so")).read_bytes():
         needed |= {"cub", "libcudacxx"}
@@ -184,5 +187,6 @@ def test_cpack_makes_debian_packages(tmp_path):
     assert "libicu" in run("dpkg-deb", "--field", programs, "Depends")
     run("dpkg-deb", "--extract", programs, tmp_path / "root")
     assert run(tmp_path / "root/usr/bin/ldatrain", "--version").startswith("ldatrain ")
+    assert "train-topics" in run(tmp_path / "root/usr/bin/ldatrain-mallet", "--help")
     listing = run("dpkg-deb", "--contents", next(tmp_path.glob("libldatrain-dev_*.deb")))
     assert "cmake/ldatrain/ldatrain-config.cmake" in listing

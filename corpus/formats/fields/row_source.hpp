@@ -22,6 +22,9 @@ class RowSource {
   /// Replaces the cells of `row` with those of the next one. False at the end.
   virtual bool next(Row& row) = 0;
 
+  /// Whether next() would wait for the writer of a pipe, who may be waiting for an answer.
+  virtual bool would_wait() const { return false; }
+
   /// For messages: the file, and the line or number of the last row.
   virtual std::string name() const = 0;
   virtual std::uint64_t line() const = 0;

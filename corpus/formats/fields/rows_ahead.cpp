@@ -9,6 +9,9 @@ namespace ldatrain::corpus {
 
 TablePlan RowsAhead::plan(const FieldRequest& request) {
   constexpr std::size_t kMostBytes = std::size_t{64} << 20;
+  // The first row may be a header.
+  read_until(source_.column_names() != nullptr || request.header == false ? 1 : 2, kMostBytes,
+             true);
   read_until(20, kMostBytes);
   read_until(2000, std::size_t{4} << 20);
   TablePlan plan = plan_from_sample(request);
@@ -40,10 +43,11 @@ bool RowsAhead::read(Row& row, std::uint64_t& line) {
   return false;
 }
 
-void RowsAhead::read_until(std::size_t rows, std::size_t bytes) {
+void RowsAhead::read_until(std::size_t rows, std::size_t bytes, bool waits) {
   Row row;
   std::uint64_t line = 0;
-  while (rows_.size() < rows && bytes_ < bytes && read(row, line)) {
+  while (rows_.size() < rows && bytes_ < bytes && (waits || !source_.would_wait()) &&
+         read(row, line)) {
     for (std::size_t c = widest_; c < row.size(); ++c) {
       if (!trim(row[c]).empty()) widest_ = c + 1;
     }

@@ -29,7 +29,7 @@ class RowsAhead {
  private:
   bool is_gap(const Row& row) const;
   bool read(Row& row, std::uint64_t& line);
-  void read_until(std::size_t rows, std::size_t bytes);
+  void read_until(std::size_t rows, std::size_t bytes, bool waits = false);
   TablePlan plan_from_sample(const FieldRequest& request);
 
   RowSource& source_;

@@ -6,6 +6,7 @@ const FLAG_MEANINGS = {
   generic: "Its word frequencies are close to those of the whole corpus.",
   incoherent: "Its top words seldom occur near each other.",
   duplicate: "Another topic has nearly the same words.",
+  unstable: "Runs with other seeds have no topic that is much like it.",
 };
 
 const flagChips = (topic) =>
@@ -40,7 +41,8 @@ function showHeading(topic) {
   byId("detail").style.setProperty("--hue", topic.hue);
   refill(byId("name"), isolated(topic.title));
   const coherence = topic.npmi !== null && ` · coherence ${fixed(topic.npmi, 3)}`;
-  refill(byId("facts"), `${percent(topic.proportion)} of all words`, coherence);
+  const stability = topic.stability !== null && ` · stability ${fixed(topic.stability, 2)}`;
+  refill(byId("facts"), `${percent(topic.proportion)} of all words`, coherence, stability);
   refill(
     byId("flags"),
     flagChips(topic).map((chip) => html("p", {}, chip, chip.title)),
@@ -64,6 +66,17 @@ function showWords(topic, lambda, onSearch) {
     );
   refill(byId("lambda-value"), `λ = ${lambda.toFixed(1)}`);
   refill(byId("words"), words.map(row));
+
+  const points = words.map(({ word, count }) => ({ label: word.text, y: count, all: word.total }));
+  const figures = () => [["word", "in_topic", "in_all_topics"], ...points.map((p) => [p.label, p.y, p.all])];
+  const drawing = () => barDrawing(points, whole, topic.hue);
+  refill(byId("save-words"), downloadButtons(`Words of topic ${topic.id}`, drawing, figures));
+}
+
+function showWordLists(topic, onSearch) {
+  const list = (words) => words.map((word) => [html("button", { click: () => onSearch(word) }, isolated(word)), " "]);
+  refill(byId("probable"), list(topic.best.slice(0, topic.frex.length)));
+  refill(byId("frex"), list(topic.frex));
 }
 
 /** Ends an excerpt that was probably cut off with a whole word and an ellipsis. */

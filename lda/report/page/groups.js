@@ -3,8 +3,13 @@
 /** The groups that have documents, as the points of a chart. */
 function groupPoints(grouping, topic) {
   const first = topic.index * grouping.labels.length;
+  const point = (label, x) => {
+    const [share, margin] = [grouping.per100k[first + x], grouping.margins[first + x]];
+    const interval = { low: Math.max(share - margin, 0) / 1e5, high: Math.min(share + margin, 1e5) / 1e5 };
+    return { x, label, y: share / 1e5, ...(margin >= 0 && interval) };
+  };
   return grouping.labels
-    .map((label, x) => ({ x, label, y: grouping.per100k[first + x] / 1e5 }))
+    .map(point)
     .filter((p) => grouping.documents[p.x] > 0);
 }
 
@@ -12,25 +17,34 @@ const largestFirst = (points) => [...points].sort((a, b) => b.y - a.y);
 
 function groupChart(grouping, topic, width) {
   const points = groupPoints(grouping, topic);
-  const title = `Proportion of the words, by ${grouping.name}`;
+  const title = `Proportion of the words, by ${grouping.name}, with 95% intervals`;
+  const fileTitle = `Topic ${topic.id} by ${grouping.name}`;
+  const columns = [grouping.name, "proportion"];
   if (grouping.kind !== "category") {
     // Round numbers get the labels, if there are enough of them.
     const all = grouping.labels.map((label, x) => ({ x, label }));
     const round = all.filter(({ label }) => /^\d+0$|^\d{4}-01$/.test(label));
     const ticks = round.length >= 3 ? round : all;
-    return lineChart(points, { width, title, ticks, format: (y) => `${Number((100 * y).toPrecision(3))}%`, area: true });
+    const format = (y) => `${Number((100 * y).toPrecision(3))}%`;
+    return lineChart(points, { width, title, fileTitle, columns, ticks, format, area: true });
   }
   const shown = largestFirst(points).slice(0, 12);
+  const most = Math.max(...shown.map((p) => Math.min(p.high ?? p.y, 1.5 * shown[0].y))) || 1;
+  const tip = (p) =>
+    counted(grouping.documents[p.x], "document") +
+    (p.high === undefined ? "" : `; ${percent(p.low)} to ${percent(p.high)}`);
   const row = (p) =>
     html(
       "div",
-      { class: "row", title: counted(grouping.documents[p.x], "document") },
+      { class: "row", title: tip(p) },
       isolated(p.label),
-      bar(p.y / (shown[0].y || 1)),
+      bar(p.y / most, 0, p.high !== undefined && [p.low / most, Math.min(p.high / most, 1)]),
       html("span", { class: "figure" }, percent(p.y)),
     );
   const note = shown.length < points.length && `the highest ${shown.length} of ${points.length}`;
-  const caption = html("figcaption", {}, isolated(title), html("span", { class: "muted" }, note));
+  const all = largestFirst(points);
+  const saves = downloadButtons(fileTitle, () => barDrawing(all, percent, topic.hue), () => figuresOf(all, columns));
+  const caption = html("figcaption", {}, isolated(title), html("span", { class: "muted" }, note), saves);
   return html("figure", { class: "chart" }, caption, shown.map(row));
 }
 

@@ -5,6 +5,7 @@ const ORDERS = {
   proportion: (a, b) => b.proportion - a.proportion,
   number: (a, b) => a.id - b.id,
   coherence: (a, b) => (b.npmi ?? -2) - (a.npmi ?? -2),
+  stability: (a, b) => (b.stability ?? -1) - (a.stability ?? -1),
   flags: (a, b) => b.flags.length - a.flags.length || (a.npmi ?? -2) - (b.npmi ?? -2),
 };
 
@@ -24,13 +25,14 @@ const words = data.words.map(([text, total, ...cells]) => {
 topics.forEach((t, index) => {
   t.index = index;
   t.proportion = t.tokens / (data.tokenCount || 1);
-  t.title = t.name === "" ? `Topic ${t.id}` : `Topic ${t.id}: ${t.name}`;
+  t.title = titleOf(t);
   t.best = relevantWords(t, 1).map(({ word }) => word.text);
   t.near = t.near.map((n) => ({ ...n, topic: topicsById.get(n.id) })).filter((n) => n.topic);
 });
 
 const state = { topic: null, matches: null, rows: ROWS_AT_ONCE };
 const map = new TopicMap(byId("map"), topics, choose);
+const names = new TopicNames(topics);
 const grouping = () => groupings[byId("grouping").selectedIndex];
 
 /** The topics that a query finds, each with a weight; null for an empty query. */
@@ -61,6 +63,7 @@ function showList() {
     : [...topics].sort(ORDERS[order]);
   const figure = (t) => {
     if (matches) return Number.isFinite(matches.get(t)) ? `${whole(matches.get(t))}×` : "";
+    if (order === "stability") return fixed(t.stability, 2);
     return order === "coherence" || order === "flags" ? fixed(t.npmi, 3) : percent(t.proportion);
   };
   const row = (t) =>
@@ -96,8 +99,11 @@ const showRelevant = () => showWords(state.topic, byId("lambda").valueAsNumber, 
 function show(topic) {
   state.topic = topic;
   showHeading(topic);
+  byId("rename").value = topic.name;
   showRelevant();
+  showWordLists(topic, searchFor);
   showGroups();
+  showReading(topic, topicsById, choose);
   showDocuments(topic);
   showSimilar(topic, choose);
   markChosen();
@@ -129,6 +135,23 @@ function searchFor(text) {
   reveal(byId("found"));
 }
 
+function rename() {
+  names.rename(state.topic, byId("rename").value);
+  byId("save-names").disabled = false;
+  byId("names-hint").hidden = false;
+  showHeading(state.topic);
+  showReading(state.topic, topicsById, choose);
+  showList();
+}
+
+function mapDownloads() {
+  const figures = () => [
+    ["topic", "name", "proportion", "coherence", "stability", "x", "y", "words"],
+    ...topics.map((t) => [t.id, t.name, t.proportion, t.npmi, t.stability, t.x, t.y, t.best.join(" ")]),
+  ];
+  return downloadButtons("Map of the topics", () => byId("map"), figures);
+}
+
 function showSummary() {
   const stat = (value, label) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
   const perplexity = data.history.at(-1)?.[2] ?? null;
@@ -139,6 +162,7 @@ function showSummary() {
     stat(whole(data.tokenCount), "words"),
     stat(whole(data.wordCount), "distinct"),
     data.npmi !== null && stat(fixed(data.npmi, 3), "coherence"),
+    data.stability !== null && stat(fixed(data.stability, 2), "stability"),
     perplexity !== null && stat(whole(perplexity), "perplexity"),
     stat(whole(data.flagged), "flagged"),
   );
@@ -150,12 +174,13 @@ function showConvergence(width) {
   const titles = ["Log-likelihood per word, by iteration", "Held-out perplexity, by iteration"];
   const charts = titles.map((title, i) => {
     const points = data.history
-      .map((row) => ({ x: row[0], y: row[i + 1], label: `at ${row[0]}` }))
+      .map((row) => ({ x: row[0], y: row[i + 1], label: `at ${row[0]}`, key: row[0] }))
       .filter((p) => p.y !== null);
     if (points.length === 0) return null;
     const rounds = roundTicks(0, points.at(-1).x, 5).filter(Number.isInteger);
     const ticks = (points.length > 1 ? rounds : [points[0].x]).map((x) => ({ x, label: whole(x) }));
-    return lineChart(points, { width, title, ticks, spans: data.phases });
+    const columns = ["iteration", i === 0 ? "loglik_per_token" : "perplexity"];
+    return lineChart(points, { width, title, ticks, columns, spans: data.phases });
   });
   refill(byId("convergence"), charts);
 }
@@ -168,7 +193,10 @@ byId("lambda").value = 0.6;
 refill(byId("grouping"), groupings.map((g) => html("option", {}, g.name)));
 byId("groups").parentNode.hidden = groupings.length === 0;
 byId("convergence").parentNode.hidden = data.history.length === 0;
+if (data.stability !== null) byId("order").append(html("option", {}, "stability"));
+refill(byId("save-map"), mapDownloads());
 showSummary();
+showMethods();
 show(linkedTopic() ?? [...topics].sort((a, b) => a.flags.length - b.flags.length || b.proportion - a.proportion)[0]);
 search();
 onWidth(byId("groups"), showGroups);
@@ -176,6 +204,8 @@ onWidth(byId("convergence"), showConvergence);
 
 on("search", "input", search);
 on("search", "keydown", (event) => event.key === "Enter" && byId("list").firstChild?.click());
+on("rename", "input", rename);
+on("save-names", "click", () => names.save());
 on("lambda", "input", showRelevant);
 on("order", "change", showList);
 on("grouping", "change", () => {

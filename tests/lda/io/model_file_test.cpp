@@ -48,11 +48,25 @@ Model averaged_model() {
   return model;
 }
 
+/// The content of data/model-v4.lda.
+Model updated_model() {
+  Model model = averaged_model();
+  model.stability = {0.75, std::nullopt, 0};
+  model.common_words = {"said"};
+  model.earlier_tokens = {60000, 0, 0};
+  return model;
+}
+
+TEST(ModelFile, ReadsVersion4) {
+  EXPECT_TRUE(load_model(TEST_DATA "/model-v4.lda") == updated_model());
+}
+
 TEST(ModelFile, ReadsVersion3) {
   EXPECT_TRUE(load_model(TEST_DATA "/model-v3.lda") == averaged_model());
 }
 
 TEST(ModelFile, RoundTrips) {
+  EXPECT_TRUE(decode_model(encode_model(updated_model()), "m") == updated_model());
   EXPECT_TRUE(decode_model(encode_model(averaged_model()), "m") == averaged_model());
   EXPECT_TRUE(decode_model(encode_model(named_model()), "m") == named_model());
 }
@@ -115,6 +129,9 @@ TEST(ModelFile, NonsenseUnderAGoodChecksumIsRefused) {
       [](Model& m) { m.rules.version = corpus::kNewestRules + 1; },
       [](Model& m) { m.priors.alpha.clear(); },
       [](Model& m) { m.topic_names.resize(4); },
+      [](Model& m) { m.stability = {0.5}; },
+      [](Model& m) { m.stability = {0.5, 0.5, 1.5}; },
+      [](Model& m) { m.earlier_tokens = {1, 6, 0}; },
       [](Model& m) { m.priors.beta = std::nan(""); },
   };
   for (const auto& fault : faults) {

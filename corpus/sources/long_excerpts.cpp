@@ -1,0 +1,56 @@
+#include "corpus/sources/long_excerpts.hpp"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "corpus/base/strings.hpp"
+#include "corpus/sources/note_taker.hpp"
+
+namespace ldatrain::corpus {
+namespace {
+
+constexpr std::size_t kBytesBesideText = 100;
+
+}  // namespace
+
+bool LongExcerpts::wants(std::string_view start) {
+  const int level = std::countr_zero(XXH3_64bits(start.data(), start.size()));
+  const bool is_wanted = level >= level_ && !trim(start).empty();
+  if (is_wanted) kept_.push_back({documents_, level});
+  ++documents_;
+  return is_wanted;
+}
+
+void LongExcerpts::add(std::string_view text) {
+  std::string& kept = kept_.back().text = opening(text, kBytes + 1);
+  if (kept.size() > kBytes - 4) {
+    const std::size_t space = kept.rfind(' ');
+    if (space != std::string::npos && space > kBytes / 2) kept.resize(space);
+    kept += "…";
+  }
+  bytes_ += kept.size() + kBytesBesideText;
+  while (bytes_ > budget_) thin();
+}
+
+void LongExcerpts::thin() {
+  ++level_;
+  std::erase_if(kept_, [&](const Kept& kept) { return kept.level < level_; });
+  bytes_ = 0;
+  for (const Kept& kept : kept_) bytes_ += kept.text.size() + kBytesBesideText;
+}
+
+std::map<std::size_t, std::string> LongExcerpts::finish(const Team& team) && {
+  std::vector<std::uint64_t> levels(team.size());
+  levels[team.rank()] = level_;
+  team.sum(levels);
+  while (std::cmp_less(level_, std::ranges::max(levels))) thin();
+  while (team.total(bytes_) > budget_) thin();
+  std::map<std::size_t, std::string> texts;
+  for (Kept& kept : kept_) texts.emplace_hint(texts.end(), kept.document, std::move(kept.text));
+  return texts;
+}
+
+}  // namespace ldatrain::corpus

@@ -1,0 +1,109 @@
+#include "lda/job/dataset.hpp"
+
+#include <utility>
+
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
+#include "corpus/sources/open_corpus.hpp"
+#include "lda/job/inputs.hpp"
+#include "lda/job/stored_study.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+std::optional<StoredState> initial_state(const Config& config) {
+  if (config.initial_state.empty()) return {};
+  if (config.source.team->size() > 1) {
+    throw corpus::InputError(
+        "train.initial_state is read whole, by one process; run ldatrain on it for a few "
+        "iterations, and resume that run on many ranks, without this key");
+  }
+  StoredState state = read_state(config.initial_state);
+  require_topics(config, state.priors.alpha.size(), state.name);
+  return state;
+}
+
+std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCorpus loaded,
+                                        std::optional<StoredState> start,
+                                        std::optional<Model> old = {}) {
+  Holdout held = hold_out(loaded.corpus, config.holdout, config.train.seed);
+  if (config.holdout > 0) {
+    logger().info("holding out {} documents", held.corpus.team->total(held.places.size()));
+  }
+  auto data =
+      std::make_shared<Dataset>(Dataset{std::move(loaded), std::move(held), std::move(start)});
+  if (old)
+    data->update.emplace(*std::move(old), data->loaded.corpus, config.fade, config.train.seed);
+  return data;
+}
+
+void require_plain_update(const Config& config) {
+  const auto refuse = [](bool condition, std::string_view what) {
+    if (condition) throw corpus::InputError(fmt::format("an update cannot have {}", what));
+  };
+  refuse(config.source.team->size() > 1, "several ranks; run it with ldatrain");
+  refuse(!config.initial_state.empty(), "train.initial_state too; leave out one of the two");
+  refuse(!config.seeds.empty(), "model.seed_words, as the topics are formed; leave those out");
+}
+
+}  // namespace
+
+void require_one_start(const Config& config) {
+  const bool has_one = config.compared_topics.empty() && !config.chooses_topics;
+  if (has_one || (config.initial_state.empty() && config.update.empty())) return;
+  throw corpus::InputError(
+      fmt::format("model.topics is {}, but train.{} has one K; leave out one of the two",
+                  config.chooses_topics ? "auto" : "a list",
+                  config.update.empty() ? "initial_state" : "update"));
+}
+
+void require_topics(const Config& config, std::size_t topics, std::string_view start) {
+  const bool is_given = config.topics_given || config.train.topics != TrainOptions().topics;
+  if (!is_given || config.train.topics == topics) return;
+  throw corpus::InputError(
+      fmt::format("{}: it has {} topics, but model.topics is {}; set that to {}, or leave it out",
+                  start, topics, config.train.topics, topics));
+}
+
+std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded) {
+  return assemble(config, std::move(loaded), initial_state(config));
+}
+
+std::shared_ptr<const Dataset> load_dataset(const Config& config) {
+  Config noted = config;
+  noted.source.keep_notes = config.source.keep_notes || config.output.report;
+  noted.source.keeps_long_excerpts = true;
+  if (!config.update.empty())
+    return make_update(noted, load_stored_model(config.update), load_corpus);
+  std::optional<StoredState> start = initial_state(config);
+  corpus::TrainingCorpus loaded;
+  if (start && config.source.paths.empty() && config.source.texts == nullptr) {
+    loaded.corpus = start->corpus;
+    loaded.rules = config.rules;
+    // New text could never match a word with a capital otherwise.
+    for (const std::string& word : loaded.corpus.vocabulary) {
+      if (word != corpus::ascii_lower(word)) loaded.rules.lowercase = false;
+    }
+  } else {
+    loaded = load_corpus(noted);
+  }
+  return assemble(config, std::move(loaded), std::move(start));
+}
+
+std::shared_ptr<const Dataset> make_update(
+    const Config& config, Model model,
+    const std::function<corpus::TrainingCorpus(const Config&)>& load) {
+  require_plain_update(config);
+  require_topics(config, model.topics(), "the model to update");
+  Config reading = config;
+  reading.source = source_for(model, config.source);
+  reading.rules = corpus::rules_for_vocabulary(model.rules, model.vocabulary);
+  reading.stopwords.clear();
+  reading.pruning = {1, 1};
+  corpus::TrainingCorpus loaded = load(reading);
+  extend_vocabulary(model, config.pruning, loaded);
+  return assemble(config, std::move(loaded), std::nullopt, std::move(model));
+}
+
+}  // namespace ldatrain::lda

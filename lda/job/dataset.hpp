@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "corpus/load.hpp"
+#include "lda/config/config.hpp"
+#include "lda/io/state_reader.hpp"
+#include "lda/train/holdout.hpp"
+#include "lda/train/update.hpp"
+
+namespace ldatrain::lda {
+
+/// The documents of a job, ready for any number of runs.
+struct Dataset {
+  corpus::TrainingCorpus loaded;
+  Holdout held;
+  std::optional<StoredState> start;   ///< From train.initial_state.
+  std::optional<Update> update = {};  ///< From train.update.
+};
+
+/// Holds documents out of `loaded`, and reads the initial state, as `config` says.
+std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded);
+/// The same for the corpus that `config` names.
+std::shared_ptr<const Dataset> load_dataset(const Config& config);
+
+/// Throws InputError if a stored start, which has one number of topics, comes with several.
+void require_one_start(const Config& config);
+/// Throws InputError if model.topics is given, and `start` has another number.
+void require_topics(const Config& config, std::size_t topics, std::string_view start);
+
+/// For going on from `model`. `load` is given the settings with which to read the new documents.
+std::shared_ptr<const Dataset> make_update(
+    const Config& config, Model model,
+    const std::function<corpus::TrainingCorpus(const Config&)>& load);
+
+}  // namespace ldatrain::lda

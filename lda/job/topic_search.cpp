@@ -1,0 +1,203 @@
+#include "lda/job/topic_search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+
+#include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
+#include "lda/base/special.hpp"
+#include "lda/base/threads.hpp"
+#include "lda/eval/diagnostics.hpp"
+#include "lda/eval/perplexity.hpp"
+#include "lda/eval/stability.hpp"
+#include "lda/train/descent.hpp"
+
+namespace ldatrain::lda {
+namespace {
+
+/// The documents with words; of a large corpus, an even sample of them.
+Corpus search_sample(const Corpus& all) {
+  constexpr std::uint64_t kMostTokens = 4'000'000;
+  const std::uint64_t every = 1 + (all.team->total(all.tokens()) / kMostTokens);
+  Corpus sample{all.vocabulary, {}, {0}, {}, all.team};
+  for (std::size_t d = 0; d < all.documents(); ++d) {
+    const std::span<const WordId> words = all.document(d);
+    // Not every n-th document, which could follow a pattern in their order.
+    if (words.empty() || Random(all.first_document + d).bits(0) % every != 0) continue;
+    sample.words.insert(sample.words.end(), words.begin(), words.end());
+    sample.offsets.push_back(sample.tokens());
+    sample.ids.emplace_back();
+  }
+  sample.first_document = sample.documents();
+  all.team->sum_before({&sample.first_document, 1});
+  return sample;
+}
+
+/// Falling. Neighbours differ by about 14%, so one is near any true number.
+std::vector<std::uint32_t> ladder_for(const Corpus& corpus, std::size_t seeded) {
+  constexpr std::array<std::uint32_t, 32> kSteps = {2,  3,  4,  5,  6,   7,   8,   9,   10,  11, 13,
+                                                    15, 17, 19, 22, 25,  28,  32,  36,  41,  47, 54,
+                                                    61, 70, 80, 91, 104, 119, 136, 155, 177, 200};
+  const std::uint64_t documents = corpus.team->total(corpus.documents());
+  const std::uint64_t tokens = corpus.team->total(corpus.tokens());
+  const std::uint64_t most =
+      std::min({documents / 5, tokens / 200, std::uint64_t{used_words(corpus)} / 3,
+                std::max<std::uint64_t>(80, documents / 250)});
+  std::vector<std::uint32_t> ladder;
+  for (const std::uint32_t topics : kSteps) {
+    if (topics >= seeded && (topics <= most || ladder.size() < 3)) ladder.push_back(topics);
+  }
+  if (ladder.empty()) ladder.push_back(static_cast<std::uint32_t>(seeded));
+  std::ranges::reverse(ladder);
+  return ladder;
+}
+
+/// Two chains with different seeds, scored on documents that neither sees.
+class TopicSearch {
+ public:
+  TopicSearch(const Config& config, Corpus sample)
+      : threads_(resolve_threads(config.train.threads)),
+        corpus_(std::move(sample)),
+        held_(hold_out(corpus_, held_proportion(corpus_), config.train.seed)),
+        chains_{Descent(corpus_, config.train, config.train.seed),
+                Descent(corpus_, config.train, config.train.seed + 1)} {}
+
+  /// The log-perplexity of a single topic; unset if no held-out document can be scored.
+  std::optional<double> baseline() const {
+    Model model;
+    model.priors = {{1}, 0.01};
+    for (const std::uint64_t count : corpus::team_word_counts(corpus_)) {
+      if (count > 0) model.word_topic.counts.push_back(static_cast<std::uint32_t>(count));
+      model.word_topic.offsets.push_back(model.word_topic.counts.size());
+    }
+    model.word_topic.topics.resize(model.word_topic.counts.size());
+    return log_perplexity(model);
+  }
+
+  /// Each call must have fewer topics than the last. Unset if it was stopped.
+  std::optional<ComparisonRow> score(std::uint32_t topics, const std::function<bool()>& stops) {
+    std::array<Model, 2> models;
+    double log_sum = 0;
+    for (std::size_t i = 0; i < chains_.size(); ++i) {
+      if (!chains_[i].go_to(topics, stops)) return std::nullopt;
+      models[i] = chains_[i].model();
+      log_sum += log_perplexity(models[i]).value_or(0);
+    }
+    Model& model = models[0];
+    if (topics <= kMostMatchedTopics) {
+      const auto both = stabilities(std::array<const Model*, 2>{&model, &models[1]}, threads_);
+      model.stability.assign(both[0].begin(), both[0].end());
+    }
+    const Scores npmi = standard_npmi(model, &corpus_, threads_);
+    const IterationReport& last = chains_[0].last_report();
+    ComparisonRow row{topics,
+                      last.iteration,
+                      last.seconds,
+                      last.log_likelihood,
+                      portable_exp(log_sum / 2),
+                      mean_score(npmi),
+                      count_flagged(diagnose(model, npmi, threads_))};
+    row.stability = mean_score(model.stability);
+    row.outline = outline_topics(model);
+    return row;
+  }
+
+ private:
+  static double held_proportion(const Corpus& corpus) {
+    constexpr double kEnoughTokens = 100'000;
+    return std::min(0.1, kEnoughTokens / static_cast<double>(corpus.team->total(corpus.tokens())));
+  }
+
+  std::optional<double> log_perplexity(const Model& model) const {
+    constexpr std::uint32_t kSweeps = 10;
+    const auto perplexity = held_out_perplexity(model, held_.corpus, threads_, {1, kSweeps});
+    return perplexity ? std::optional(portable_log(*perplexity)) : std::nullopt;
+  }
+
+  int threads_;
+  Corpus corpus_;
+  Holdout held_;
+  std::array<Descent, 2> chains_;
+};
+
+/// Sets each row's fit and score, and marks the best.
+void apply_rule(std::vector<ComparisonRow>& rows, double baseline) {
+  const auto gain = [&](const ComparisonRow& row) {
+    return std::max(baseline - portable_log(row.perplexity.value_or(1)), 0.0);
+  };
+  const double most = gain(*std::ranges::max_element(rows, {}, gain));
+  for (ComparisonRow& row : rows) {
+    const double fit = most > 0 ? gain(row) / most : 0;
+    const double stability = row.stability.value_or(1);
+    row.fit = fit;
+    row.score = fit * stability * stability * (1 + row.mean_npmi.value_or(0));
+    row.is_suggested = false;
+  }
+  // Of equals, the fewest topics win.
+  std::ranges::max_element(rows, {}, [](const ComparisonRow& row) {
+    return std::pair(row.score, ~row.topics);
+  })->is_suggested = true;
+}
+
+}  // namespace
+
+std::optional<std::vector<ComparisonRow>> search_topic_counts(
+    const Config& config, const Dataset& data, const std::function<bool()>& should_stop) {
+  constexpr std::uint64_t kFewestDocuments = 10;
+  std::vector<ComparisonRow> rows;
+  Corpus sample = search_sample(data.loaded.corpus);
+  const corpus::Team& team = *sample.team;
+  if (team.total(sample.documents()) < kFewestDocuments) return rows;
+  const bool is_listed = !config.compared_topics.empty();
+  const std::vector<std::uint32_t> ladder =
+      is_listed ? std::vector(config.compared_topics.rbegin(), config.compared_topics.rend())
+                : ladder_for(sample, config.seeds.size());
+  logger().info("scoring from {} to {} topics on held-out documents, with two seeds", ladder.back(),
+                ladder.front());
+  TopicSearch search(config, std::move(sample));
+  const std::optional<double> baseline = search.baseline();
+  if (!baseline) return rows;
+  const auto stops = [&] { return team.total(should_stop && should_stop() ? 1 : 0) > 0; };
+  for (std::size_t step = 0; step < ladder.size();) {
+    std::optional<ComparisonRow> row = search.score(ladder[step], stops);
+    if (!row) return std::nullopt;
+    rows.insert(rows.begin(), *std::move(row));
+    apply_rule(rows, *baseline);
+    logger().debug("scored {} topics", ladder[step]);
+    // Far below the best fit, the rows only serve the page.
+    constexpr double kPoorFit = 0.6;
+    step += !is_listed && rows.front().fit < kPoorFit && rows.back().fit > kPoorFit ? 3 : 1;
+  }
+  return rows;
+}
+
+std::optional<std::vector<ComparisonRow>> choose_topic_count(
+    Config& config, const Dataset& data, const std::function<bool()>& should_stop) {
+  std::optional<std::vector<ComparisonRow>> rows = search_topic_counts(config, data, should_stop);
+  if (!rows) return rows;
+  const auto best = std::ranges::find_if(*rows, &ComparisonRow::is_suggested);
+  if (best == rows->end()) {
+    throw corpus::InputError(
+        "model.topics is auto, but the corpus has too few documents with words to hold some out; "
+        "give a number, or cut long texts with corpus.split");
+  }
+  config.train.topics = static_cast<std::uint32_t>(best->topics);
+  config.chooses_topics = false;
+  logger().info("chose {} topics", best->topics);
+  if (best->score == 0) {
+    logger().warn("no number of topics predicts held-out words better than one topic does");
+  } else if (best + 1 == rows->end()) {
+    logger().warn("{} topics were the most that were tried; give a list to compare more",
+                  best->topics);
+  }
+  return rows;
+}
+
+void adopt_chosen(std::vector<ComparisonRow>& rows, Study& study) {
+  std::ranges::find_if(rows, &ComparisonRow::is_suggested)->outline = outline_topics(study.model);
+  if (study.settings) study.settings->was_chosen = true;
+}
+
+}  // namespace ldatrain::lda

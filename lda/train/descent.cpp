@@ -1,0 +1,78 @@
+#include "lda/train/descent.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "lda/backends/tokens.hpp"
+#include "lda/base/threads.hpp"
+#include "lda/sampling/dense.hpp"
+#include "lda/train/merge.hpp"
+#include "lda/train/strategy.hpp"
+
+namespace ldatrain::lda {
+
+Descent::Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_t seed)
+    : corpus_(corpus), options_(auto_options()) {
+  options_.alpha = options.alpha;
+  options_.beta = options.beta;
+  options_.optimize_priors = options.optimize_priors;
+  options_.device = options.device;
+  options_.device.is_logged = false;
+  options_.threads = options.threads;
+  options_.seed = seed;
+  options_.log_every = 0;
+  options_.finishing_sweeps = 9;  // three samples
+}
+
+bool Descent::go_to(std::uint32_t topics, const std::function<bool()>& stops) {
+  report_ = {};
+  TrainOptions options = options_;
+  const auto current = [&] { return static_cast<std::uint32_t>(result_.priors.alpha.size()); };
+  if (current() == 0 || current() > kMostDenseTopics) {
+    options.topics = topics;
+    options.iterations = 120;
+    options.warmup = 40;
+    return train(options, {}, stops);
+  }
+  options.iterations = 18;
+  options.warmup = 10;  // the first five sweeps are loose
+  while (current() > topics) {
+    options.topics = std::max(topics, current() * 2 / 3);
+    options.seed = Random(options_.seed).bits(options.topics);
+    if (!train(options, merged_into(options), stops)) return false;
+  }
+  return true;
+}
+
+Start Descent::merged_into(const TrainOptions& options) {
+  merge_topics(corpus_, result_.state, result_.priors, options.topics, 0,
+               resolve_threads(options.threads));
+  return {{.priors = options.optimize_priors ? result_.priors : given_priors(resolve(options)),
+           .phase = TrainingPhase::kSettle},
+          settled_tokens(result_.state.topics)};
+}
+
+bool Descent::train(TrainOptions options, Start start, const std::function<bool()>& stops) {
+  Trainer trainer(corpus_, std::move(options), std::move(start));
+  const IterationReport before = report_;
+  while (!trainer.is_done()) {
+    report_ = trainer.step();
+    if (stops()) return false;
+  }
+  report_.iteration += before.iteration;
+  report_.seconds += before.seconds;
+  result_ = trainer.result();
+  mean_ = trainer.average()->words();
+  return true;
+}
+
+Model Descent::model() const {
+  Model model;
+  model.vocabulary = corpus_.vocabulary;
+  model.priors = result_.priors;
+  model.word_topic = result_.state.word_topic;
+  model.mean = mean_;
+  return model;
+}
+
+}  // namespace ldatrain::lda

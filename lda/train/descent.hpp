@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "lda/model/model.hpp"
+#include "lda/train/trainer.hpp"
+
+namespace ldatrain::lda {
+
+/// Models with ever fewer topics. The first is a short run of the default sampler. Each later one
+/// merges topics of the one before and sweeps a little, which costs far less than a run.
+class Descent {
+ public:
+  /// Only the priors, the device and the threads of `options` count. `corpus` must outlive it.
+  Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_t seed);
+
+  /// False if `stops`, which is asked after each iteration, said so. A team calls it together.
+  bool go_to(std::uint32_t topics, const std::function<bool()>& stops);
+
+  Model model() const;
+  /// With the iterations and seconds since the last go_to() began.
+  const IterationReport& last_report() const { return report_; }
+
+ private:
+  bool train(TrainOptions options, Start start, const std::function<bool()>& stops);
+  Start merged_into(const TrainOptions& options);
+
+  const Corpus& corpus_;
+  TrainOptions options_;
+  TrainResult result_;
+  MeanCounts mean_;
+  IterationReport report_{};
+};
+
+}  // namespace ldatrain::lda
