@@ -52,11 +52,12 @@ def read_ldatrain(output: Path, vocabulary: Vocabulary, ldamodel: Path) -> Model
         return read_csv_export(folder / "csv", vocabulary)
 
 
-def read_mallet(folder: Path, vocabulary: Vocabulary) -> Model:
-    """The counts are in counts.txt, alpha in keys.txt, and the learned beta in train.log."""
+def read_mallet(folder: Path, vocabulary: Vocabulary, beta: float | None = None) -> Model:
+    """The counts are in counts.txt, alpha in keys.txt, and any learned beta in train.log."""
     with (folder / "keys.txt").open(encoding="utf-8") as lines:
         alpha = np.array([line.split("\t")[1] for line in lines], np.float64)
-    beta = float(re.findall(r"\[beta: (\S+)\]", (folder / "train.log").read_text("utf-8"))[-1])
+    if beta is None:
+        beta = float(re.findall(r"\[beta: (\S+)\]", (folder / "train.log").read_text("utf-8"))[-1])
     phi = np.full((len(vocabulary), len(alpha)), beta)
     with (folder / "counts.txt").open(encoding="utf-8") as lines:
         for line in lines:
