@@ -56,11 +56,22 @@ def cell_type_accuracy(table: Path, types: list[str]) -> float:
     return float(np.mean([v.most_common(1)[0][0] == t for v, t in zip(votes, types, strict=True)]))
 
 
+def binarized(split: Path) -> Path:
+    """A copy of the split with each word once in a cell, which is how pycisTopic writes cells."""
+    folder = split.with_name(f"{split.name}-binary")
+    folder.mkdir(exist_ok=True)
+    for name in "train.txt", "test.txt":
+        with (split / name).open() as cells, (folder / name).open("w") as out:
+            out.writelines(" ".join(dict.fromkeys(cell.split())) + "\n" for cell in cells)
+    return folder
+
+
 class Cells:
     """Nine in ten of the cells of pbmc for training, and the rest for the perplexity."""
 
-    def __init__(self, corpora: Path, work: Path) -> None:
-        self.folder = write_split("pbmc", corpora, work)
+    def __init__(self, corpora: Path, work: Path, is_binary: bool) -> None:
+        split = write_split("pbmc", corpora, work)
+        self.folder = binarized(split) if is_binary else split
         self.scorer = Scorer(self.folder)
         self.text = write_instances(self.scorer.train)
         with (corpora / "pbmc" / "cells.tsv").open() as file:
@@ -86,6 +97,7 @@ def arguments() -> argparse.Namespace:
     flags.add_argument("--mallet", type=Path, required=True, help="its bin/mallet")
     flags.add_argument("--topics", nargs="+", type=int, default=[10, 30, 100])
     flags.add_argument("--iterations", nargs="+", type=int, default=[150, 500])
+    flags.add_argument("--binary", action="store_true", help="count a gene once in each cell")
     flags.add_argument("--threads", type=int, default=2)
     flags.add_argument("--work", type=Path, default=BIN.parent / "bench-work")
     return flags.parse_args()
@@ -94,8 +106,8 @@ def arguments() -> argparse.Namespace:
 def main() -> None:
     args = arguments()
     use_its_java(args.mallet)
-    cells = Cells(args.corpora, args.work)
-    saved = args.work / "single-cell-mallet.json"
+    cells = Cells(args.corpora, args.work, args.binary)
+    saved = cells.folder / "single-cell-mallet.json"
     known = json.loads(saved.read_text()) if saved.exists() else {}
     print(f"{options.processor()}; each cell has ldatrain-mallet / MALLET")
     options.print_header(
