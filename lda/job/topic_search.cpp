@@ -1,8 +1,11 @@
 #include "lda/job/topic_search.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
-#include <numeric>
+#include <iterator>
+#include <span>
 #include <utility>
 
 #include "corpus/base/error.hpp"
@@ -54,34 +57,124 @@ std::vector<std::uint32_t> ladder_for(const Corpus& corpus, std::size_t seeded) 
   return ladder;
 }
 
+/// In held-out log-likelihood per token. `baseline` is the log-perplexity of a single topic.
+double gain_over(double baseline, const ComparisonRow& row) {
+  return std::max(baseline - portable_log(row.perplexity.value_or(1)), 0.0);
+}
+
+/// Sets each row's fit and score, and marks the best.
+void apply_rule(std::vector<ComparisonRow>& rows, double baseline) {
+  const auto gain = [&](const ComparisonRow& row) { return gain_over(baseline, row); };
+  const double most = gain(*std::ranges::max_element(rows, {}, gain));
+  for (ComparisonRow& row : rows) {
+    const double fit = most > 0 ? gain(row) / most : 0;
+    const double stability = row.stability.value_or(1);
+    row.fit = fit;
+    row.score = fit * stability * stability * (1 + row.mean_npmi.value_or(0));
+    row.is_suggested = false;
+  }
+  // Of equals, the fewest topics win.
+  std::ranges::max_element(rows, {}, [](const ComparisonRow& row) {
+    return std::pair(row.score, ~row.topics);
+  })->is_suggested = true;
+}
+
 /// Two chains with different seeds, scored on documents that neither sees.
 class TopicSearch {
  public:
-  TopicSearch(const Config& config, Corpus sample)
-      : threads_(resolve_threads(config.train.threads)),
+  TopicSearch(const Config& config, Corpus sample, std::function<bool()> stops)
+      : options_(config.train),
+        threads_(resolve_threads(config.train.threads)),
+        stops_(std::move(stops)),
         corpus_(std::move(sample)),
         held_(hold_out(corpus_, held_proportion(corpus_), config.train.seed)),
-        chains_{Descent(corpus_, config.train, config.train.seed),
-                Descent(corpus_, config.train, config.train.seed + 1)} {}
+        baseline_(log_perplexity(single_topic())),
+        chains_(new_chains(kShortRuns)) {}
 
-  /// The log-perplexity of a single topic; unset if no held-out document can be scored.
-  std::optional<double> baseline() const {
-    Model model;
-    model.priors = {{1}, 0.01};
-    for (const std::uint64_t count : corpus::team_word_counts(corpus_)) {
-      if (count > 0) model.word_topic.counts.push_back(static_cast<std::uint32_t>(count));
-      model.word_topic.offsets.push_back(model.word_topic.counts.size());
-    }
-    model.word_topic.topics.resize(model.word_topic.counts.size());
-    return log_perplexity(model);
+  bool can_score() const { return baseline_.has_value(); }
+
+  /// These two are false if the search was stopped. A ladder falls.
+  bool score_all(std::span<const std::uint32_t> ladder) {
+    return start(ladder.front()) &&
+           std::ranges::all_of(ladder.subspan(1), [&](std::uint32_t k) { return score(k); });
   }
 
-  /// Each call must have fewer topics than the last. Unset if it was stopped.
-  std::optional<ComparisonRow> score(std::uint32_t topics, const std::function<bool()>& stops) {
+  /// Skips steps that cannot win, and then tries those between the best ones.
+  bool find_best(std::span<const std::uint32_t> ladder) {
+    if (!start(ladder.front())) return false;
+    std::array<Chains, 2> earlier = {chains_, chains_};  // two steps back, and one
+    Chains above_best = chains_;
+    for (std::size_t step = 1; step < ladder.size();) {
+      if (!score(ladder[step])) return false;
+      if (rows_.front().is_suggested) above_best = earlier[0];
+      earlier[0] = std::exchange(earlier[1], chains_);
+      // Far below the best fit, the rows only serve the page.
+      constexpr double kPoorFit = 0.6;
+      step += rows_.front().fit < kPoorFit && rows_.back().fit > kPoorFit ? 3 : 1;
+    }
+    chains_ = std::move(above_best);
+    return refine();
+  }
+
+  /// By rising K.
+  std::vector<ComparisonRow> finish() && {
+    constexpr double kLeastGain = 0.01;
+    if (std::ranges::none_of(rows_, [&](const auto& row) { return gain(row) >= kLeastGain; })) {
+      logger().warn(
+          "no number of topics predicts held-out words clearly better than one topic does, so the "
+          "choice among them means little");
+    }
+    return std::move(rows_);
+  }
+
+ private:
+  using Chains = std::array<Descent, 2>;
+
+  static constexpr DescentLengths kShortRuns = {120, 18};
+  static constexpr DescentLengths kLongRuns = {1000, 80};
+
+  Chains new_chains(DescentLengths lengths) const {
+    return {Descent(corpus_, options_, options_.seed, lengths),
+            Descent(corpus_, options_, options_.seed + 1, lengths)};
+  }
+
+  /// Faint topics take many iterations to form, and to recover from a merge.
+  bool start(std::uint32_t topics) {
+    constexpr double kClearGain = 0.15;
+    if (!score(topics)) return false;
+    if (gain(rows_.front()) >= kClearGain) return true;
+    logger().info("the topics are faint, so the search starts again with longer runs");
+    rows_.clear();
+    chains_ = new_chains(kLongRuns);
+    return score(topics);
+  }
+
+  /// Where the fit levels off near the best step, the corpus has a number of topics of its own,
+  /// which may lie between two steps. The chains must be a little above the best.
+  bool refine() {
+    constexpr double kLevelFit = 0.97;
+    constexpr std::uint32_t kTopicsPerStride = 30;
+    const std::uint32_t most = chains_[0].topics();
+    const auto is_level = [&](const auto& row) {
+      return row.topics <= most && row.fit >= kLevelFit;
+    };
+    if (std::ranges::none_of(rows_, is_level)) return true;
+    const auto best = std::ranges::find_if(rows_, &ComparisonRow::is_suggested);
+    const std::size_t least = (best == rows_.begin() ? best : std::prev(best))->topics;
+    const std::size_t stride = std::max<std::size_t>(1, best->topics / kTopicsPerStride);
+    for (std::uint32_t topics = most - 1; topics > least; --topics) {
+      const bool is_scored = std::ranges::binary_search(rows_, topics, {}, &ComparisonRow::topics);
+      if (topics % stride == 0 && !is_scored && !score(topics)) return false;
+    }
+    return true;
+  }
+
+  /// Takes the chains down to `topics`, and adds their row.
+  bool score(std::uint32_t topics) {
     std::array<Model, 2> models;
     double log_sum = 0;
     for (std::size_t i = 0; i < chains_.size(); ++i) {
-      if (!chains_[i].go_to(topics, stops)) return std::nullopt;
+      if (!chains_[i].go_to(topics, stops_)) return false;
       models[i] = chains_[i].model();
       log_sum += log_perplexity(models[i]).value_or(0);
     }
@@ -101,44 +194,56 @@ class TopicSearch {
                       count_flagged(diagnose(model, npmi, threads_))};
     row.stability = mean_score(model.stability);
     row.outline = outline_topics(model);
-    return row;
+    rows_.insert(std::ranges::lower_bound(rows_, topics, {}, &ComparisonRow::topics),
+                 std::move(row));
+    apply_rule(rows_, baseline_.value_or(0));
+    logger().debug("scored {} topics", topics);
+    return true;
   }
 
- private:
+  double gain(const ComparisonRow& row) const { return gain_over(baseline_.value_or(0), row); }
+
   static double held_proportion(const Corpus& corpus) {
     constexpr double kEnoughTokens = 100'000;
     return std::min(0.1, kEnoughTokens / static_cast<double>(corpus.team->total(corpus.tokens())));
   }
 
+  Model single_topic() const {
+    Model model;
+    model.priors = {{1}, 0.01};
+    for (const std::uint64_t count : corpus::team_word_counts(corpus_)) {
+      if (count > 0) model.word_topic.counts.push_back(static_cast<std::uint32_t>(count));
+      model.word_topic.offsets.push_back(model.word_topic.counts.size());
+    }
+    model.word_topic.topics.resize(model.word_topic.counts.size());
+    return model;
+  }
+
+  /// Unset if no held-out document can be scored.
   std::optional<double> log_perplexity(const Model& model) const {
     constexpr std::uint32_t kSweeps = 10;
     const auto perplexity = held_out_perplexity(model, held_.corpus, threads_, {1, kSweeps});
     return perplexity ? std::optional(portable_log(*perplexity)) : std::nullopt;
   }
 
+  TrainOptions options_;
   int threads_;
+  std::function<bool()> stops_;
   Corpus corpus_;
   Holdout held_;
-  std::array<Descent, 2> chains_;
+  std::optional<double> baseline_;
+  Chains chains_;
+  std::vector<ComparisonRow> rows_;
 };
 
-/// Sets each row's fit and score, and marks the best.
-void apply_rule(std::vector<ComparisonRow>& rows, double baseline) {
-  const auto gain = [&](const ComparisonRow& row) {
-    return std::max(baseline - portable_log(row.perplexity.value_or(1)), 0.0);
-  };
-  const double most = gain(*std::ranges::max_element(rows, {}, gain));
-  for (ComparisonRow& row : rows) {
-    const double fit = most > 0 ? gain(row) / most : 0;
-    const double stability = row.stability.value_or(1);
-    row.fit = fit;
-    row.score = fit * stability * stability * (1 + row.mean_npmi.value_or(0));
-    row.is_suggested = false;
+/// On real text many K score about the same, and another seed may choose any of them.
+void log_choice(std::span<const ComparisonRow> rows, const ComparisonRow& best) {
+  std::vector<std::size_t> close;
+  for (const ComparisonRow& row : rows) {
+    if (row.score >= 0.9 * best.score.value_or(0)) close.push_back(row.topics);
   }
-  // Of equals, the fewest topics win.
-  std::ranges::max_element(rows, {}, [](const ComparisonRow& row) {
-    return std::pair(row.score, ~row.topics);
-  })->is_suggested = true;
+  logger().info("chose {} topics; the scores within 10% of the best are at K = {}", best.topics,
+                fmt::join(close, ", "));
 }
 
 }  // namespace
@@ -146,31 +251,20 @@ void apply_rule(std::vector<ComparisonRow>& rows, double baseline) {
 std::optional<std::vector<ComparisonRow>> search_topic_counts(
     const Config& config, const Dataset& data, const std::function<bool()>& should_stop) {
   constexpr std::uint64_t kFewestDocuments = 10;
-  std::vector<ComparisonRow> rows;
   Corpus sample = search_sample(data.loaded.corpus);
   const corpus::Team& team = *sample.team;
-  if (team.total(sample.documents()) < kFewestDocuments) return rows;
+  if (team.total(sample.documents()) < kFewestDocuments) return std::vector<ComparisonRow>();
   const bool is_listed = !config.compared_topics.empty();
   const std::vector<std::uint32_t> ladder =
       is_listed ? std::vector(config.compared_topics.rbegin(), config.compared_topics.rend())
                 : ladder_for(sample, config.seeds.size());
   logger().info("scoring from {} to {} topics on held-out documents, with two seeds", ladder.back(),
                 ladder.front());
-  TopicSearch search(config, std::move(sample));
-  const std::optional<double> baseline = search.baseline();
-  if (!baseline) return rows;
-  const auto stops = [&] { return team.total(should_stop && should_stop() ? 1 : 0) > 0; };
-  for (std::size_t step = 0; step < ladder.size();) {
-    std::optional<ComparisonRow> row = search.score(ladder[step], stops);
-    if (!row) return std::nullopt;
-    rows.insert(rows.begin(), *std::move(row));
-    apply_rule(rows, *baseline);
-    logger().debug("scored {} topics", ladder[step]);
-    // Far below the best fit, the rows only serve the page.
-    constexpr double kPoorFit = 0.6;
-    step += !is_listed && rows.front().fit < kPoorFit && rows.back().fit > kPoorFit ? 3 : 1;
-  }
-  return rows;
+  TopicSearch search(config, std::move(sample),
+                     [&] { return team.total(should_stop && should_stop() ? 1 : 0) > 0; });
+  if (!search.can_score()) return std::vector<ComparisonRow>();
+  if (!(is_listed ? search.score_all(ladder) : search.find_best(ladder))) return std::nullopt;
+  return std::move(search).finish();
 }
 
 std::optional<std::vector<ComparisonRow>> choose_topic_count(
@@ -185,10 +279,8 @@ std::optional<std::vector<ComparisonRow>> choose_topic_count(
   }
   config.train.topics = static_cast<std::uint32_t>(best->topics);
   config.chooses_topics = false;
-  logger().info("chose {} topics", best->topics);
-  if (best->score == 0) {
-    logger().warn("no number of topics predicts held-out words better than one topic does");
-  } else if (best + 1 == rows->end()) {
+  log_choice(*rows, *best);
+  if (best + 1 == rows->end()) {
     logger().warn("{} topics were the most that were tried; give a list to compare more",
                   best->topics);
   }

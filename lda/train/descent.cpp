@@ -11,8 +11,9 @@
 
 namespace ldatrain::lda {
 
-Descent::Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_t seed)
-    : corpus_(corpus), options_(auto_options()) {
+Descent::Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_t seed,
+                 DescentLengths lengths)
+    : corpus_(&corpus), options_(auto_options()), lengths_(lengths) {
   options_.alpha = options.alpha;
   options_.beta = options.beta;
   options_.optimize_priors = options.optimize_priors;
@@ -24,28 +25,29 @@ Descent::Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_
   options_.finishing_sweeps = 9;  // three samples
 }
 
-bool Descent::go_to(std::uint32_t topics, const std::function<bool()>& stops) {
+bool Descent::go_to(std::uint32_t wanted, const std::function<bool()>& stops) {
   report_ = {};
   TrainOptions options = options_;
-  const auto current = [&] { return static_cast<std::uint32_t>(result_.priors.alpha.size()); };
-  if (current() == 0 || current() > kMostDenseTopics) {
-    options.topics = topics;
-    options.iterations = 120;
-    options.warmup = 40;
-    return train(options, {}, stops);
+  if (topics() == 0 || topics() > kMostDenseTopics) {
+    options.topics = wanted;
+    options.iterations = lengths_.first_run;
+    options.warmup = lengths_.first_run / 3;
+    if (!train(options, {}, stops)) return false;
+    if (wanted > kMostDenseTopics) return true;
   }
-  options.iterations = 18;
+  // The first model gets these sweeps too. Its mean over more samples would else score better.
+  options.iterations = lengths_.step;
   options.warmup = 10;  // the first five sweeps are loose
-  while (current() > topics) {
-    options.topics = std::max(topics, current() * 2 / 3);
+  do {
+    options.topics = std::max(wanted, topics() * 2 / 3);
     options.seed = Random(options_.seed).bits(options.topics);
     if (!train(options, merged_into(options), stops)) return false;
-  }
+  } while (topics() > wanted);
   return true;
 }
 
 Start Descent::merged_into(const TrainOptions& options) {
-  merge_topics(corpus_, result_.state, result_.priors, options.topics, 0,
+  merge_topics(*corpus_, result_.state, result_.priors, options.topics, 0,
                resolve_threads(options.threads));
   return {{.priors = options.optimize_priors ? result_.priors : given_priors(resolve(options)),
            .phase = TrainingPhase::kSettle},
@@ -53,7 +55,7 @@ Start Descent::merged_into(const TrainOptions& options) {
 }
 
 bool Descent::train(TrainOptions options, Start start, const std::function<bool()>& stops) {
-  Trainer trainer(corpus_, std::move(options), std::move(start));
+  Trainer trainer(*corpus_, std::move(options), std::move(start));
   const IterationReport before = report_;
   while (!trainer.is_done()) {
     report_ = trainer.step();
@@ -68,7 +70,7 @@ bool Descent::train(TrainOptions options, Start start, const std::function<bool(
 
 Model Descent::model() const {
   Model model;
-  model.vocabulary = corpus_.vocabulary;
+  model.vocabulary = corpus_->vocabulary;
   model.priors = result_.priors;
   model.word_topic = result_.state.word_topic;
   model.mean = mean_;

@@ -15,6 +15,16 @@ def plant(shell, topics, documents=400):
     shell.write("in.txt", "".join(lines))
 
 
+def plant_overlapping(shell, *, topics, words, documents, length, alpha):
+    """Returns the topics, which are drawn over the same words."""
+    rng = np.random.default_rng(1)
+    phi = rng.dirichlet([0.1] * words, topics)
+    all_shares = rng.dirichlet([alpha] * topics, documents)
+    drawn = (rng.choice(words, length, p=shares @ phi) for shares in all_shares)
+    shell.write("in.txt", "".join(" ".join(f"w{w}" for w in line) + "\n" for line in drawn))
+    return phi
+
+
 def train(shell, topics, *settings, out="out", **options):
     sets = [f"--set={setting}" for setting in ("train.threads=1", *settings)]
     return shell.run("ldatrain", "-i", "in.txt", "-k", topics, "-o", out, *sets, **options)
@@ -44,7 +54,7 @@ def test_the_kept_run_is_one_of_the_seeds_and_the_config_repeats_it(shell):
     assert report == shell.read("out/report.html")
 
 
-@pytest.mark.parametrize("topics", [5, 13])
+@pytest.mark.parametrize("topics", [5, 12])  # 12 lies between two steps of the search
 def test_auto_finds_the_planted_number_and_trains_it(shell, topics):
     plant(shell, topics)
     train(shell, "auto")
@@ -60,13 +70,21 @@ def test_auto_finds_the_planted_number_and_trains_it(shell, topics):
     assert report == shell.read("out/report.html")
 
 
+def test_auto_finds_faint_topics(shell):
+    plant_overlapping(shell, topics=12, words=150, documents=1500, length=40, alpha=0.6)
+    train(shell, "auto", "preprocess.max_df=1", "output.report=false")
+    assert 11 <= len(shell.rows("out/topics.tsv")) <= 13
+
+
+def test_a_corpus_with_no_topics_gets_a_warning(shell):
+    plant_overlapping(shell, topics=1, words=100, documents=300, length=30, alpha=1)
+    assert "better than one topic" in train(shell, "2,4").stderr
+    plant(shell, 4, 100)
+    assert "warning" not in train(shell, "2,4").stderr
+
+
 def test_faint_topics_are_not_lost_in_one_for_general_words(shell):
-    rng = np.random.default_rng(1)
-    phi = rng.dirichlet([0.1] * 6000, 24)
-    documents = (
-        rng.choice(6000, 150, p=shares @ phi) for shares in rng.dirichlet([0.3] * 24, 3000)
-    )
-    shell.write("in.txt", "".join(" ".join(f"w{w}" for w in words) + "\n" for words in documents))
+    phi = plant_overlapping(shell, topics=24, words=6000, documents=3000, length=150, alpha=0.3)
     train(shell, 24, "output.report=false")
     found = [
         [int(word[1:]) for word in row["words"].split()] for row in shell.rows("out/topics.tsv")

@@ -76,6 +76,18 @@ def test_any_number_of_ranks_gives_the_same_files(shell, ranks, settings):
     assert team.stderr.count("loaded") == 1 and team.stderr.count("device:") == ranks
 
 
+def test_ranks_choose_the_same_k_and_keep_the_same_run(shell):
+    settings = ["model.topics=auto", "train.runs=2"]
+    shell.run("ldatrain", *flags(*settings, out="alone"))
+    mpirun(shell, 2, flags(*settings))
+    assert shell.results() == shell.results("alone")
+    scores = [
+        [(row["topics"], row["score"]) for row in shell.rows(f"{folder}/comparison.tsv")]
+        for folder in ("out", "alone")
+    ]
+    assert scores[0] == scores[1]
+
+
 def test_there_may_be_more_ranks_than_documents(shell):
     (shell.folder / "two.txt").write_text("red fox\nblue jay\n")
     shell.run("ldatrain", *flags("corpus.path=two.txt", out="alone"))
