@@ -71,9 +71,9 @@ def test_auto_finds_the_planted_number_and_trains_it(shell, topics):
 
 
 def test_auto_finds_faint_topics(shell):
-    plant_overlapping(shell, topics=12, words=150, documents=1500, length=40, alpha=0.6)
+    plant_overlapping(shell, topics=10, words=300, documents=1000, length=30, alpha=0.8)
     train(shell, "auto", "preprocess.max_df=1", "output.report=false")
-    assert 11 <= len(shell.rows("out/topics.tsv")) <= 13
+    assert 9 <= len(shell.rows("out/topics.tsv")) <= 11
 
 
 def test_a_corpus_with_no_topics_gets_a_warning(shell):
