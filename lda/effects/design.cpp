@@ -117,15 +117,18 @@ void Design::add_levels(Block& block) {
   std::vector<double> places(covariate.levels.size(), NAN);
   for (const std::size_t d : documents_) places[static_cast<std::size_t>(covariate.values[d])] = 0;
   double next = 0;
+  std::string baseline;
   for (std::size_t level = 0; level < places.size(); ++level) {
     if (std::isnan(places[level])) continue;
     places[level] = next++;
     if (places[level] > 0) {
       add_contrast(fmt::format("{}={}", covariate.name, covariate.levels[level]), width_++,
                    std::array{1.0});
+      contrasts_.back().baseline = baseline;
     } else {
+      baseline = covariate.levels[level];
       logger().info("the levels of {} are compared with {}", in_quotes(covariate.name),
-                    in_quotes(covariate.levels[level]));
+                    in_quotes(baseline));
     }
   }
   for (const std::size_t d : documents_)
@@ -151,12 +154,14 @@ void Design::add_trend(const Block& block, const NaturalSpline& spline) {
   for (double& slope : slopes) slope /= squares;
   add_contrast(covariate.name, width_, slopes);
   if (spline.size() > 1) {
+    const std::string start = covariate.label_of(block.least);
     logger().info("the trend of {} is compared with its start, at {}", in_quotes(covariate.name),
-                  covariate.label_of(block.least));
+                  start);
     for (const double knot : std::span(spline.knots()).subspan(1)) {
       spline.evaluate(knot, basis);
       add_contrast(fmt::format("{}@{}", covariate.name, covariate.label_of(knot)), width_, basis);
       contrasts_.back().is_height = true;
+      contrasts_.back().baseline = start;
     }
   }
   width_ += spline.size();

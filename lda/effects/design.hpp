@@ -17,6 +17,7 @@ struct Contrast {
   std::string name;
   std::vector<double> weights;  ///< [Design::width()]
   bool is_height = false;       ///< Of a trend, at one of its knots.
+  std::string baseline = {};    ///< See Effect.
 };
 
 /// The rows and columns of a regression: an intercept, and then the columns of each covariate.

@@ -19,8 +19,9 @@ struct Effect {
   double high;
   double p;
   double standard_error;
-  double adjusted_p = 1;   ///< Over the topics, by Benjamini and Hochberg's method.
-  bool is_height = false;  ///< Of a trend at a knot. These terms follow the trend's slope.
+  double adjusted_p = 1;      ///< Over the topics, by Benjamini and Hochberg's method.
+  bool is_height = false;     ///< Of a trend at a knot. These terms follow the trend's slope.
+  std::string baseline = {};  ///< The level, or the trend's start, that the term is compared with.
 };
 
 struct Effects {

@@ -22,9 +22,10 @@ std::string terms_table(const Model& model, std::span<const TopicSummary> topics
     return printable_topic(model, effect.topic, topics[effect.topic]);
   };
   const std::string& term = rows.front().front().term;
-  std::string text =
-      fmt::format("\n{}\ntopic   estimate        95% interval       adjusted p  words\n",
-                  corpus::printable(term));
+  const std::string& baseline = rows.front().front().baseline;
+  std::string text = fmt::format(
+      "\n{}\ntopic   estimate        95% interval       adjusted p  words\n",
+      corpus::printable(baseline.empty() ? term : term + ", compared with " + baseline));
   for (const Terms terms : rows) {
     const Effect& row = terms.front();
     text += fmt::format("{:5}  {:+9.3g}  {:+9.3g} to {:<+9.3g}  {:>10.2g} {}  {}\n", row.topic,
@@ -32,7 +33,8 @@ std::string terms_table(const Model& model, std::span<const TopicSummary> topics
   }
   if (rows.front().size() == 1) return text;
 
-  text += fmt::format("\n{}: the change since the start, at\ntopic", corpus::printable(term));
+  text += fmt::format("\n{}: the change since {}, at\ntopic", corpus::printable(term),
+                      rows.front()[1].baseline);
   for (const Effect& height : rows.front().subspan(1))
     text += fmt::format(" {:>10}  ", height.term.substr(term.size() + 1));
   text += " words\n";

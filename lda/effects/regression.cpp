@@ -184,16 +184,18 @@ Effects estimate_effects(const Study& study, std::span<const std::string> column
     for (Index t = 0; t < estimates.rows(); ++t) {
       // Where a proportion is the same in all documents, both figures are only rounding.
       constexpr double kRounding = 1e-11;
+      const Contrast& contrast = design.contrasts()[t];
       const double estimate = estimates(t, k);
       const double error = std::sqrt(variances(t, k));
-      const double scale = Eigen::Map<const Eigen::VectorXd>(design.contrasts()[t].weights.data(),
-                                                             index_of(design.width()))
-                               .norm();
+      const double scale =
+          Eigen::Map<const Eigen::VectorXd>(contrast.weights.data(), index_of(design.width()))
+              .norm();
       const bool is_rounding = std::abs(estimate) < kRounding * scale;
-      effects.rows.push_back({static_cast<Topic>(k), design.contrasts()[t].name, estimate,
+      effects.rows.push_back({static_cast<Topic>(k), contrast.name, estimate,
                               estimate - (quantile * error), estimate + (quantile * error),
                               is_rounding ? 1 : two_sided_p(estimate / error, degrees), error});
-      effects.rows.back().is_height = design.contrasts()[t].is_height;
+      effects.rows.back().is_height = contrast.is_height;
+      effects.rows.back().baseline = contrast.baseline;
     }
   }
   adjust_over_topics(effects.rows, design.contrasts().size());

@@ -101,11 +101,18 @@ def test_a_date_gets_a_natural_spline(shell, frame):
     assert table.loc[(2, "year"), "estimate"] == pytest.approx(slope, rel=1e-3)
     assert any(term.startswith("age@") for _, term in effects(shell, "s(age)")[0].index)
     printed = shell.run("ldamodel", "effects", "-m", "out", "--by", "year", "--fixed").stdout
-    header, *rows = printed.split("since the start, at\n")[1].replace("*", "").splitlines()
+    header, *rows = printed.split("since 1950, at\n")[1].replace("*", "").splitlines()
     assert header.split() == ["topic", "1964", "1979", "1994", "2009", "words"]
     for topic, *heights in (row.split()[:5] for row in rows):
         expected = table.loc[int(topic), "estimate"].iloc[1:]
         assert list(map(float, heights)) == pytest.approx(list(expected), abs=6e-4)
+
+
+def test_the_printed_table_names_the_level_that_the_others_are_compared_with(shell, frame):
+    train(shell)
+    printed = shell.run("ldamodel", "effects", "-m", "out", "--by", "party,age").stdout
+    assert "\nparty=Right, compared with =Centre\n" in printed
+    assert "\nage\n" in printed
 
 
 @pytest.mark.parametrize(
