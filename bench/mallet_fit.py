@@ -27,7 +27,8 @@ def arguments() -> argparse.Namespace:
     flags = argparse.ArgumentParser(description=__doc__)
     flags.add_argument("--corpora", type=Path, required=True, help="the folder of corpora")
     flags.add_argument("--mallet", type=Path, required=True, help="its bin/mallet")
-    flags.add_argument("--names", nargs="+", default=["bbc", "nips"])
+    names = ["stackoverflow-titles", "agnews", "bbc", "kos", "nips"]
+    flags.add_argument("--names", nargs="+", default=names)
     flags.add_argument("--topics", nargs="+", type=int, default=[50])
     flags.add_argument("--iterations", nargs="+", type=int, default=[100, 1000])
     flags.add_argument("--alpha", type=float, default=5, help="the sum over the topics")

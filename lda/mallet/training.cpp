@@ -52,7 +52,7 @@ TrainingLength length_for(const Corpus& corpus, const TrainingRequest& request, 
     return {15 + (sweeps / 6), 3 + (sweeps / (mixes_slowly ? 2 : 16))};
   }
   if (sweeps <= kUsualSearch) return {0, std::max(sweeps, kShortestSearch)};
-  return {0, kUsualSearch + ((sweeps - kUsualSearch) / 5)};
+  return {0, kUsualSearch + ((sweeps - kUsualSearch) / 2)};
 }
 
 }  // namespace
