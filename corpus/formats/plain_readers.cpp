@@ -70,15 +70,6 @@ class WholeFileReader final : public RecordReader {
   bool done_ = false;
 };
 
-std::string with_plain_spaces(std::string_view line) {
-  constexpr std::string_view kNoBreak = "\u00a0";
-  std::string plain(line);
-  for (auto at = plain.find(kNoBreak); at != std::string::npos; at = plain.find(kNoBreak, at)) {
-    plain.replace(at, kNoBreak.size(), kNoBreak.size(), ' ');
-  }
-  return plain;
-}
-
 class MalletReader final : public RecordReader {
  public:
   explicit MalletReader(LineReader lines) : lines_(std::move(lines)) {}
@@ -86,8 +77,8 @@ class MalletReader final : public RecordReader {
   bool next(Record& record) override {
     std::string_view line;
     if (!next_filled(lines_, line)) return false;
-    const std::string plain = with_plain_spaces(line);
-    line = plain;
+    std::string plain;
+    line = with_plain_spaces(line, plain);
     // Between tabs, names and labels may hold spaces.
     const bool tabs = std::ranges::count(line, '\t') >= 2;
     const auto take = [&] {

@@ -211,24 +211,30 @@ class TaggedReader final : public RecordReader {
   std::uint64_t records_ = 0;
 };
 
+/// The parsers take no-break spaces for spaces, so detection does too.
+bool starts_as(bool (*format)(std::string_view), Sample sample) {
+  std::string plain;
+  return format(with_plain_spaces(sample.text, plain));
+}
+
 }  // namespace
 
-bool matches_ris(Sample sample) { return starts_as_ris(sample.text); }
+bool matches_ris(Sample sample) { return starts_as(starts_as_ris, sample); }
 std::unique_ptr<RecordReader> read_ris(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kRis, source);
 }
 
-bool matches_bibtex(Sample sample) { return starts_as_bibtex(sample.text); }
+bool matches_bibtex(Sample sample) { return starts_as(starts_as_bibtex, sample); }
 std::unique_ptr<RecordReader> read_bibtex(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kBibtex, source);
 }
 
-bool matches_medline(Sample sample) { return starts_as_medline(sample.text); }
+bool matches_medline(Sample sample) { return starts_as(starts_as_medline, sample); }
 std::unique_ptr<RecordReader> read_medline(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kMedline, source);
 }
 
-bool matches_wos(Sample sample) { return starts_as_wos(sample.text); }
+bool matches_wos(Sample sample) { return starts_as(starts_as_wos, sample); }
 std::unique_ptr<RecordReader> read_wos(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kWos, source);
 }

@@ -84,6 +84,16 @@ TEST_F(Bibliographies, NoBreakSpacesAreSpaces) {
               ElementsAre(::testing::StartsWith("k: Owls")));
 }
 
+TEST_F(Bibliographies, NoBreakSpacesDoNotHideTheFormat) {
+  for (const std::string_view plain :
+       {"TY  - JOUR\nTI  - Owls hunt\nER  -\n", "@misc{k,\n title = {Owls hunt}}\n",
+        "PMID- 1\nOWN - NLM\nTI  - Owls hunt\n", "PT J\nTI Owls hunt\nER\n"}) {
+    std::string pasted;
+    for (const char c : plain) pasted += c == ' ' ? std::string("\u00a0") : std::string(1, c);
+    EXPECT_THAT(read(pasted), ElementsAre(::testing::HasSubstr(": Owls hunt"))) << plain;
+  }
+}
+
 TEST_F(Bibliographies, WebOfScienceFilesMayBeJoined) {
   const std::string owls =
       ": Owls at night/They hunt. | year=2011 | journal=BIRDS | authors=Fox, R; Jay, B | type=J | "
