@@ -182,6 +182,11 @@ TEST_F(TableRecords, ASurveysSecondRowMayRepeatItsNames) {
               ElementsAre("R_1: no rain", "R_2:"));
 }
 
+TEST_F(TableRecords, ALegacySurveyHasItsNamesInTheSecondRow) {
+  EXPECT_THAT(read("a.csv", "V1,V2,Q1\nResponseID,Name,Why\nR_1,Ada,no rain\nR_2,Bo,no sun\n"),
+              ElementsAre("R_1: no rain", "R_2: no sun"));
+}
+
 TEST_F(TableRecords, TitlesAndNotesMayStandAboveTheHeader) {
   for (const char* top : {",Birds,,\n", "Birds\nExported on,3 May\n\n", "Made by,Ada,,\n"}) {
     EXPECT_THAT(read("a.csv", top + std::string("id,year,place,text\na,1,x,fox\nb,2,y,jay\n"
