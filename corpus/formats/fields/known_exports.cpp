@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "corpus/formats/fields/field_names.hpp"
-
 namespace ldatrain::corpus {
 namespace {
 
@@ -26,11 +24,6 @@ const KnownExport* find_export(std::span<const std::string> header) {
     if (has(known.mark) && has(known.title)) return &known;
   }
   return nullptr;
-}
-
-bool is_survey_header(std::span<const std::string> row) {
-  return (row.size() > 1 && find_name(row, "ResponseId")) ||
-         (row.size() > 2 && row[0] == "V1" && row[1] == "V2");
 }
 
 }  // namespace ldatrain::corpus

@@ -19,7 +19,4 @@ struct KnownExport {
 /// Null if `header` is that of no known export.
 const KnownExport* find_export(std::span<const std::string> header);
 
-/// Whether `row` is the first of a Qualtrics export. Its legacy layout starts with V1 and V2.
-bool is_survey_header(std::span<const std::string> row);
-
 }  // namespace ldatrain::corpus

@@ -108,7 +108,10 @@ std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t wi
   if (request.header == false) return std::nullopt;
   const std::size_t first = count_titles(rows, width);
   // A survey's second row may repeat the names, which makes them look like values.
-  if (is_survey_header(rows[first]) || (first + 2 < rows.size() && has_import_ids(rows[first + 2])))
+  const bool is_legacy_survey = find_name(rows[first], "V1") && first + 1 < rows.size() &&
+                                find_name(rows[first + 1], "ResponseId");
+  if (is_legacy_survey || find_name(rows[first], "ResponseId") ||
+      (first + 2 < rows.size() && has_import_ids(rows[first + 2])))
     return first;
   // Notes such as "Exported on, 3 May" may come before the header too.
   constexpr std::size_t kMostNotes = 10;

@@ -185,6 +185,9 @@ TEST_F(TableRecords, ASurveysSecondRowMayRepeatItsNames) {
 TEST_F(TableRecords, ALegacySurveyHasItsNamesInTheSecondRow) {
   EXPECT_THAT(read("a.csv", "V1,V2,Q1\nResponseID,Name,Why\nR_1,Ada,no rain\nR_2,Bo,no sun\n"),
               ElementsAre("R_1: no rain", "R_2: no sun"));
+  // A user may have deleted columns.
+  EXPECT_THAT(read("a.csv", "V1,V3,Q1\nResponseID,Name,Why\nR_1,Ada,no rain\nR_2,Bo,no sun\n"),
+              ElementsAre("R_1: no rain", "R_2: no sun"));
 }
 
 TEST_F(TableRecords, TitlesAndNotesMayStandAboveTheHeader) {
