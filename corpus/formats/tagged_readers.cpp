@@ -27,6 +27,12 @@ struct TaggedFormat {
   std::string_view description;
   bool (*starts)(std::string_view sample);
   std::unique_ptr<TaggedParser> (*parse)(LineReader& lines);
+
+  /// The parsers take no-break spaces for spaces, so detection does too.
+  bool matches(std::string_view sample) const {
+    std::string plain;
+    return starts(with_plain_spaces(sample, plain));
+  }
 };
 
 /// By TagSet.
@@ -37,12 +43,16 @@ constexpr auto kTaggedFormats = std::to_array<TaggedFormat>({
     {TagSet::kBibtex, "BibTeX", starts_as_bibtex, parse_bibtex},
 });
 
+const TaggedFormat& tagged_format(TagSet tags) {
+  return kTaggedFormats.at(static_cast<std::size_t>(tags));
+}
+
 /// People save all of these formats as ".ris" for their reference manager, so the content decides.
 const TaggedFormat& tagged_format_of(std::string_view sample, TagSet named) {
-  const TaggedFormat& expected = kTaggedFormats.at(static_cast<std::size_t>(named));
-  if (expected.starts(sample)) return expected;
+  const TaggedFormat& expected = tagged_format(named);
+  if (expected.matches(sample)) return expected;
   for (const TaggedFormat& format : kTaggedFormats) {
-    if (format.starts(sample)) return format;
+    if (format.matches(sample)) return format;
   }
   return expected;
 }
@@ -211,30 +221,24 @@ class TaggedReader final : public RecordReader {
   std::uint64_t records_ = 0;
 };
 
-/// The parsers take no-break spaces for spaces, so detection does too.
-bool starts_as(bool (*format)(std::string_view), Sample sample) {
-  std::string plain;
-  return format(with_plain_spaces(sample.text, plain));
-}
-
 }  // namespace
 
-bool matches_ris(Sample sample) { return starts_as(starts_as_ris, sample); }
+bool matches_ris(Sample sample) { return tagged_format(TagSet::kRis).matches(sample.text); }
 std::unique_ptr<RecordReader> read_ris(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kRis, source);
 }
 
-bool matches_bibtex(Sample sample) { return starts_as(starts_as_bibtex, sample); }
+bool matches_bibtex(Sample sample) { return tagged_format(TagSet::kBibtex).matches(sample.text); }
 std::unique_ptr<RecordReader> read_bibtex(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kBibtex, source);
 }
 
-bool matches_medline(Sample sample) { return starts_as(starts_as_medline, sample); }
+bool matches_medline(Sample sample) { return tagged_format(TagSet::kMedline).matches(sample.text); }
 std::unique_ptr<RecordReader> read_medline(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kMedline, source);
 }
 
-bool matches_wos(Sample sample) { return starts_as(starts_as_wos, sample); }
+bool matches_wos(Sample sample) { return tagged_format(TagSet::kWos).matches(sample.text); }
 std::unique_ptr<RecordReader> read_wos(OpenInput input, const Source& source) {
   return std::make_unique<TaggedReader>(std::move(input.lines), TagSet::kWos, source);
 }

@@ -90,7 +90,10 @@ TEST_F(Bibliographies, NoBreakSpacesDoNotHideTheFormat) {
         "PMID- 1\nOWN - NLM\nTI  - Owls hunt\n", "PT J\nTI Owls hunt\nER\n"}) {
     std::string pasted;
     for (const char c : plain) pasted += c == ' ' ? std::string("\u00a0") : std::string(1, c);
-    EXPECT_THAT(read(pasted), ElementsAre(::testing::HasSubstr(": Owls hunt"))) << plain;
+    for (const char* name : {"export.txt", "a.ris"}) {
+      EXPECT_THAT(read(pasted, name), ElementsAre(::testing::HasSubstr(": Owls hunt")))
+          << name << ": " << plain;
+    }
   }
 }
 
