@@ -76,10 +76,9 @@ def test_any_number_of_ranks_gives_the_same_files(shell, ranks, settings):
     assert team.stderr.count("loaded") == 1 and team.stderr.count("device:") == ranks
 
 
-def test_ranks_choose_the_same_k_and_keep_the_same_run(shell):
+def test_ranks_choose_the_same_k_and_keep_the_same_run(shell, themes):
     # Clear topics over 12 words keep the search short: on busy cores, each exchange is slow.
-    themes = [[f"{letter}{letter}{i}" for i in range(4)] for letter in "abc"]
-    shell.write("clear.txt", "".join(" ".join(themes[d % 3] * 4) + "\n" for d in range(60)))
+    shell.write("clear.txt", "".join(" ".join(themes[d % 3][:4] * 4) + "\n" for d in range(60)))
     settings = ["corpus.path=clear.txt", "model.topics=auto", "train.runs=2"]
     settings += ["train.iterations=12", "train.warmup=3"]
     shell.run("ldatrain", *flags(*settings, out="alone"))
