@@ -99,7 +99,8 @@ def interpreter_table(job: Job) -> str:
     if not INTERPRETED.exists():
         raise SystemExit(f"there is no GPU, and {INTERPRETED} needs the CUDA toolkit to be built")
     with tempfile.NamedTemporaryFile() as file:
-        times, tokens = measure(INTERPRETED, job, {"PTX_TOTALS": file.name})
+        env = {"PTX_TOTALS": file.name, "PTX_RACES": "0", "PTX_SCHEDULE": "0"}
+        times, tokens = measure(INTERPRETED, job, env)
         totals = json.loads(Path(file.name).read_text())
     own = totals["interpreter_seconds"]
     cells = {

@@ -8,6 +8,10 @@
 namespace ldatrain::ptx {
 namespace {
 
+[[noreturn]] void refuse_bounds(const char* memory) {
+  throw Trap(std::string("out of bounds in ") + memory);
+}
+
 /// Where one instruction's lanes go in memory.
 class Access {
  public:
@@ -24,7 +28,7 @@ class Access {
   }
 
   /// A store passes the bytes that it will put there.
-  std::byte* at(std::uint32_t lane, const std::byte* stored = nullptr) {
+  [[gnu::always_inline]] std::byte* at(std::uint32_t lane, const std::byte* stored = nullptr) {
     const std::uint64_t address = addresses_[lane] + instruction_.offset;
     if ((address & (bytes_ - 1)) != 0) throw Trap("a misaligned address");
     const Space space = instruction_.space;
@@ -68,19 +72,21 @@ class Access {
     return values.first(values.size() - std::ranges::unique(values).size());
   }
 
-  std::byte* within(std::span<std::byte> memory, std::uint64_t offset, const char* name) const {
-    if (offset >= memory.size() || offset + bytes_ > memory.size()) {
-      throw Trap(std::string("out of bounds in ") + name);
-    }
+  [[gnu::always_inline]] std::byte* within(std::span<std::byte> memory, std::uint64_t offset,
+                                           const char* name) const {
+    if (offset >= memory.size() || offset + bytes_ > memory.size()) refuse_bounds(name);
     return &memory[offset];
   }
 
-  std::byte* global(std::uint64_t address, const std::byte* stored) {
+  [[gnu::always_inline]] std::byte* global(std::uint64_t address, const std::byte* stored) {
     const GlobalMemory::Location found = memory_.locate(address, bytes_);
+    if (is_watched_) watch_global(found, stored);
+    return found.bytes;
+  }
+
+  void watch_global(const GlobalMemory::Location& found, const std::byte* stored) {
     // Lanes often read the same address, and the second has nothing to add.
-    if (!writes_ && global_count_ > 0 && globals_[global_count_ - 1] == found.address) {
-      return found.bytes;
-    }
+    if (!writes_ && global_count_ > 0 && globals_[global_count_ - 1] == found.address) return;
     globals_[global_count_++] = found.address;
     RaceFinder::Kind kind = writes_ ? RaceFinder::kWrite : RaceFinder::kRead;
     if (instruction_.may_race) {
@@ -89,15 +95,18 @@ class Access {
     }
     race_finder.visit({found.marks, bytes_}, block_.visitor, kind,
                       stored != nullptr && std::memcmp(stored, found.bytes, bytes_) != 0);
-    return found.bytes;
   }
 
-  std::byte* shared(std::uint32_t address, std::uint32_t lane) {
+  [[gnu::always_inline]] std::byte* shared(std::uint32_t address, std::uint32_t lane) {
     const std::uint32_t number = (address >> kSharedBits) - 1;
     const Extent variable = number < block_.variables.size() ? block_.variables[number] : Extent{};
     std::byte* found = within(std::span(block_.shared).subspan(variable.offset, variable.size),
                               address & ((1U << kSharedBits) - 1), "shared memory");
-    const auto offset = static_cast<std::uint32_t>(found - block_.shared.data());
+    if (is_watched_) watch_shared(static_cast<std::uint32_t>(found - block_.shared.data()), lane);
+    return found;
+  }
+
+  void watch_shared(std::uint32_t offset, std::uint32_t lane) {
     words_[word_count_++] = (std::uint64_t{lane * std::max(bytes_, 4U) / 128} << 32) | (offset / 4);
     const Touch touch{
         block_.barriers, warp_.barriers, static_cast<std::uint16_t>(warp_.first_thread + lane),
@@ -106,7 +115,6 @@ class Access {
     for (std::uint32_t word = offset / 4; word * 4 < offset + bytes_; ++word) {
       record(block_.history[word], touch);
     }
-    return found;
   }
 
   /// Two threads' accesses need a barrier between them, unless both read or both may race.
@@ -139,6 +147,7 @@ class Access {
   std::uint32_t bytes_;
   bool reads_;
   bool writes_;
+  bool is_watched_ = block_.launch->finds_races || block_.launch->counts_traffic;
   std::array<std::uint64_t, kLanes> globals_;  // NOLINT: filled up to the counts below
   std::array<std::uint64_t, kLanes> words_;    // NOLINT
   std::size_t global_count_ = 0;

@@ -16,22 +16,38 @@ template <Shuffle kMode>
 void shuffle(Warp& warp, const Instruction& instruction, std::uint32_t mask) {
   const Operand* in = &instruction.operands[instruction.count - 4];
   const Lanes values = warp.read(in[0]);
-  for_lanes(mask, [&](std::uint32_t lane) {
-    const auto self = static_cast<int>(lane);
-    const auto b = static_cast<int>(warp.read(in[1])[lane] & 31);
-    const std::uint64_t c = warp.read(in[2])[lane];
-    const auto segment = static_cast<int>((c >> 8) & 31);
-    const int bound = (self & segment) | (static_cast<int>(c & 31) & ~segment);
-    int other = (self & segment) | (b & ~segment);
+  const Lanes& offsets = warp.read(in[1]);
+  const Lanes& clamps = warp.read(in[2]);
+  const Lanes& masks = warp.read(in[3]);
+  const std::uint64_t alive = warp.alive;
+  Lanes taken;  // NOLINT: filled below
+  Lanes valid;  // NOLINT
+#pragma omp simd
+  for (std::int64_t self = 0; self < std::int64_t{kLanes}; ++self) {
+    const auto b = static_cast<std::int64_t>(offsets[self] & 31);
+    const auto segment = static_cast<std::int64_t>((clamps[self] >> 8) & 31);
+    const std::int64_t bound =
+        (self & segment) | (static_cast<std::int64_t>(clamps[self] & 31) & ~segment);
+    std::int64_t other = (self & segment) | (b & ~segment);
     if (kMode == Shuffle::kUp) other = self - b;
     if (kMode == Shuffle::kDown) other = self + b;
     if (kMode == Shuffle::kButterfly) other = self ^ b;
-    const bool valid = kMode == Shuffle::kUp ? other >= bound : other <= bound;
-    if (!valid) other = self;
-    warp.registers[instruction.operands[0]][lane] =
-        ((members(warp, instruction, lane) >> other) & 1) != 0 ? values[other] : 0xcdcdcdcd;
-    if (instruction.count == 6) warp.registers[instruction.operands[1]][lane] = valid ? 1 : 0;
-  });
+    const bool is_valid = kMode == Shuffle::kUp ? other >= bound : other <= bound;
+    other = is_valid ? other : self;
+    const std::uint64_t value = values[other];
+    taken[self] = (((masks[self] & alive) >> other) & 1) != 0 ? value : 0xcdcdcdcd;
+    valid[self] = is_valid ? 1 : 0;
+  }
+  const auto assign = [&](Operand target, const Lanes& from) {
+    Lanes& to = warp.registers[target];
+    if (mask == kFullMask) {
+      to = from;
+    } else {
+      for_lanes(mask, [&](std::uint32_t lane) { to[lane] = from[lane]; });
+    }
+  };
+  assign(instruction.operands[0], taken);
+  if (instruction.count == 6) assign(instruction.operands[1], valid);
 }
 
 /// `Result` gives a lane's result from the members for which the predicate holds, and all members.

@@ -34,6 +34,7 @@ struct Control {
   std::uint64_t lost_collective = 0;         ///< PTX_LOSE_COLLECTIVE: which one never ends.
   std::string wrong_kernels = {};       ///< PTX_WRONG_KERNELS: a part of their names, or "all".
   std::uint64_t counts_self_check = 0;  ///< PTX_COUNT_SELF_CHECK: 1 to treat it as a job.
+  std::uint64_t finds_races = 1;        ///< PTX_RACES: 0 for a faster run that finds none.
   std::string stats_file = {};          ///< PTX_STATS
   bool counts_traffic = false;          ///< Whether there is such a file.
   std::string totals_file = {};         ///< PTX_TOTALS

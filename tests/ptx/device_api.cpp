@@ -51,6 +51,7 @@ Control from_environment() {
   read("PTX_FAIL_KERNEL", made.faulting_kernel);
   read("PTX_LOSE_COLLECTIVE", made.lost_collective);
   read("PTX_COUNT_SELF_CHECK", made.counts_self_check);
+  read("PTX_RACES", made.finds_races);
   if (text("PTX_WRONG_KERNELS") != nullptr) made.wrong_kernels = text("PTX_WRONG_KERNELS");
   if (text("PTX_CARD") != nullptr) made.card = text("PTX_CARD");
   if (text("PTX_STATS") != nullptr) made.stats_file = text("PTX_STATS");

@@ -190,7 +190,8 @@ cudaError_t queue_launch(Function& function, const cudaLaunchConfig_t& config, v
                 {block.x, block.y, block.z},
                 static_cast<std::uint32_t>(config.dynamicSmemBytes),
                 std::vector<std::byte>(kernel.parameter_bytes),
-                control()->counts_traffic};
+                control()->counts_traffic,
+                control()->finds_races != 0};
   for (std::size_t i = 0; i < kernel.parameters.size(); ++i) {
     std::memcpy(&launch.parameters[kernel.parameters[i].offset], arguments[i],
                 kernel.parameters[i].size);

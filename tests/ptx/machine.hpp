@@ -23,6 +23,7 @@ struct Launch {
   std::uint32_t dynamic_shared_bytes;
   std::vector<std::byte> parameters;
   bool counts_traffic;
+  bool finds_races;
   Traffic traffic = {};
 };
 
