@@ -53,14 +53,9 @@ constexpr double kSerialShare = 0.015;
 /// A batch lasts as long as its longest piece does. This is the sum of those lengths.
 double critical_tokens(const Corpus& corpus, Batching batching) {
   std::vector<std::uint64_t> longest(batching.batches);
-  for (std::size_t d = 0; d < corpus.documents(); ++d) {
-    const std::uint64_t size = corpus.document(d).size();
-    const std::uint64_t pieces = batching.pieces_of(size);
-    for (std::size_t s = 0; s < pieces; ++s) {
-      std::uint64_t& most = longest[(d + s) % longest.size()];
-      most = std::max(most, size / pieces);
-    }
-  }
+  for_each_piece(corpus, {0, corpus.documents()}, batching, [&](std::size_t batch, Piece piece) {
+    longest[batch] = std::max<std::uint64_t>(longest[batch], piece.size);
+  });
   return static_cast<double>(std::reduce(longest.begin(), longest.end()));
 }
 

@@ -39,9 +39,10 @@ class RecoveringBackend final : public StagedBackend {
     topics_ = topics_after(numbers);
   }
 
-  void sweep(std::uint32_t iteration, const Priors& priors) override {
-    Step step = [iteration, kept = shared(priors)](StagedBackend& backend) {
-      backend.sweep(iteration, *kept);
+  void sweep_with(std::uint32_t iteration, const Priors& priors,
+                  const SharedAlphaRows& rows) override {
+    Step step = [iteration, kept = shared(priors), rows](StagedBackend& backend) {
+      backend.sweep_with(iteration, *kept, rows);
     };
     // The GPU gets its next work before the host waits for a copy.
     survive([&] {

@@ -60,8 +60,7 @@ void require_output_room(const Config& config, std::span<const std::uint32_t> to
     const LargeOutput largest = std::ranges::max(outputs, {}, &LargeOutput::bytes);
     throw corpus::InputError(fmt::format(
         "the results need about {}, of which {} takes {}, but {} has {} free; {}, or choose "
-        "another "
-        "output.dir",
+        "another output.dir",
         in_gigabytes(needed), largest.name, in_gigabytes(largest.bytes),
         corpus::display_name(config.output.dir), in_gigabytes(available), largest.cure));
   }

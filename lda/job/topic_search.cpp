@@ -89,7 +89,7 @@ class TopicSearch {
         corpus_(std::move(sample)),
         held_(hold_out(corpus_, held_proportion(corpus_), config.train.seed)),
         baseline_(log_perplexity(single_topic())),
-        chains_(new_chains(kShortRuns)) {}
+        chains_(new_chains(kTuning.descent.usual)) {}
 
   bool can_score() const { return baseline_.has_value(); }
 
@@ -130,22 +130,18 @@ class TopicSearch {
  private:
   using Chains = std::array<Descent, 2>;
 
-  static constexpr DescentLengths kShortRuns = {120, 18};
-  static constexpr DescentLengths kLongRuns = {1000, 80};
-
   Chains new_chains(DescentLengths lengths) const {
     return {Descent(corpus_, options_, options_.seed, lengths),
             Descent(corpus_, options_, options_.seed + 1, lengths)};
   }
 
-  /// Faint topics take many iterations to form, and to recover from a merge.
   bool start(std::uint32_t topics) {
     constexpr double kClearGain = 0.15;
     if (!score(topics)) return false;
     if (gain(rows_.front()) >= kClearGain) return true;
     logger().info("the topics are faint, so the search starts again with longer runs");
     rows_.clear();
-    chains_ = new_chains(kLongRuns);
+    chains_ = new_chains(kTuning.descent.faint);
     return score(topics);
   }
 

@@ -27,18 +27,20 @@ lda::TrainOptions options_for(const TrainingRequest& request) {
 
 /// docs/benchmarks.md has the measurements behind these lengths.
 TrainingLength length_for(const Corpus& corpus, const TrainingRequest& request, bool has_start) {
-  constexpr std::uint32_t kShortestSearch = 30;
-  constexpr std::uint32_t kUsualSearch = 100;
+  constexpr lda::Tuning::Mallet kLengths = lda::kTuning.mallet;
   const std::uint32_t sweeps = request.sweeps;
   if (has_start) return {0, sweeps};
   if (lda::has_long_documents(corpus) &&
-      lda::AutoSchedule(corpus, options_for(request)).is_dense()) {
+      lda::sweeps_densely(corpus, static_cast<std::uint32_t>(request.priors.alpha.size()))) {
     const bool mixes_slowly =
         request.learns_priors || lda::has_bursts(corpus, lda::resolve_threads(request.threads));
-    return {15 + (sweeps / 6), 3 + (sweeps / (mixes_slowly ? 2 : 16))};
+    return {kLengths.fewest_em_steps + (sweeps / kLengths.sweeps_per_em_step),
+            kLengths.fewest_iterations_after_em +
+                (sweeps / (mixes_slowly ? kLengths.sweeps_per_slow_iteration_after_em
+                                        : kLengths.sweeps_per_iteration_after_em))};
   }
-  if (sweeps <= kUsualSearch) return {0, std::max(sweeps, kShortestSearch)};
-  return {0, kUsualSearch + ((sweeps - kUsualSearch) / 2)};
+  if (sweeps <= kLengths.usual_search) return {0, std::max(sweeps, kLengths.shortest_search)};
+  return {0, kLengths.usual_search + ((sweeps - kLengths.usual_search) / 2)};
 }
 
 }  // namespace

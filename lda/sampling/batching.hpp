@@ -29,7 +29,22 @@ struct Piece {
   std::uint32_t size;
 };
 
-/// For each batch, its pieces of these documents. None is empty, and the longest come first.
+/// Calls `visit(batch, piece)` for each piece of these documents, in their order. None is empty.
+template <class Visit>
+void for_each_piece(const Corpus& corpus, Range documents, Batching batching, const Visit& visit) {
+  for (std::size_t d = documents.begin; d < documents.end; ++d) {
+    const std::uint64_t size = corpus.document(d).size();
+    const std::uint64_t count = batching.pieces_of(size);
+    for (std::uint64_t s = 0; s < count; ++s) {
+      const auto begin = static_cast<std::uint32_t>(size * s / count);
+      const auto end = static_cast<std::uint32_t>(size * (s + 1) / count);
+      visit((corpus.first_document + d + s) % batching.batches,
+            Piece{static_cast<std::uint32_t>(d - documents.begin), begin, end - begin});
+    }
+  }
+}
+
+/// For each batch, its pieces of these documents. The longest come first.
 std::vector<std::vector<Piece>> cut_batches(const Corpus& corpus, Range documents,
                                             Batching batching, int threads);
 

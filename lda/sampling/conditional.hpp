@@ -27,7 +27,7 @@ struct ConditionalView {
   float prior_mass;  ///< The sum of alpha_k r(k).
   const float* alpha;
   const float* inverse_mass;
-  const alias::Row* prior_table;  ///< Of alpha_k r(k).
+  const alias::Row* prior_table;  ///< Of alpha_k r(k). Null for a document's own alpha.
 
   /// (n_dk + alpha_k) r(k)
   LDATRAIN_HOST_DEVICE float coefficient(std::uint32_t k, std::uint32_t count) const {
@@ -50,6 +50,15 @@ class LiveCounts {
 
   LDATRAIN_HOST_DEVICE float coefficient(std::uint32_t k) const {
     return view_.coefficient(k, memory_.counts[k]);
+  }
+
+  /// Gives the next document an alpha of its own.
+  LDATRAIN_HOST_DEVICE void use_alpha(const float* alpha) {
+    view_.alpha = alpha;
+    view_.prior_table = nullptr;
+    view_.prior_mass = 0;
+    for (std::uint32_t k = 0; k < view_.topics; ++k)
+      view_.prior_mass += alpha[k] * view_.inverse_mass[k];
   }
 
   LDATRAIN_HOST_DEVICE void add(std::uint16_t k) {
@@ -112,8 +121,18 @@ class LiveCounts {
       point -= as_float(memory_.counts[k]) * view_.inverse_mass[k];
       if (point < 0) return k;
     }
-    return static_cast<std::uint16_t>(
-        alias::draw_small(view_.prior_table, view_.topics, random.bits(1)));
+    if (view_.prior_table != nullptr) {
+      return static_cast<std::uint16_t>(
+          alias::draw_small(view_.prior_table, view_.topics, random.bits(1)));
+    }
+    // One document makes too few of these draws to pay for a table.
+    point = alias::unit_float(random.bits(1)) * view_.prior_mass;
+    std::uint32_t k = 0;
+    for (; k + 1 < view_.topics; ++k) {
+      point -= view_.alpha[k] * view_.inverse_mass[k];
+      if (point < 0) break;
+    }
+    return static_cast<std::uint16_t>(k);
   }
 
  private:

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lda/model/average.hpp"
+#include "lda/sampling/alpha_rows.hpp"
 #include "lda/sampling/backend.hpp"
 #include "lda/sampling/batching.hpp"
 #include "lda/sampling/dense.hpp"
@@ -21,6 +22,7 @@ struct Stages {
   bool takes_samples = false;
   bool has_only_sweeps = false;
   Batching batching = {};
+  std::size_t alpha_rows = 0;  ///< The most that a sweep will be given.
 
   std::size_t batches() const { return batching.batches; }
 };
@@ -28,6 +30,14 @@ struct Stages {
 /// A back end that holds one chain from the start of a run to its end.
 class StagedBackend : public Backend {
  public:
+  /// If there are `rows`, each document takes its alpha from them. The alpha of `priors` must then
+  /// be no larger than any row of the whole team.
+  virtual void sweep_with(std::uint32_t iteration, const Priors& priors,
+                          const SharedAlphaRows& rows) = 0;
+  void sweep(std::uint32_t iteration, const Priors& priors) final {
+    sweep_with(iteration, priors, nullptr);
+  }
+
   /// The topic of each token, in the corpus's order.
   virtual std::vector<Topic> topics() const = 0;
 

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
 
 #include "lda/model/average.hpp"
 #include "lda/sampling/batching.hpp"
 #include "lda/train/trainer.hpp"
+#include "lda/train/tuning.hpp"
 
 namespace ldatrain::lda {
 
@@ -14,26 +18,41 @@ std::uint32_t auto_warmup_length(const TrainOptions& options);
 /// The most topics that a search for `topics` uses.
 std::uint32_t search_topics(std::uint32_t topics);
 
-/// What each iteration of the default sampler does, and when its stages end. Each answer depends on
-/// the chain, the options and the corpus's size alone. docs/sampler.md gives the reasons.
+/// Whether sweeps use a words x topics matrix. If not, they are sparse. A team calls it together.
+bool sweeps_densely(const Corpus& corpus, std::uint32_t topics);
+
+/// A run of iterations with one number of topics and one kind of iteration. It ends with whichever
+/// of its limits and its rule comes first.
+struct Stage {
+  static constexpr std::uint32_t kNoLimit = std::numeric_limits<std::uint32_t>::max();
+
+  TrainingPhase phase;
+  std::uint32_t topics;
+  bool is_warmup = false;
+  std::uint32_t loose_sweeps = 0;  ///< The first ones, which have raised priors.
+  std::uint32_t last_iteration = kNoLimit;
+  std::uint32_t longest = kNoLimit;
+  std::optional<StoppingRule> rule = {};
+};
+
+/// The stages of the default sampler, and what each of their iterations does. Each answer depends
+/// on the chain, the options and the corpus's size alone. docs/sampler.md gives the reasons.
 ///
-/// A stage is a run of iterations with one number of topics and one kind of iteration. The search
-/// has several: the warm-up, and one after each round of merging. Settling and averaging have one.
+/// The search has several stages: the warm-up, and one after each round of merging. Settling and
+/// averaging have one each.
 class AutoSchedule {
  public:
   /// `options` must be resolved, and outlive the schedule.
   AutoSchedule(const Corpus& corpus, const TrainOptions& options);
 
-  /// Whether sweeps use a words x topics matrix. If not, they are sparse.
   bool is_dense() const { return is_dense_; }
   Batching batching() const;
 
-  /// The steps of EM that take the place of the search, or zero.
-  std::uint32_t em_steps() const;
-  Priors em_priors() const;
-  /// For a random start. They may have more topics than the model will.
-  Priors search_priors() const;
-  std::uint32_t topics_after_merging(std::uint32_t topics) const;
+  /// How a chain with no tokens begins: by EM, or at random with the topics of the search.
+  Start fresh_start() const;
+  /// Lists the stages from that of `chain` on. The functions below need it.
+  void plan(const Chain& chain, std::optional<std::uint32_t> loose_sweeps);
+  const Stage& stage_after(const Chain& chain) const { return *(&stage_of(chain) + 1); }
 
   // These are about the iteration that `chain` has just reached.
   Target target(const Chain& chain) const;
@@ -60,13 +79,9 @@ class AutoSchedule {
 
  private:
   bool is_fixed() const { return options_.iterations != kAutoIterations; }
-  /// Whether stages end by their stopping rules.
-  bool has_rules() const { return !is_fixed() || options_.tolerance > 0; }
-  std::uint32_t loose_sweeps() const;
+  const Stage& stage_of(const Chain& chain) const;
+  Stage ruled_stage(TrainingPhase phase, std::uint32_t topics, StoppingRule rule) const;
   std::uint32_t fewest_samples() const;
-  bool is_warming_up(const Chain& chain) const;
-  bool has_levelled_off(const Chain& chain) const;
-  std::uint32_t fixed_end_of_stage(const Chain& chain) const;
 
   const TrainOptions& options_;
   std::uint32_t warmup_;
@@ -75,6 +90,7 @@ class AutoSchedule {
   double tokens_per_word_;
   bool is_dense_;
   bool starts_with_em_;
+  std::vector<Stage> stages_;
 };
 
 }  // namespace ldatrain::lda

@@ -19,26 +19,32 @@ namespace {
 /// checkpoint between the two belongs to the old stage, which a longer run can go on with.
 class AutoStrategy final : public Strategy {
  public:
-  AutoStrategy(const Corpus& corpus, const TrainOptions& options, Chain& chain,
-               std::vector<Token> tokens)
+  AutoStrategy(const Corpus& corpus, const TrainOptions& options, Chain& chain, Start start)
       : Strategy(corpus, options, chain), schedule_(corpus, options) {
+    std::vector<Token>& tokens = start.tokens;
     bool has_tokens = corpus.team->total(tokens.size()) > 0;
-    if (!has_tokens && chain.priors.alpha.empty() && schedule_.em_steps() > 0) {
-      logger().info(
-          "these are long documents of counts, so {} steps of EM take the place of the search",
-          schedule_.em_steps());
-      chain.priors = schedule_.em_priors();
-      chain.phase = TrainingPhase::kSettle;
+    if (chain.priors.alpha.empty() && !has_tokens) {
+      const Start fresh = schedule_.fresh_start();
+      chain.priors = fresh.chain.priors;
+      chain.phase = fresh.chain.phase;
+      start.em_steps = fresh.em_steps;
+      if (start.em_steps > 0) {
+        logger().info(
+            "these are long documents of counts, so {} steps of EM take the place of the search",
+            start.em_steps);
+      }
+    }
+    if (start.em_steps > 0) {
       tokens = settled_tokens(
-          em_start(corpus, chain.priors, schedule_.em_steps(), options.seed, threads_), threads_);
+          em_start(corpus, chain.priors, start.em_steps, options.seed, threads_), threads_);
       has_tokens = true;
     }
+    if (chain.priors.alpha.empty()) chain.priors = given_priors(options);
     if (chain.phase == TrainingPhase::kNone) {
       chain.phase = TrainingPhase::kSearch;
       chain.stage_start = chain.iteration;
-      if (chain.priors.alpha.empty())
-        chain.priors = has_tokens ? given_priors(options) : schedule_.search_priors();
     }
+    schedule_.plan(chain, start.loose_sweeps);
     if (!has_tokens && !options.anchors.empty()) {
       TrainOptions searching = options;
       searching.topics = chain.topics();
@@ -123,24 +129,19 @@ class AutoStrategy final : public Strategy {
   }
 
   void next_stage() {
-    if (chain_.phase == TrainingPhase::kSettle) {
-      start_averaging();
-    } else if (chain_.topics() > options_.topics) {
-      merge_topics();
-    } else {
-      chain_.phase = TrainingPhase::kSettle;
-    }
+    const Stage& next = schedule_.stage_after(chain_);
+    if (next.phase == TrainingPhase::kAverage) start_averaging();
+    if (next.topics < chain_.topics()) merge_into(next.topics);
+    chain_.phase = next.phase;
     chain_.stage_start = chain_.iteration;
     chain_.trend.clear();
   }
 
-  void merge_topics() {
-    const std::vector<Topic> numbers =
-        backend_->plan_merges(schedule_.topics_after_merging(chain_.topics()), seeded_topics());
+  void merge_into(std::uint32_t topics) {
+    const std::vector<Topic> numbers = backend_->plan_merges(topics, seeded_topics());
     backend_->relabel(numbers);
     chain_.priors = merged_priors(numbers);
-    if (chain_.topics() == options_.topics) chain_.phase = TrainingPhase::kSettle;
-    if (chain_.phase == TrainingPhase::kSettle && options_.optimize_priors)
+    if (topics == options_.topics && options_.optimize_priors)
       learn_priors(histograms(), chain_.priors, options_.symmetric_alpha);
   }
 
@@ -148,7 +149,6 @@ class AutoStrategy final : public Strategy {
     settled_chain_ = chain_;
     settled_topics_ = backend_->topics();
     average_.emplace(corpus_, options_.topics, threads_);
-    chain_.phase = TrainingPhase::kAverage;
   }
 
   AutoSchedule schedule_;
@@ -162,8 +162,8 @@ class AutoStrategy final : public Strategy {
 }  // namespace
 
 std::unique_ptr<Strategy> make_auto_strategy(const Corpus& corpus, const TrainOptions& options,
-                                             Chain& chain, std::vector<Token> tokens) {
-  return std::make_unique<AutoStrategy>(corpus, options, chain, std::move(tokens));
+                                             Chain& chain, Start start) {
+  return std::make_unique<AutoStrategy>(corpus, options, chain, std::move(start));
 }
 
 }  // namespace ldatrain::lda

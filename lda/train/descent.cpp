@@ -21,7 +21,7 @@ Descent::Descent(const Corpus& corpus, const TrainOptions& options, std::uint64_
   options_.threads = options.threads;
   options_.seed = seed;
   options_.log_every = 0;
-  options_.finishing_sweeps = 9;  // three samples
+  options_.finishing_sweeps = kTuning.descent.samples * kTuning.averaging.sample_every;
 }
 
 bool Descent::go_to(std::uint32_t wanted, const std::function<bool()>& stops) {
@@ -35,7 +35,6 @@ bool Descent::go_to(std::uint32_t wanted, const std::function<bool()>& stops) {
   }
   // The first model gets these sweeps too. Its mean over more samples would else score better.
   options.iterations = lengths_.step;
-  options.warmup = 10;  // the first five sweeps are loose
   do {
     options.topics = std::max(wanted, topics() * 2 / 3);
     options.seed = Random(options_.seed).bits(options.topics);
@@ -47,9 +46,9 @@ bool Descent::go_to(std::uint32_t wanted, const std::function<bool()>& stops) {
 Start Descent::merged_into(const TrainOptions& options) {
   merge_topics(*corpus_, result_.state, result_.priors, options.topics,
                resolve_threads(options.threads));
-  return {{.priors = options.optimize_priors ? result_.priors : given_priors(resolve(options)),
-           .phase = TrainingPhase::kSettle},
-          settled_tokens(result_.state.topics, resolve_threads(options.threads))};
+  return sweeps_from(options.optimize_priors ? result_.priors : given_priors(resolve(options)),
+                     settled_tokens(result_.state.topics, resolve_threads(options.threads)),
+                     lengths_.loose_sweeps);
 }
 
 bool Descent::train(TrainOptions options, Start start, const std::function<bool()>& stops) {

@@ -5,14 +5,9 @@
 
 #include "lda/model/model.hpp"
 #include "lda/train/trainer.hpp"
+#include "lda/train/tuning.hpp"
 
 namespace ldatrain::lda {
-
-/// In iterations.
-struct DescentLengths {
-  std::uint32_t first_run;
-  std::uint32_t step;  ///< After each round of merging.
-};
 
 /// Models with ever fewer topics. The first is a run of the default sampler. Each later one merges
 /// topics of the one before and sweeps a little, which costs far less than a run.

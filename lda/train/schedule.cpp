@@ -5,23 +5,12 @@
 
 #include "lda/backends/samplers.hpp"
 #include "lda/base/special.hpp"
+#include "lda/train/tuning.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-constexpr std::uint32_t kLongestWarmup = 200;
-
-// The addition to beta, in units of the mean n_wk, falls geometrically between these.
-constexpr double kFirstSmoothing = 0.4;
-constexpr double kLastSmoothing = 0.01;
-
-// Sharpness rises from the first value to zero, and in the last iterations on to the second.
-constexpr double kFirstSharpness = -0.1;
-constexpr double kLastSharpness = 0.15;
-constexpr double kMostSharpIterations = 50;
-
-constexpr std::uint32_t kLearnEvery = 10;
-constexpr std::size_t kHalfTrend = 5;
+constexpr Tuning::Plain kPlain = kTuning.plain;
 
 std::uint32_t before_finishing(const TrainOptions& options) {
   return options.iterations - std::min(options.iterations, options.finishing_sweeps);
@@ -39,19 +28,20 @@ std::uint32_t warmup_length(const TrainOptions& options) {
   const std::uint32_t room = before_finishing(options);
   if (options.warmup) return std::min(*options.warmup, room);
   // Priors are learned after the warm-up, and need time of their own.
-  return std::min(room - (room / (options.optimize_priors ? 2 : 16)), kLongestWarmup);
+  return std::min(room - (room / (options.optimize_priors ? 2 : 16)), kPlain.longest_warmup);
 }
 
 void extend_trend(std::vector<double>& trend, double log_likelihood) {
   trend.push_back(log_likelihood);
-  if (trend.size() > 2 * kHalfTrend) trend.erase(trend.begin());
+  if (trend.size() > 2 * kPlain.half_trend) trend.erase(trend.begin());
 }
 
 bool has_converged(const std::vector<double>& trend, double tolerance) {
-  if (trend.size() < 2 * kHalfTrend) return false;
+  if (trend.size() < 2 * kPlain.half_trend) return false;
   double change = 0;
-  for (std::size_t i = 0; i < kHalfTrend; ++i) change += trend[kHalfTrend + i] - trend[i];
-  return std::abs(change) / kHalfTrend < tolerance;
+  for (std::size_t i = 0; i < kPlain.half_trend; ++i)
+    change += trend[kPlain.half_trend + i] - trend[i];
+  return std::abs(change) / kPlain.half_trend < tolerance;
 }
 
 Schedule::Schedule(const Corpus& corpus, const TrainOptions& options)
@@ -67,11 +57,12 @@ bool Schedule::learns_priors(std::uint32_t iteration) const {
   if (!options_.optimize_priors) return false;
   // Priors that fit a random start would hold the chain there.
   const std::uint32_t burn_in = std::max(warmup_, std::min(options_.iterations / 2, 50U));
-  return iteration == options_.iterations || (iteration > burn_in && iteration % kLearnEvery == 0);
+  return iteration == options_.iterations ||
+         (iteration > burn_in && iteration % kPlain.learn_every == 0);
 }
 
 bool Schedule::judges_convergence(std::uint32_t iteration) const {
-  return options_.tolerance > 0 && iteration > warmup_ && iteration % kLearnEvery == 0 &&
+  return options_.tolerance > 0 && iteration > warmup_ && iteration % kPlain.learn_every == 0 &&
          !is_finishing(iteration);
 }
 
@@ -84,11 +75,12 @@ Target Schedule::target(std::uint32_t iteration, const Priors& priors) const {
   if (iteration > warmup_) return target;
   const double now = iteration;
   const double end = warmup_;
-  target.priors.beta += mean_count_ * kFirstSmoothing *
-                        portable_exp(portable_log(kLastSmoothing / kFirstSmoothing) * now / end);
-  const double turn = end - std::min(end / 2, kMostSharpIterations);
-  target.sharpness = now < turn ? kFirstSharpness * (turn - now) / turn
-                                : kLastSharpness * (now - turn) / (end - turn);
+  target.priors.beta +=
+      mean_count_ * kPlain.first_smoothing *
+      portable_exp(portable_log(kPlain.last_smoothing / kPlain.first_smoothing) * now / end);
+  const double turn = end - std::min(end / 2, kPlain.most_sharp_iterations);
+  target.sharpness = now < turn ? kPlain.first_sharpness * (turn - now) / turn
+                                : kPlain.last_sharpness * (now - turn) / (end - turn);
   return target;
 }
 

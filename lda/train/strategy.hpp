@@ -54,9 +54,9 @@ class Strategy {
 std::unique_ptr<Strategy> make_plain_strategy(const Corpus& corpus, const TrainOptions& options,
                                               Chain& chain, std::vector<Token> tokens);
 
-/// Searches, settles and averages, as an AutoSchedule says.
+/// Searches, settles and averages, as an AutoSchedule says. `chain` has been taken from `start`.
 std::unique_ptr<Strategy> make_auto_strategy(const Corpus& corpus, const TrainOptions& options,
-                                             Chain& chain, std::vector<Token> tokens);
+                                             Chain& chain, Start start);
 
 /// The priors that `options` give, for all topics alike.
 inline Priors given_priors(const TrainOptions& options) {

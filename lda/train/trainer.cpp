@@ -53,7 +53,7 @@ void check_job(const Corpus& corpus, const TrainOptions& options, const Chain& c
   require_countable(corpus, resolve_threads(options.threads));
   const bool is_only_dense = options.sampler == Sampler::kAuto &&
                              chain.phase > TrainingPhase::kSearch &&
-                             AutoSchedule(corpus, options).is_dense();
+                             sweeps_densely(corpus, options.topics);
   (is_only_dense ? require_dense_memory : sampler.require_memory)(corpus, options,
                                                                   resolve_threads(options.threads));
 }
@@ -89,21 +89,34 @@ void check_start(const Corpus& corpus, const TrainOptions& options, const Chain&
 
 TrainOptions resolve(TrainOptions options) {
   options.alpha = options.alpha.value_or(std::min(0.1, 50.0 / std::max(options.topics, 1U)));
-  constexpr std::uint32_t kPlainIterations = 1000;
   if (options.iterations == kAutoIterations && options.sampler != Sampler::kAuto)
-    options.iterations = kPlainIterations;
+    options.iterations = kTuning.plain.iterations;
   options.warmup =
       options.sampler == Sampler::kAuto ? auto_warmup_length(options) : warmup_length(options);
   return options;
 }
 
+Start sweeps_from(Priors priors, std::vector<Token> tokens,
+                  std::optional<std::uint32_t> loose_sweeps) {
+  return {.chain = {.priors = std::move(priors), .phase = TrainingPhase::kSettle},
+          .tokens = std::move(tokens),
+          .loose_sweeps = loose_sweeps};
+}
+
+Start em_then_sweeps(Priors priors, std::uint32_t steps) {
+  Start start = sweeps_from(std::move(priors), {}, 0);
+  start.em_steps = steps;
+  return start;
+}
+
 Trainer::Trainer(const Corpus& corpus, TrainOptions options, Start start)
-    : corpus_(corpus), options_(resolve(std::move(options))), chain_(std::move(start.chain)) {
+    : corpus_(corpus), options_(resolve(std::move(options))), chain_(start.chain) {
   check_job(corpus, options_, chain_);
   check_start(corpus, options_, chain_, start.tokens);
   const Stopwatch watch(chain_.seconds);
-  const auto make = options_.sampler == Sampler::kAuto ? make_auto_strategy : make_plain_strategy;
-  strategy_ = make(corpus, options_, chain_, std::move(start.tokens));
+  strategy_ = options_.sampler == Sampler::kAuto
+                  ? make_auto_strategy(corpus, options_, chain_, std::move(start))
+                  : make_plain_strategy(corpus, options_, chain_, std::move(start.tokens));
 }
 
 Trainer::~Trainer() = default;

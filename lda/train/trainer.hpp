@@ -41,7 +41,17 @@ struct Chain {
 struct Start {
   Chain chain = {};
   std::vector<Token> tokens = {};  ///< In the corpus's order. None: a random start.
+  // These two are for Sampler::kAuto.
+  std::uint32_t em_steps = 0;  ///< If there are any, they find the tokens.
+  /// How many of the first sweeps have raised priors. Unset: as after a search.
+  std::optional<std::uint32_t> loose_sweeps = {};
 };
+
+/// For Sampler::kAuto: topics that are formed already, and need no search.
+Start sweeps_from(Priors priors, std::vector<Token> tokens,
+                  std::optional<std::uint32_t> loose_sweeps = {});
+/// The same for topics that this many steps of EM will form.
+Start em_then_sweeps(Priors priors, std::uint32_t steps);
 
 class Strategy;
 

@@ -130,8 +130,8 @@ Start Update::start(Sampler sampler) const {
   std::vector<std::uint64_t> ends(old.counts.size());
   std::inclusive_scan(old.counts.begin(), old.counts.end(), ends.begin(), std::plus(),
                       std::uint64_t{0});
-  Start start{{.priors = model_.priors}};
-  if (sampler == Sampler::kAuto) start.chain.phase = TrainingPhase::kSettle;
+  Start start =
+      sampler == Sampler::kAuto ? sweeps_from(model_.priors, {}) : Start{{.priors = model_.priors}};
   start.tokens.reserve(corpus_.tokens());
   const auto topics = static_cast<std::uint32_t>(model_.topics());
   for (std::size_t d = 0; d < corpus_.documents(); ++d) {

@@ -16,6 +16,20 @@ inline lda::Stages dense_sweeps(std::uint32_t topics, lda::Batching batching = k
   return {.first_topics = topics, .is_dense = true, .has_only_sweeps = true, .batching = batching};
 }
 
+/// Document d has row d mod `rows`. Each is the alpha of `least`, with some topics raised.
+inline lda::SharedAlphaRows raised_rows(const corpus::Corpus& corpus, const lda::Priors& least,
+                                        std::uint32_t rows) {
+  std::vector<std::uint32_t> numbers(corpus.documents());
+  for (std::uint32_t d = 0; d < numbers.size(); ++d) numbers[d] = d % rows;
+  const auto topics = static_cast<std::uint32_t>(least.alpha.size());
+  const auto made = std::make_shared<lda::AlphaRows>(numbers, rows, topics);
+  for (std::uint32_t r = 0; r < rows; ++r) {
+    for (std::uint32_t k = 0; k < topics; ++k)
+      made->row(r)[k] = static_cast<float>(least.alpha[k] + (k % rows == r ? 2 : 0));
+  }
+  return made;
+}
+
 struct Estimate {
   std::uint32_t iterations = 0;
   lda::Priors priors = {};

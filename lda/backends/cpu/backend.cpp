@@ -39,9 +39,10 @@ class CpuBackend final : public StagedBackend {
     is_current_ = false;
   }
 
-  void sweep(std::uint32_t iteration, const Priors& priors) override {
+  void sweep_with(std::uint32_t iteration, const Priors& priors,
+                  const SharedAlphaRows& rows) override {
     if (!sweeper_) start_sweeps();
-    sweeper_->sweep(iteration, priors);
+    sweeper_->sweep(iteration, priors, view_of(rows, corpus_));
     is_current_ = false;
   }
 

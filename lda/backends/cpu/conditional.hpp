@@ -39,6 +39,10 @@ class alignas(64) DocumentCounts {
   explicit DocumentCounts(const ConditionalTables& tables);
   DocumentCounts(DocumentCounts&&) = default;
 
+  void use_alpha(const float* alpha) {
+    live_.use_alpha(alpha);
+    for (std::uint32_t k = 0; k < counts_.size(); ++k) coefficients_[k] = live_.coefficient(k);
+  }
   void add(Topic k) {
     live_.add(k);
     coefficients_[k] = live_.coefficient(k);

@@ -125,11 +125,19 @@ class alignas(64) PieceGroup {  // NOLINT(cppcoreguidelines-pro-type-member-init
 #pragma GCC unroll 4
       for (const Topic k : std::span(topics_[lane], pieces[lane].size)) ++counts_[k][lane];
     }
+    // The documents' own rows wait where the coefficients will be.
+    const bool has_rows = batch_.alpha_rows.values != nullptr;
+    for (std::size_t lane = 0; has_rows && lane < kLanes; ++lane) {
+      const float* own = batch_.alpha_rows.of(
+          corpus.first_document + pieces[std::min(lane, pieces.size() - 1)].document, nullptr);
+      for (std::size_t k = 0; k < stride_; ++k) coefficients_[k][lane] = own[k];
+    }
     for (std::size_t k = 0; k < stride_; ++k) {
       const auto count = hn::ConvertTo(kLaneFloats, hn::Load(kLaneInts, counts_[k].data()));
-      hn::Store(hn::Mul(hn::Add(count, hn::Set(kLaneFloats, batch_.alpha[k])),
-                        hn::Set(kLaneFloats, inverse_mass_[k])),
-                kLaneFloats, coefficients_[k].data());
+      const auto alpha = has_rows ? hn::Load(kLaneFloats, coefficients_[k].data())
+                                  : hn::Set(kLaneFloats, batch_.alpha[k]);
+      hn::Store(hn::Mul(hn::Add(count, alpha), hn::Set(kLaneFloats, inverse_mass_[k])), kLaneFloats,
+                coefficients_[k].data());
     }
   }
 

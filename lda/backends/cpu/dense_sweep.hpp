@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lda/backends/cpu/moves.hpp"
+#include "lda/sampling/alpha_rows.hpp"
 #include "lda/sampling/batching.hpp"
 #include "lda/sampling/dense.hpp"
 
@@ -44,6 +45,7 @@ struct DenseBatch {
   std::uint32_t topics;
   float beta;
   Random random;
+  AlphaRowsView alpha_rows;
   // These three are zero past the last topic.
   std::array<float, kMostDenseTopics> alpha{};
   std::array<float, kMostDenseTopics> inverse_mass{};

@@ -72,9 +72,10 @@ DenseSweeper::DenseSweeper(const Corpus& corpus, State& state, std::uint32_t top
   });
 }
 
-void DenseSweeper::sweep(std::uint32_t iteration, const Priors& priors) {
+void DenseSweeper::sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsView alpha) {
   DenseBatch batch(corpus_, token_topics_, kept_, rounded_.data(), priors,
                    stream(seed_, iteration, Purpose::kSweep));
+  batch.alpha_rows = alpha;
   for (const BatchTasks& tasks : batches_) {
     batch.set_totals(topic_totals_, priors.beta_sum(used_words_));
     corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {

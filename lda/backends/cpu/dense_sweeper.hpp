@@ -19,7 +19,7 @@ class DenseSweeper final : public Sweeper {
   DenseSweeper(const Corpus& corpus, State& state, std::uint32_t topics, Batching batching,
                std::uint64_t seed, int threads);
 
-  void sweep(std::uint32_t iteration, const Priors& priors) override;
+  void sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsView alpha) override;
   void read_counts(WordTopicCounts& out) const override;
 
  private:

@@ -33,16 +33,17 @@ Finisher::Finisher(const Corpus& corpus, State& state, std::uint32_t topics, Bat
       batches_(plan_batches(corpus, batching, kSweepsTogether, threads)),
       moves_(topics, threads) {}
 
-void Finisher::sweep(std::uint32_t iteration, const Priors& priors) {
+void Finisher::sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsView alpha) {
   for (const BatchTasks& tasks : batches_) {
-    sweep_batch(tasks, stream(seed_, iteration, Purpose::kSweep), priors);
+    sweep_batch(tasks, stream(seed_, iteration, Purpose::kSweep), priors, alpha);
     moves_.flush(*corpus_.team, topic_totals_,
                  [this](std::span<const Move> moves) { rows_.apply(moves); });
     rows_.refresh(threads_);
   }
 }
 
-void Finisher::sweep_batch(const BatchTasks& tasks, Random random, const Priors& priors) {
+void Finisher::sweep_batch(const BatchTasks& tasks, Random random, const Priors& priors,
+                           AlphaRowsView alpha) {
   const ConditionalTables tables(priors, topic_totals_, used_words_);
   std::vector<std::optional<PieceSweeper>> workers(threads_);
   corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {
@@ -58,6 +59,8 @@ void Finisher::sweep_batch(const BatchTasks& tasks, Random random, const Priors&
       for (std::size_t s = 0; s < pieces.size(); ++s) {
         const auto [d, begin, size] = pieces[s];
         const std::span<Topic> topics = of_document(corpus_, topics_, d);
+        if (const float* own = alpha.of(corpus_.first_document + d, nullptr))
+          worker.counts[s].use_alpha(own);
         worker.counts[s].add_all(topics);
         worker.before[s].assign(topics.begin() + begin, topics.begin() + begin + size);
         sweeps[s] = {corpus_.document(d).first(begin + size),

@@ -17,11 +17,12 @@ class Finisher final : public Sweeper {
   Finisher(const Corpus& corpus, State& state, std::uint32_t topics, Batching batching,
            std::uint64_t seed, int threads);
 
-  void sweep(std::uint32_t iteration, const Priors& priors) override;
+  void sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsView alpha) override;
   void read_counts(WordTopicCounts& out) const override { rows_.compact(out, threads_); }
 
  private:
-  void sweep_batch(const BatchTasks& tasks, Random random, const Priors& priors);
+  void sweep_batch(const BatchTasks& tasks, Random random, const Priors& priors,
+                   AlphaRowsView alpha);
 
   const Corpus& corpus_;
   std::uint64_t seed_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "lda/model/state.hpp"
+#include "lda/sampling/alpha_rows.hpp"
 #include "lda/sampling/batching.hpp"
 
 namespace ldatrain::lda::cpu {
@@ -32,7 +33,7 @@ class Sweeper {
   Sweeper& operator=(const Sweeper&) = delete;
   virtual ~Sweeper() = default;
 
-  virtual void sweep(std::uint32_t iteration, const Priors& priors) = 0;
+  virtual void sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsView alpha) = 0;
   /// Sets `out` to n_wk of the whole team, with the anchors.
   virtual void read_counts(WordTopicCounts& out) const = 0;
 };

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+
 #include "alias/cpu/large_array.hpp"
 #include "lda/backends/cpu/moves.hpp"
-
 #include "lda/sampling/each_index.hpp"
 
 namespace ldatrain::lda::cpu {
@@ -87,7 +87,7 @@ void ChangingRows::apply(std::span<const Move> moves) {
       const View coming = row(rare[std::min(i + kAhead, rare_count - 1)].word);
       __builtin_prefetch(coming.topics, 1);
       __builtin_prefetch(coming.counts, 1);
-      move_in_row(rare[i]);
+      WordRows::move(rare[i].word, rare[i].from, rare[i].to);
     }
   }
 }
@@ -111,8 +111,7 @@ void ChangingRows::refresh(int threads) {
       });
 }
 
-void ChangingRows::move_in_row(Move move) {
-  const auto [word, from, to] = move;
+void WordRows::move(WordId word, Topic from, Topic to) {
   std::uint32_t& size = extents_[word].size;
   Topic* topics = &topics_[extents_[word].start];
   std::uint32_t* counts = &counts_[extents_[word].start];

@@ -33,6 +33,9 @@ class WordRows {
   /// A hint that row(word) is coming.
   void fetch_place(WordId word) const { __builtin_prefetch(&extents_[word]); }
 
+  /// Moves one token of `word`. Threads may move tokens of different words at once.
+  void move(WordId word, Topic from, Topic to);
+
   WordTopicCounts compact() const;
   /// The same, in the memory that `out` has.
   void compact(WordTopicCounts& out, int threads) const;
@@ -61,8 +64,6 @@ class ChangingRows : public WordRows {
 
  private:
   static constexpr std::uint32_t kRare = ~0U;
-
-  void move_in_row(Move move);
 
   std::size_t stride_;
   std::vector<WordId> frequent_words_;

@@ -99,9 +99,13 @@ class CudaBackend final : public GpuBackend {
     merge(true);
   }
 
-  void sweep(std::uint32_t iteration, const Priors& priors) override {
+  void sweep_with(std::uint32_t iteration, const Priors& priors,
+                  const SharedAlphaRows& rows) override {
     if (!is_sweeping_) start_sweeps();
     const Phase phase(job_.stages.is_dense ? "dense sweep" : "finishing sweep");
+    if (std::exchange(alpha_rows_, rows) != rows) {
+      for (GpuPart& part : parts_) on(part).set_alpha_rows(rows.get());
+    }
     const Random random = stream(job_.options.seed, iteration, Purpose::kSweep);
     for (std::size_t batch = 0; batch < job_.stages.batches(); ++batch) {
       for (GpuPart& part : parts_) on(part).sweeper().sweep(batch, priors, random);
@@ -247,6 +251,7 @@ class CudaBackend final : public GpuBackend {
   Exchange exchange_;    ///< After the parts, whose streams it uses until its end.
   std::vector<Card> cards_;
   bool is_sweeping_ = false;
+  SharedAlphaRows alpha_rows_;  ///< Those that the GPUs have.
   mutable std::uint32_t completed_samples_ = 0;
 };
 

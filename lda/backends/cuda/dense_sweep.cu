@@ -50,7 +50,7 @@ class DenseWorker {
   __device__ DenseWorker(const DenseTables& tables, BlockBits* coefficients)
       : tables_(tables), stride_(dense_stride(tables.topics)), coefficients_(coefficients) {}
 
-  __device__ void count(const Topic* topics, std::uint32_t size) {
+  __device__ void count(const Topic* topics, std::uint32_t size, const float* alpha) {
 #pragma unroll
     for (std::uint32_t q = 0; q < kOwn; ++q) coefficients_[block_at(q)] = {};
     DenseTeam::sync();
@@ -58,7 +58,7 @@ class DenseWorker {
       atomicAdd(&bits_of(topics[i]), 1);
     DenseTeam::sync();
     for_each_own([&](std::uint32_t k) {
-      set(k, topic_weight(as_float(bits_of(k)), tables_.alpha[k], tables_.inverse_mass[k]));
+      set(k, topic_weight(as_float(bits_of(k)), alpha[k], tables_.inverse_mass[k]));
     });
   }
 
@@ -232,7 +232,8 @@ __global__ void __launch_bounds__(kTeamThreads)
   DenseWorker<kOwn> worker(tables, coefficients[threadIdx.x / kDenseLanes]);
   Topic* topics = part.topics + piece.document_start;
   const std::uint64_t kept = number * dense_stride(tables.topics);
-  done == 0 ? worker.count(topics, piece.document_size) : worker.restore(&tables.kept[kept]);
+  const float* alpha = tables.alpha_rows.of(part.first + piece.document, tables.alpha.data());
+  done == 0 ? worker.count(topics, piece.document_size, alpha) : worker.restore(&tables.kept[kept]);
   worker.sweep(part.words + piece.document_start, topics, piece.begin + done,
                piece.begin + min(piece.size, done + steps),
                random.fork(part.first + piece.document));

@@ -24,6 +24,7 @@ struct DenseTables {
   /// [pieces][topics] The coefficients of the pieces that go on in the next launch.
   std::span<std::uint32_t> kept;
   Outbox outbox;  ///< If it has room, it gets each Move.
+  AlphaRowsView alpha_rows = {};
 };
 
 /// Sets `rounded` from the frozen counts.

@@ -48,6 +48,7 @@ class DenseSweeper final : public Sweeper {
   void sweep(std::size_t batch, const Priors& priors, Random random) override {
     cudaStream_t stream = common_.stream;
     tables_.beta = static_cast<float>(priors.beta);
+    tables_.alpha_rows = common_.alpha_rows;
     alpha_.set(priors.alpha, tables_.alpha.data(), stream);
     freeze_dense(tables_, stream);
     prepare_dense(tables_, priors.beta_sum(job_.used_words), stream);

@@ -64,6 +64,7 @@ class Finisher final : public Sweeper {
   void sweep(std::size_t batch, const Priors& priors, Random random) override {
     cudaStream_t stream = common_.stream;
     sweep_.beta = static_cast<float>(priors.beta);
+    sweep_.alpha_rows = common_.alpha_rows;
     alpha_.set(priors.alpha, sweep_.tables.alpha.data(), stream);
     if (batch == 0) tallies_.histogram.clear(stream);
     if (!job_.is_alone()) mailbox_.outbox.clear(stream);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace ldatrain::lda::cuda {
 
@@ -60,6 +61,10 @@ std::uint64_t GpuPart::lay_out(std::byte* memory) {
   if (topics > job_.options.topics)
     overlaps_ = OverlapSums::take(arena, topics, job_.corpus.tokens());
   if (sweeper_) sweeper_->lay_out(later);
+  if (const std::size_t rows = job_.stages.alpha_rows; sweeper_ && rows > 0) {
+    alpha_row_numbers_ = later.take<std::uint32_t>(job_.corpus.documents());
+    alpha_values_ = later.take<float>(rows * dense_stride(job_.options.topics));
+  }
   if (has_sums_) sums_ = SampleSums::take(later, job_, part_);
   return std::max(arena.used(), later.used());
 }
@@ -91,6 +96,17 @@ void GpuPart::start_sweeps() {
   fill_bytes(memory_.span().first(table_bytes_).subspan(common_bytes_), 0, stream());
   sweeper_->start();
   is_sweeping_ = true;
+}
+
+void GpuPart::set_alpha_rows(const AlphaRows* rows) {
+  common_.alpha_rows = {};
+  if (rows == nullptr) return;
+  if (rows->values.size() > alpha_values_.size())
+    throw std::logic_error("the stages left no room for these rows of alpha");
+  send(rows->of_document, alpha_row_numbers_.data(), stream());
+  send(rows->values, alpha_values_.data(), stream());
+  common_.alpha_rows = {alpha_row_numbers_.data(), alpha_values_.data(), rows->stride,
+                        job_.corpus.first_document};
 }
 
 KnownCounts GpuPart::counts() {

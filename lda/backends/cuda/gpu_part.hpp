@@ -33,6 +33,8 @@ class GpuPart {
   void start(std::span<const Token> tokens, std::vector<std::uint32_t>& ranks);
   /// The sweeps take over the memory of the two-pass iterations.
   void start_sweeps();
+  /// For the sweeps from now on. It may be null.
+  void set_alpha_rows(const AlphaRows* rows);
 
   int gpu() const { return gpu_; }
   cudaStream_t stream() const { return common_.stream; }
@@ -77,6 +79,8 @@ class GpuPart {
   OverlapSums overlaps_{};
   std::unique_ptr<Sweeper> sweeper_;
   SampleSums sums_{};
+  std::span<std::uint32_t> alpha_row_numbers_;
+  std::span<float> alpha_values_;
 };
 
 }  // namespace ldatrain::lda::cuda

@@ -88,6 +88,8 @@ __global__ void __launch_bounds__(kTeamThreads, 1)
     const PlacedPiece& piece = part.pieces[n];
     Topic* topics = part.topics + piece.document_start;
     if (round == 0) {
+      const float* own = sweep.alpha_rows.of(part.first + piece.document, nullptr);
+      if (own != nullptr && begin == 0) live.use_alpha(own);
       for (std::uint32_t i = begin; Team::leads() && i < end; ++i) live.add(topics[i]);
       return;
     }

@@ -7,6 +7,7 @@
 #include "lda/backends/cuda/counts/word_counts.hpp"
 #include "lda/backends/cuda/primitives/documents.hpp"
 #include "lda/backends/cuda/primitives/exchange.hpp"
+#include "lda/sampling/alpha_rows.hpp"
 #include "lda/sampling/conditional.hpp"
 #include "lda/sampling/inference_plan.hpp"
 
@@ -85,6 +86,7 @@ struct Sweep {
   ConditionalMemory tables;
   Workers workers;
   float beta;
+  AlphaRowsView alpha_rows = {};
 };
 
 /// The counts that finishing sweeps keep up to date. `rows` follow them after each batch.

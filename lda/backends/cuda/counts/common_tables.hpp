@@ -5,6 +5,7 @@
 
 #include "lda/backends/cuda/counts/histogram.hpp"
 #include "lda/backends/cuda/counts/word_counts.hpp"
+#include "lda/sampling/alpha_rows.hpp"
 
 namespace ldatrain::lda::cuda {
 
@@ -17,6 +18,7 @@ struct CommonTables {
   std::span<Anchor> anchors;
   HistogramMemory histograms;
   CountReader reader;
+  AlphaRowsView alpha_rows = {};  ///< For the sweeps.
 };
 
 }  // namespace ldatrain::lda::cuda

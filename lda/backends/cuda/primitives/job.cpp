@@ -16,14 +16,9 @@ std::uint64_t most_counts_in(const Job& job, Range documents) {
 }
 
 std::uint64_t most_batch_tokens_in(const Job& job, Range documents) {
-  const Batching batching = job.stages.batching;
-  std::vector<std::uint64_t> tokens(batching.batches);
-  for (std::size_t d = documents.begin; d < documents.end; ++d) {
-    const std::uint64_t size = job.corpus.document(d).size();
-    const std::uint64_t pieces = batching.pieces_of(size);
-    for (std::size_t s = 0; s < pieces; ++s)
-      tokens[(d + s) % tokens.size()] += alias::divide_up(size, pieces);
-  }
+  std::vector<std::uint64_t> tokens(job.stages.batches());
+  for_each_piece(job.corpus, documents, job.stages.batching,
+                 [&](std::size_t batch, Piece piece) { tokens[batch] += piece.size; });
   return std::ranges::max(tokens);
 }
 

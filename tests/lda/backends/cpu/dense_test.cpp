@@ -104,12 +104,15 @@ TEST(DenseSweep, EqualsItsPlainFormOnAnyThreadsAndSimdLevel) {
   }
 }
 
-TEST(DenseSweep, DrawsEachTokenFromItsConditionalGivenTheDrawsBefore) {
+/// With `has_rows`, the first document has an alpha of its own.
+void expect_draws_from_the_conditional(bool is_dense, bool has_rows) {
   constexpr std::uint32_t kTopics = 19;
   testing::Documents documents = {{0, 1}, {}};
   for (WordId i = 0; i < 60; ++i) documents[1].push_back(i % 3);
   const Corpus corpus = testing::corpus_of(documents, 3);
-  const Priors priors = testing::uneven_priors(kTopics);
+  Priors priors = testing::uneven_priors(kTopics);
+  if (!is_dense) priors.beta = 2;  // so that many draws come from the smoothing terms
+  const SharedAlphaRows rows = has_rows ? testing::raised_rows(corpus, priors, 2) : nullptr;
   const std::vector<Topic> start = testing::random_topics(corpus, kTopics);
 
   // Token i of the first document, given the topic of its other token.
@@ -119,7 +122,8 @@ TEST(DenseSweep, DrawsEachTokenFromItsConditionalGivenTheDrawsBefore) {
       double n_wk = 0;
       for (std::size_t j = 0; j < start.size(); ++j)
         n_wk += j != i && start[j] == k && corpus.words[j] == corpus.words[i] ? 1 : 0;
-      p[k] = ((k == other ? 1 : 0) + priors.alpha[k]) * (n_wk + priors.beta) /
+      const double alpha = priors.alpha[k] + (has_rows && k % 2 == 0 ? 2 : 0);
+      p[k] = ((k == other ? 1 : 0) + alpha) * (n_wk + priors.beta) /
              (static_cast<double>(std::ranges::count(start, k)) + (3 * priors.beta));
     }
     const double total = std::reduce(p.begin(), p.end());
@@ -134,14 +138,24 @@ TEST(DenseSweep, DrawsEachTokenFromItsConditionalGivenTheDrawsBefore) {
 
   std::vector<double> counts(expected.size());
   for (std::uint64_t seed = 0; seed < 8000; ++seed) {
-    const auto backend =
-        cpu::make_staged_backend(corpus, {.topics = kTopics, .seed = seed},
-                                 testing::dense_sweeps(kTopics), 1, settled_tokens(start));
-    backend->sweep(1, priors);
+    Stages stages = testing::dense_sweeps(kTopics);
+    stages.is_dense = is_dense;
+    const auto backend = cpu::take_over_sweeps(corpus, {.topics = kTopics, .seed = seed}, stages, 1,
+                                               testing::state_of(corpus, start));
+    backend->sweep_with(1, priors, rows);
     const std::vector<Topic> topics = backend->state().topics;
     ++counts[(topics[0] * kTopics) + topics[1]];
   }
   EXPECT_TRUE(testing::fits(counts, expected));
+}
+
+TEST(DenseSweep, DrawsEachTokenFromItsConditionalGivenTheDrawsBefore) {
+  expect_draws_from_the_conditional(true, false);
+}
+
+TEST(AlphaRows, BothKindsOfSweepDrawWithTheDocumentsOwnAlpha) {
+  expect_draws_from_the_conditional(true, true);
+  expect_draws_from_the_conditional(false, true);
 }
 
 }  // namespace

@@ -42,6 +42,26 @@ TEST_F(CudaDense, SweepsAsTheCpuDoesUnderEachSchedule) {
   expect_the_cpus_sweeps(testing::corpus_of({{0}}, 1), {.topics = 3});
 }
 
+TEST_F(CudaDense, TakesRowsOfAlphaAsTheCpuDoes) {
+  const Corpus corpus = testing::ragged();
+  const TrainOptions options{.topics = 21};
+  const Priors priors = testing::uneven_priors(21);
+  const std::vector<Token> start = settled_tokens(testing::random_topics(corpus, 21));
+  for (const bool is_dense : {true, false}) {
+    Stages stages = testing::dense_sweeps(21);
+    stages.is_dense = is_dense;
+    stages.alpha_rows = 3;
+    const auto after_sweeps = [&](StagedBackend& backend) {
+      backend.sweep_with(1, priors, testing::raised_rows(corpus, priors, 3));
+      backend.sweep_with(2, priors, testing::raised_rows(corpus, priors, 2));
+      backend.sweep(3, priors);
+      return backend.state();
+    };
+    EXPECT_TRUE(after_sweeps(*make_staged_backend(corpus, options, stages, start)) ==
+                after_sweeps(*cpu::make_staged_backend(corpus, options, stages, 1, start)));
+  }
+}
+
 TEST_F(InterpretedGpus, ASweepTakesFewInstructions) {
   const Corpus corpus = testing::planted({0.1, 0.1}, 64, 200);
   const auto backend =
