@@ -1,4 +1,4 @@
-# The headers that version 0.1.0 installed, except the kernels' internals. Each row is an old path,
+# The headers that a release installed, except the kernels' internals. Each row is an old path,
 # and then the headers that now hold what it declared or included.
 #
 # If the old path is gone from the tree, a header that includes the others is installed there. If it
@@ -99,7 +99,7 @@ old_header(lda/eval/neighbors.hpp lda/model.hpp)
 old_header(lda/eval/perplexity.hpp lda/inference.hpp)
 old_header(lda/exact_sampler.hpp lda/backends/exact/exact_sampler.hpp)
 old_header(lda/export/exports.hpp lda/study.hpp)
-old_header(lda/export/shares_reader.hpp lda/io/shares_reader.hpp lda/document_topics.hpp)
+old_header(lda/export/shares_reader.hpp lda/legacy/shares_reader.hpp lda/document_topics.hpp)
 old_header(lda/export/stored_study.hpp lda/job/stored_study.hpp lda/study.hpp)
 old_header(lda/export/text.hpp lda/io/text.hpp lda/report/deprecated.hpp lda/model.hpp)
 old_header(lda/histograms.hpp lda/model/histograms.hpp)
@@ -114,9 +114,14 @@ old_header(lda/io/output_file.hpp)
 old_header(lda/io/output_folder.hpp lda/job/output_folder.hpp)
 old_header(lda/io/overwrite_guard.hpp lda/job/overwrite_guard.hpp)
 old_header(lda/io/share_text.hpp)
+old_header(lda/io/shares_reader.hpp lda/legacy/shares_reader.hpp)
 old_header(lda/io/state_file.hpp)
 old_header(lda/io/state_reader.hpp lda/trainer.hpp)
 old_header(lda/io/tables.hpp lda/document_topics.hpp)
+old_header(lda/job/dataset.hpp lda/data/dataset.hpp)
+old_header(lda/job/inputs.hpp lda/config/inputs.hpp)
+old_header(lda/job/run.hpp lda/fit/run.hpp)
+old_header(lda/job/stored_study.hpp lda/study/stored_study.hpp lda/job/overwrite_guard.hpp)
 old_header(lda/likelihood.hpp lda/train/likelihood.hpp)
 old_header(lda/model.hpp lda/model/model.hpp corpus/options.hpp)
 old_header(lda/mpi/mpi_team.hpp)

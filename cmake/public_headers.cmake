@@ -23,6 +23,8 @@ set(public_headers
 
   lda/base/threads.hpp
   lda/config/config.hpp
+  lda/config/inputs.hpp
+  lda/data/dataset.hpp
   lda/effects/effects.hpp
   lda/eval/coherence.hpp
   lda/eval/diagnostics.hpp
@@ -31,13 +33,13 @@ set(public_headers
   lda/eval/perplexity.hpp
   lda/eval/stability.hpp
   lda/export/exports.hpp
+  lda/fit/checkpoints.hpp
+  lda/fit/fit.hpp
+  lda/fit/run.hpp
   lda/infer/inference.hpp
   lda/io/checkpointer.hpp
   lda/io/model_file.hpp
-  lda/job/inputs.hpp
   lda/job/output_folder.hpp
-  lda/job/run.hpp
-  lda/job/stored_study.hpp
   lda/job/train_job.hpp
   lda/model/average.hpp
   lda/model/document_topics.hpp
@@ -46,4 +48,5 @@ set(public_headers
   lda/model/study.hpp
   lda/report/report.hpp
   lda/sampling/options.hpp
+  lda/study/stored_study.hpp
   lda/train/trainer.hpp)

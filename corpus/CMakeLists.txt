@@ -4,4 +4,4 @@ target_link_libraries(ldatrain_corpus
   PUBLIC ICU::uc OpenMP::OpenMP_CXX spdlog::spdlog
   PRIVATE BZip2::BZip2 LibLZMA::LibLZMA PkgConfig::xxhash PkgConfig::zstd simdjson::simdjson
           PkgConfig::archive PkgConfig::gumbo PkgConfig::pugixml PkgConfig::uchardet
-          Snowball::stemmer ZLIB::ZLIB)
+          Snowball::stemmer SQLite::SQLite3 ZLIB::ZLIB)

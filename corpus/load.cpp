@@ -47,6 +47,16 @@ Loaded read_counted_shard(const Request& request, const std::vector<InputFile>& 
   return loaded;
 }
 
+void adopt_types(const std::vector<Column>& table, std::vector<Column>& columns) {
+  for (Column& column : columns) {
+    const auto given = std::ranges::find(table, column.name, &Column::name);
+    if (given == table.end()) continue;
+    column.type = given->type;
+    column.levels = given->levels;
+    column.has_level_order = given->has_level_order;
+  }
+}
+
 Loaded read_text_shard(const Request& request, DocumentStream& documents, MemoryWatch& memory) {
   const Source& source = request.source;
   const Team& team = *source.team;
@@ -72,7 +82,7 @@ Loaded read_text_shard(const Request& request, DocumentStream& documents, Memory
   // This takes longer than the reading, so it is kept out of `next`, which has one thread at a
   // time.
   const auto take_excerpts = [&](std::size_t first, std::span<const Record> records) {
-    if (!source.keep_notes || !source.keeps_text) return;
+    if (!source.keep_notes || !source.keeps_text || !source.keeps_excerpts) return;
     std::vector<std::string> excerpts;
     for (const Record& record : records) {
       // Excerpts are for people, who want no markup either.
@@ -97,6 +107,7 @@ Loaded read_text_shard(const Request& request, DocumentStream& documents, Memory
   loaded.rules.phrases = statistics.phrases;
   loaded.rules.find_phrases = false;
   loaded.notes = std::move(notes).finish(team);
+  if (source.table != nullptr) adopt_types(*source.table, loaded.notes.columns);
   loaded.notes.long_excerpts = std::move(long_excerpts).finish(team);
   loaded.report.fields = documents.fields();
   return loaded;

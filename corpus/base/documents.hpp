@@ -41,12 +41,27 @@ struct Corpus {
   bool operator==(const Corpus&) const = default;
 };
 
+/// Stored studies have these values.
+enum class ColumnType : std::uint8_t { kUnknown, kNumber, kDate, kCategory };
+
 /// One field of the documents other than their text and id.
 struct Column {
   std::string name;
-  std::vector<std::string> values;  ///< [documents]
+  std::vector<std::string> values;  ///< [documents], as they were written
+  /// Set by a caller who knows it, or else when the column is typed.
+  ColumnType type = ColumnType::kUnknown;
+  std::vector<std::string> levels = {};  ///< Of a category.
+  bool has_level_order = false;          ///< Whether the order of the levels is the user's.
+  // Typing sets these two.
+  /// [documents] The number, the date or the place in `levels`; NaN where it is missing.
+  std::vector<double> codes = {};
+  std::string doubt = {};  ///< A guess in the typing that the user should check.
 
-  bool operator==(const Column&) const = default;
+  /// The rest follows from these.
+  bool operator==(const Column& other) const {
+    return name == other.name && values == other.values && type == other.type &&
+           levels == other.levels;
+  }
 };
 
 /// What a person needs to recognise and group the documents. Training does not use it.

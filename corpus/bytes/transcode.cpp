@@ -12,6 +12,7 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "corpus/bytes/live_pipe.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -135,8 +136,11 @@ class Guesser final : public ByteStream {
   void decide(std::string ahead) {
     constexpr std::size_t kEvidenceBytes = std::size_t{1} << 18;
     const auto has_enough = [&] {
+      LivePipe* const pipe = bytes_.live_pipe();
+      // A writer that has paused after a whole line may be waiting for the answer to it.
       return ahead.size() >= kEvidenceBytes ||
-             (bytes_.live_pipe() != nullptr && simdjson::validate_utf8(ahead));
+             (pipe != nullptr && (simdjson::validate_utf8(ahead) ||
+                                  (ahead.find('\n') != std::string::npos && pipe->is_paused())));
     };
     while (!has_enough() && !bytes_.peek().empty()) {
       const std::span<char> block = bytes_.peek();

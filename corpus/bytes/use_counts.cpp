@@ -1,106 +1,53 @@
 #include "corpus/bytes/use_counts.hpp"
 
-#include <unistd.h>
+#include <fmt/format.h>
+#include <sqlite3.h>
 
-#include <algorithm>
-#include <array>
-#include <span>
-#include <string>
-#include <utility>
-#include <vector>
+#include <bit>
 
-#include "corpus/bytes/spool.hpp"
+#include "corpus/base/error.hpp"
 
 namespace ldatrain::corpus {
 
-/// A hash table in a sparse file. A key's high bits name its bucket, and it is in the first bucket,
-/// from that one on, that had room.
+/// SQLite keeps a database with no name in a temporary file, and only a small cache in memory.
 class UseCounts::DiskTable {
  public:
-  explicit DiskTable(int bits) : bits_(bits), descriptor_(open_temporary_file(folder_)) {}
-  DiskTable(const DiskTable&) = delete;
-  DiskTable& operator=(const DiskTable&) = delete;
-  ~DiskTable() { ::close(descriptor_); }
-
-  bool is_half_full() const { return 2 * keys_ >= buckets() * kSlots; }
-
-  std::uint64_t add(std::uint64_t key, std::uint64_t uses) {
-    for (std::uint64_t number = bucket_of(key);; ++number) {
-      std::array<Slot, kSlots> bucket;
-      read(number, bucket);
-      if (const Slot* slot = add_to(bucket, key, uses)) {
-        write(number, bucket);
-        return slot->uses;
-      }
-    }
+  DiskTable() {
+    sqlite3* opened = nullptr;
+    const int status = sqlite3_open("", &opened);
+    database_.reset(opened);
+    require(status == SQLITE_OK);
+    require(sqlite3_exec(opened,
+                         "PRAGMA journal_mode = OFF; BEGIN;"
+                         "CREATE TABLE uses (key INTEGER PRIMARY KEY, count INTEGER)",
+                         nullptr, nullptr, nullptr) == SQLITE_OK);
+    sqlite3_stmt* prepared = nullptr;
+    require(sqlite3_prepare_v2(opened,
+                               "INSERT INTO uses VALUES (?, 1) "
+                               "ON CONFLICT (key) DO UPDATE SET count = count + 1 RETURNING count",
+                               -1, &prepared, nullptr) == SQLITE_OK);
+    add_.reset(prepared);
   }
 
-  /// The keys are nearly in order, so a block of this table becomes a block of the new one.
-  std::unique_ptr<DiskTable> larger() const {
-    auto table = std::make_unique<DiskTable>(bits_ + 2);
-    std::vector<Slot> block(kBlock * kSlots);
-    std::vector<Slot> displaced;
-    for (std::uint64_t first = 0; first < end_; first += kBlock) {
-      read(first, block);
-      std::vector<Slot> wider(4 * block.size());
-      for (const Slot& slot : block) {
-        if (slot.uses == 0) continue;
-        const std::uint64_t number = table->bucket_of(slot.key);
-        const bool is_placed =
-            number >= 4 * first &&
-            table->add_to(std::span(wider).subspan((number - (4 * first)) * kSlots), slot.key,
-                          slot.uses) != nullptr;
-        if (!is_placed) displaced.push_back(slot);
-      }
-      table->write(4 * first, wider);
-    }
-    for (const Slot& slot : displaced) table->add(slot.key, slot.uses);
-    return table;
+  std::uint64_t add(std::uint64_t key) {
+    sqlite3_bind_int64(add_.get(), 1, std::bit_cast<sqlite3_int64>(key));
+    require(sqlite3_step(add_.get()) == SQLITE_ROW);
+    const sqlite3_int64 count = sqlite3_column_int64(add_.get(), 0);
+    require(sqlite3_reset(add_.get()) == SQLITE_OK);
+    return count;
   }
 
  private:
-  static constexpr std::size_t kSlots = 16;  ///< In a bucket.
-  static constexpr std::size_t kBlock = 64;  ///< In buckets.
-  struct Slot {
-    std::uint64_t key = 0;
-    std::uint64_t uses = 0;
-  };
-
-  std::uint64_t buckets() const { return std::uint64_t{1} << bits_; }
-  std::uint64_t bucket_of(std::uint64_t key) const { return key >> (64 - bits_); }
-  static off_t place_of(std::uint64_t number) {
-    return static_cast<off_t>(number * kSlots * sizeof(Slot));
+  void require(bool has_worked) const {
+    if (has_worked) return;
+    throw InputError(
+        fmt::format("the ids cannot be kept in a temporary file ({}); set TMPDIR to a folder with "
+                    "room, or name the ids with corpus.id_field",
+                    sqlite3_errmsg(database_.get())));
   }
 
-  /// Null if the slots are full of other keys.
-  const Slot* add_to(std::span<Slot> slots, std::uint64_t key, std::uint64_t uses) {
-    for (Slot& slot : slots) {
-      if (slot.uses != 0 && slot.key != key) continue;
-      keys_ += slot.uses == 0 ? 1 : 0;
-      slot = {key, slot.uses + uses};
-      return &slot;
-    }
-    return nullptr;
-  }
-
-  void read(std::uint64_t number, std::span<Slot> slots) const {
-    std::ranges::fill(slots, Slot{});  // and so they stay, past the end of the file
-    if (::pread(descriptor_, slots.data(), slots.size_bytes(), place_of(number)) < 0)
-      refuse_temporary_file(folder_);
-  }
-
-  void write(std::uint64_t number, std::span<const Slot> slots) {
-    const std::size_t bytes = slots.size_bytes();
-    if (std::cmp_not_equal(::pwrite(descriptor_, slots.data(), bytes, place_of(number)), bytes))
-      refuse_temporary_file(folder_);
-    end_ = std::max(end_, number + (slots.size() / kSlots));
-  }
-
-  int bits_;
-  std::uint64_t keys_ = 0;
-  std::uint64_t end_ = 0;  ///< In buckets. Keys that overflow the last one go on past it.
-  std::string folder_;
-  int descriptor_;
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_{nullptr, sqlite3_close};
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> add_{nullptr, sqlite3_finalize};
 };
 
 UseCounts::UseCounts(std::size_t most_in_memory) : most_in_memory_(most_in_memory) {}
@@ -109,10 +56,8 @@ UseCounts::~UseCounts() = default;
 
 std::uint64_t UseCounts::add(std::uint64_t key) {
   if (first_keys_.size() < most_in_memory_ || first_keys_.contains(key)) return ++first_keys_[key];
-  constexpr int kFirstBits = 10;
-  if (!later_keys_) later_keys_ = std::make_unique<DiskTable>(kFirstBits);
-  if (later_keys_->is_half_full()) later_keys_ = later_keys_->larger();
-  return later_keys_->add(key, 1);
+  if (!later_keys_) later_keys_ = std::make_unique<DiskTable>();
+  return later_keys_->add(key);
 }
 
 }  // namespace ldatrain::corpus

@@ -15,7 +15,7 @@ class UseCounts {
   UseCounts& operator=(const UseCounts&) = delete;
   ~UseCounts();
 
-  /// Returns the count with this use. Keys must be well mixed, as hashes are.
+  /// Returns the count with this use.
   std::uint64_t add(std::uint64_t key);
 
  private:

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "corpus/base/documents.hpp"
@@ -42,6 +44,10 @@ enum class Format : std::uint8_t {
   kHtml
 };
 
+/// How to read a date such as 05/01/10.
+enum class DateOrder : std::uint8_t { kAuto, kDayFirst, kMonthFirst, kYearFirst };
+inline constexpr std::array<std::string_view, 4> kDateOrderNames = {"auto", "dmy", "mdy", "ymd"};
+
 /// Where the documents are and how to read them. Whatever is left unset is detected.
 struct Source {
   std::vector<std::filesystem::path> paths;  ///< Files, folders or globs; "-" is standard input.
@@ -65,7 +71,10 @@ struct Source {
   const std::vector<Column>* table = nullptr;  ///< If set, its rows are the documents, not files.
   bool saves_memory = false;  ///< Keep what a reader must remember of each document on the disk.
   bool keeps_text = true;     ///< If false, neither the notes nor the log have any document's text.
-  bool keeps_long_excerpts = false;  ///< With keep_notes, fill Notes::long_excerpts.
+  bool keeps_long_excerpts = false;       ///< With keep_notes, fill Notes::long_excerpts.
+  bool keeps_excerpts = true;             ///< With keep_notes. If false, the excerpts are empty.
+  std::vector<std::string> columns = {};  ///< The only ones that the notes keep. None: all.
+  DateOrder date_order = DateOrder::kAuto;
 };
 
 }  // namespace ldatrain::corpus

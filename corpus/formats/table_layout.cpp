@@ -97,11 +97,12 @@ Reading best_reading(std::string_view sample, const Source& source, char usual_s
   return std::move(best).value_or(Reading());
 }
 
-/// Web of Science quotes nothing, and its titles may start with a quote.
+/// Its titles may start with a quote.
 bool is_unquoted_export(std::string_view sample) {
   RowParser parser({'\t', '\0'});
   parser.feed(sample.substr(0, sample.find('\n')));
-  return sample.starts_with("PT\t") && find_export(parser.fields()) != nullptr;
+  const KnownExport* known = find_export(parser.fields());
+  return known != nullptr && !known->first_tag.empty() && parser.fields()[0] == known->first_tag;
 }
 
 }  // namespace

@@ -113,8 +113,10 @@ Row cells_of(std::string_view line, char separator) {
 /// The header of a database's or of a survey's export.
 bool is_export_header(std::string_view line, char separator) {
   const Row names = cells_of(line, separator);
-  return find_export(names) != nullptr || (names.size() > 1 && find_name(names, "ResponseId")) ||
-         (names.size() > 2 && names[0] == "V1" && names[1] == "V2");
+  return find_export(names) != nullptr ||
+         (names.size() > 1 && is_survey_row(names, SurveyRow::kNames)) ||
+         (names.size() > 2 && is_survey_row(std::span(names).first(1), SurveyRow::kNumberedNames) &&
+          names[1] == "V2");
 }
 
 /// A row of several names, one of them a usual one for text. Prose has a space after its commas.

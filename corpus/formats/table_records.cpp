@@ -7,10 +7,11 @@
 #include <limits>
 #include <utility>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/line_reader.hpp"
 #include "corpus/bytes/use_counts.hpp"
-#include "corpus/formats/fields/prose.hpp"
+#include "corpus/formats/fields/field_names.hpp"
 #include "corpus/formats/fields/rows_ahead.hpp"
 #include "corpus/formats/table_layout.hpp"
 
@@ -24,14 +25,18 @@ class RowRecordReader final : public RecordReader {
         ahead_(*rows_),
         plan_(ahead_.plan(field_request(source))),
         keep_notes_(source.keep_notes),
+        wanted_(source.columns),
         id_is_guessed_(source.id_field.empty()),
         columns_seen_(plan_.head.columns),
         id_uses_(source.saves_memory ? kFewIds : std::numeric_limits<std::size_t>::max()) {
     if (!plan_.error.empty()) refuse();
     ahead_.skip(plan_.head.rows);
     std::erase_if(plan_.others,
-                  [&](const auto& other) { return !rows_->is_metadata(other.first); });
-    if (plan_.others.size() > kMostMetadata) plan_.others.resize(kMostMetadata);
+                  [&](const auto& other) { return !is_kept(other.first, other.second); });
+    if (rows_->has_records() && plan_.others.size() > kMostFields) {
+      plan_.others.resize(kMostFields);
+      has_more_fields_ = true;
+    }
   }
 
   bool next(Record& record) override {
@@ -42,7 +47,7 @@ class RowRecordReader final : public RecordReader {
     ++documents_;
     record.text.clear();
     for (const std::size_t column : plan_.text) {
-      if (is_missing_text(row_[column])) continue;
+      if (is_missing(row_[column], CellKind::kText)) continue;
       record.text += row_[column];
       if (!record.text.ends_with('\v')) record.text += '\n';
     }
@@ -79,6 +84,11 @@ class RowRecordReader final : public RecordReader {
                       "is at line {}",
                       lacking_, documents_, quoted_list(plan_.fields.text), first_lacking_));
     }
+    if (has_more_fields_ && keep_notes_) {
+      all.push_back(fmt::format(
+          "only {} of the records' fields are kept as columns; set corpus.columns to choose them",
+          kMostFields));
+    }
     if (repeats_ > 0) {
       all.push_back(fmt::format(
           "{} is taken for the id, but {} of its values repeat, first at line {}. They get a "
@@ -90,8 +100,13 @@ class RowRecordReader final : public RecordReader {
   }
 
  private:
-  static constexpr std::size_t kMostMetadata = 64;
+  /// Records with more hold data in their keys, and each key would cost a cell for every record.
+  static constexpr std::size_t kMostFields = 500;
   static constexpr std::size_t kFewIds = 20'000;
+
+  bool is_kept(std::size_t column, std::string_view name) const {
+    return rows_->is_metadata(column) && (wanted_.empty() || find_name(wanted_, name));
+  }
 
   [[noreturn]] void refuse() {
     if (!plan_.has_no_text) {
@@ -140,8 +155,10 @@ class RowRecordReader final : public RecordReader {
     // A record may have fields that none in the sample had.
     const Row* names = rows_->column_names();
     for (; names != nullptr && columns_seen_ < row_.size(); ++columns_seen_) {
-      if (plan_.others.size() < kMostMetadata && rows_->is_metadata(columns_seen_))
-        plan_.others.emplace_back(columns_seen_, (*names)[columns_seen_]);
+      const std::string& name = (*names)[columns_seen_];
+      if (!is_kept(columns_seen_, name)) continue;
+      has_more_fields_ = has_more_fields_ || plan_.others.size() >= kMostFields;
+      if (!has_more_fields_) plan_.others.emplace_back(columns_seen_, name);
     }
     for (const auto& [column, name] : plan_.others) {
       if (!rows_->has_records()) {
@@ -156,6 +173,8 @@ class RowRecordReader final : public RecordReader {
   RowsAhead ahead_;
   TablePlan plan_;
   bool keep_notes_;
+  std::vector<std::string> wanted_;
+  bool has_more_fields_ = false;
   bool id_is_guessed_;
   std::size_t columns_seen_;
   Row row_;

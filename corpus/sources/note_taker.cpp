@@ -6,6 +6,11 @@
 #include "corpus/base/strings.hpp"
 
 namespace ldatrain::corpus {
+namespace {
+
+constexpr std::uint64_t kMostLongLabels = 300;
+
+}  // namespace
 
 std::string opening(std::string_view text, std::size_t most) {
   std::string out;
@@ -29,25 +34,33 @@ void NoteTaker::set_excerpts(std::size_t first, std::vector<std::string> excerpt
   std::ranges::move(excerpts, excerpts_.data() + first);
 }
 
-NoteTaker::Candidate* NoteTaker::candidate_named(const std::string& name) {
-  const auto found = std::ranges::find_if(
-      candidates_, [&](const Candidate& candidate) { return candidate.column.name == name; });
-  if (found != candidates_.end()) return &*found;
-  if (candidates_.size() == kMostColumns) return nullptr;
-  return &candidates_.emplace_back(Candidate{.column = {name, {}}});
+void NoteTaker::Candidate::count_value(std::uint64_t hash) {
+  if (hashes.size() <= kMostLongLabels) hashes.insert(hash);
+}
+
+bool NoteTaker::Candidate::is_prose() const {
+  return bytes > filled * kMeanValueBytes && hashes.size() > std::min(kMostLongLabels, filled / 2);
+}
+
+NoteTaker::Candidate& NoteTaker::candidate_named(const std::string& name) {
+  const auto [place, is_new] = places_.try_emplace(name, candidates_.size());
+  if (is_new) candidates_.push_back({.column = {name, {}}});
+  return candidates_[place->second];
 }
 
 void NoteTaker::add_field(const std::string& name, const std::string& value) {
-  Candidate* const found = candidate_named(name);
-  if (found == nullptr || found->dropped) return;
-  std::vector<std::string>& values = found->column.values;
+  Candidate& found = candidate_named(name);
+  if (found.dropped) return;
+  std::vector<std::string>& values = found.column.values;
   values.resize(excerpts_.size() + 1);
   values.back() = opening(value, kValueBytes);
-  found->filled += values.back().empty() ? 0 : 1;
-  found->bytes += values.back().size();
+  if (values.back().empty()) return;
+  ++found.filled;
+  found.bytes += values.back().size();
+  found.count_value(std::hash<std::string>()(values.back()));
   constexpr std::uint64_t kEnoughToJudge = 1000;
-  found->dropped = found->filled >= kEnoughToJudge && found->is_prose();
-  if (found->dropped) values = std::vector<std::string>();
+  found.dropped = found.filled >= kEnoughToJudge && found.is_prose();
+  if (found.dropped) values = std::vector<std::string>();
 }
 
 Notes NoteTaker::finish(const Team& team) && {
@@ -56,25 +69,25 @@ Notes NoteTaker::finish(const Team& team) && {
     pack(own, candidate.column.name);
     pack(own, std::array<std::uint64_t, 3>{candidate.filled, candidate.bytes,
                                            candidate.dropped ? 1U : 0U});
+    pack(own, std::vector(candidate.hashes.begin(), candidate.hashes.end()));
   }
   NoteTaker all;
   for (const std::string& message : team.gather(own)) {
     for (std::string_view rest = message; !rest.empty();) {
-      Candidate* const candidate = all.candidate_named(unpack<std::string>(rest));
+      Candidate& candidate = all.candidate_named(unpack<std::string>(rest));
       const auto counts = unpack<std::vector<std::uint64_t>>(rest);
-      if (candidate == nullptr) continue;
-      candidate->filled += counts[0];
-      candidate->bytes += counts[1];
-      candidate->dropped = candidate->dropped || counts[2] != 0;
+      candidate.filled += counts[0];
+      candidate.bytes += counts[1];
+      candidate.dropped = candidate.dropped || counts[2] != 0;
+      for (const std::uint64_t hash : unpack<std::vector<std::uint64_t>>(rest))
+        candidate.count_value(hash);
     }
   }
 
   Notes notes{std::move(excerpts_), {}};
   for (Candidate& candidate : all.candidates_) {
     if (candidate.filled == 0 || candidate.dropped || candidate.is_prose()) continue;
-    if (Candidate* const here = candidate_named(candidate.column.name)) {
-      candidate.column.values = std::move(here->column.values);
-    }
+    candidate.column.values = std::move(candidate_named(candidate.column.name).column.values);
     candidate.column.values.resize(notes.excerpts.size());
     notes.columns.push_back(std::move(candidate.column));
   }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "corpus/base/documents.hpp"
@@ -17,9 +19,10 @@ std::string opening(std::string_view text, std::size_t most);
 class NoteTaker {
  public:
   static constexpr std::size_t kExcerptBytes = 300;
-  static constexpr std::size_t kValueBytes = 120;     ///< Longer values are cut.
-  static constexpr std::size_t kMeanValueBytes = 80;  ///< A column of longer ones is prose.
-  static constexpr std::size_t kMostColumns = 32;
+  static constexpr std::size_t kValueBytes = 1000;  ///< Longer values are cut.
+  /// A column of longer values is prose, unless they repeat as labels do.
+  static constexpr std::size_t kMeanValueBytes = 80;
+  [[deprecated("there is no such limit")]] static constexpr std::size_t kMostColumns = 32;
 
   void add(const Record& record) { add(record, record.text); }
   /// Takes the excerpt from `text`, and not from the record's own.
@@ -36,16 +39,18 @@ class NoteTaker {
     std::uint64_t filled = 0;
     std::uint64_t bytes = 0;
     bool dropped = false;
+    std::set<std::uint64_t> hashes = {};  ///< Of its first different values.
 
-    bool is_prose() const { return bytes > filled * kMeanValueBytes; }
+    void count_value(std::uint64_t hash);
+    bool is_prose() const;
   };
 
-  /// Null if there is no room for another.
-  Candidate* candidate_named(const std::string& name);
+  Candidate& candidate_named(const std::string& name);
   void add_field(const std::string& name, const std::string& value);
 
   std::vector<std::string> excerpts_;
   std::vector<Candidate> candidates_;
+  std::unordered_map<std::string, std::size_t> places_;  ///< In candidates_, by name.
 };
 
 }  // namespace ldatrain::corpus

@@ -21,8 +21,8 @@
 #include "lda/backends/self_check.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/cli/printing.hpp"
+#include "lda/config/inputs.hpp"
 #include "lda/infer/inference.hpp"
-#include "lda/job/inputs.hpp"
 #include "lda/train/trainer.hpp"
 
 namespace ldatrain::cli {

@@ -17,7 +17,7 @@
 #include "lda/io/model_file.hpp"
 #include "lda/job/inference_job.hpp"
 #include "lda/job/overwrite_guard.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::cli {
 namespace {

@@ -23,8 +23,8 @@
 #include "lda/job/additions.hpp"
 #include "lda/job/edit_job.hpp"
 #include "lda/job/overwrite_guard.hpp"
-#include "lda/job/stored_study.hpp"
 #include "lda/report/report.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -246,17 +246,16 @@ void export_model(const Request& request) {
   const auto format = static_cast<lda::ExportFormat>(index);
   protect_inputs(request, lda::export_files(format, flags.output));
   lda::ExportWriter writer(format, flags.output);
-  // The others have the documents' columns or lengths, which come from the corpus.
   const lda::Study study =
       requested_study(request, format == lda::ExportFormat::kMallet ? lda::StudyParts::kDocuments
-                                                                    : lda::StudyParts::kCorpus);
+                                                                    : lda::StudyParts::kColumns);
   writer.commit(study, request.threads);
   if (flags.output != "-") logger().info("the export is in {}", corpus::display_name(flags.output));
 }
 
 void print_effects(const Request& request) {
   const Flags& flags = request.flags;
-  const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
+  const lda::Study study = requested_study(request, lda::StudyParts::kColumns);
   const lda::Effects effects = lda::estimate_effects(
       study, flags.columns, flags.fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain);
   print(flags.tsv ? lda::effects_table(study.model, effects)

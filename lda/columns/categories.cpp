@@ -4,11 +4,13 @@
 #include <unicode/normalizer2.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <stdexcept>
 #include <string_view>
 #include <unordered_map>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 
 namespace ldatrain::lda {
@@ -33,7 +35,7 @@ std::map<std::string, std::uint64_t> count_spellings(ColumnValues values,
                                                      const corpus::Team& team) {
   std::unordered_map<std::string_view, std::uint64_t> own;
   for (const std::string& value : values) {
-    if (own.size() <= Categories::kMostSpellings && !is_missing(value)) ++own[corpus::trim(value)];
+    if (own.size() <= kMostSpellings && !corpus::is_missing(value)) ++own[corpus::trim(value)];
   }
   std::string packed;
   for (const auto& [value, count] : own) {
@@ -46,7 +48,7 @@ std::map<std::string, std::uint64_t> count_spellings(ColumnValues values,
       std::uint64_t& count = all[corpus::unpack<std::string>(rest)];
       count += corpus::unpack<std::uint64_t>(rest);
     }
-    if (all.size() > Categories::kMostSpellings) return {};
+    if (all.size() > kMostSpellings) return {};
   }
   return all;
 }
@@ -55,39 +57,51 @@ struct MergedCategory {
   std::vector<std::string_view> spellings;
   std::string_view label;
   std::uint64_t label_count = 0;
-  std::uint64_t count = 0;
 };
+
+void set_codes(corpus::Column& column, const std::unordered_map<std::string_view, double>& codes) {
+  column.codes.clear();
+  for (const std::string& value : column.values) {
+    const auto found = codes.find(corpus::trim(value));
+    column.codes.push_back(found == codes.end() ? NAN : found->second);
+  }
+}
 
 }  // namespace
 
-Categories read_categories(ColumnValues values, const corpus::Team& team) {
-  const std::map<std::string, std::uint64_t> spellings = count_spellings(values, team);
+void read_categories(corpus::Column& column, const corpus::Team& team) {
+  column.type = corpus::ColumnType::kCategory;
+  if (column.has_level_order) {
+    std::unordered_map<std::string_view, double> codes;
+    for (std::size_t i = 0; i < column.levels.size(); ++i)
+      codes.emplace(corpus::trim(column.levels[i]), static_cast<double>(i));
+    set_codes(column, codes);
+    return;
+  }
+  const std::map<std::string, std::uint64_t> spellings = count_spellings(column.values, team);
   std::unordered_map<std::string, std::size_t> places;
   std::vector<MergedCategory> merged;
   for (const auto& [spelling, count] : spellings) {
     const auto [place, is_new] = places.emplace(category_key(spelling), merged.size());
     MergedCategory& category = is_new ? merged.emplace_back() : merged[place->second];
     category.spellings.emplace_back(spelling);
-    category.count += count;
     if (count <= category.label_count) continue;
     category.label = spelling;
     category.label_count = count;
   }
-  std::ranges::sort(merged, {}, [](const auto& c) { return std::pair(~c.count, c.label); });
+  std::ranges::sort(merged, {}, [](const MergedCategory& category) {
+    const double number = corpus::parse_number<double>(category.label).value_or(HUGE_VAL);
+    return std::pair(std::isnan(number) ? HUGE_VAL : number, category.label);
+  });
 
-  Categories categories;
-  std::unordered_map<std::string_view, std::uint32_t> numbers;
+  std::unordered_map<std::string_view, double> codes;
+  column.levels.clear();
   for (const MergedCategory& category : merged) {
     for (const std::string_view spelling : category.spellings)
-      numbers.emplace(spelling, static_cast<std::uint32_t>(categories.labels.size()));
-    categories.labels.emplace_back(category.label);
-    categories.filled += category.count;
+      codes.emplace(spelling, static_cast<double>(column.levels.size()));
+    column.levels.emplace_back(category.label);
   }
-  for (const std::string& value : values) {
-    const auto found = numbers.find(corpus::trim(value));
-    categories.of_document.push_back(found == numbers.end() ? Categories::kMissing : found->second);
-  }
-  return categories;
+  set_codes(column, codes);
 }
 
 }  // namespace ldatrain::lda

@@ -1,26 +1,17 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <vector>
+#include <cstddef>
 
+#include "corpus/base/documents.hpp"
 #include "lda/columns/values.hpp"
 
 namespace ldatrain::lda {
 
-/// The different values of a column. Those that differ only in case or spaces are one.
-struct Categories {
-  static constexpr std::uint32_t kMissing = ~std::uint32_t{0};
-  static constexpr std::size_t kMostSpellings = 20'000;
+inline constexpr std::size_t kMostSpellings = 20'000;
 
-  /// The team's categories, the commonest first, each in its commonest spelling. There are none if
-  /// the column has over kMostSpellings.
-  std::vector<std::string> labels;
-  std::vector<std::uint32_t> of_document;  ///< Into `labels`, or kMissing.
-  std::uint64_t filled = 0;                ///< How many of the team's documents have one.
-};
-
-/// The members of `team` call it together.
-Categories read_categories(ColumnValues values, const corpus::Team& team);
+/// Types `column` as a category. Unless it comes with its levels, values that differ only in case
+/// or spaces are one level, in their commonest spelling, and the levels are sorted. There are none
+/// if it has over kMostSpellings. The members of `team` call it together.
+void read_categories(corpus::Column& column, const corpus::Team& team);
 
 }  // namespace ldatrain::lda

@@ -6,7 +6,8 @@
 #include <cmath>
 #include <functional>
 
-#include "lda/columns/column_names.hpp"
+#include "corpus/base/missing.hpp"
+#include "lda/columns/month_names.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -19,17 +20,16 @@ constexpr double kDaySeconds = 86'400;
 constexpr double kSerialOf1970 = 25'569;
 
 /// The team's column, read in one form.
-struct DateReading {
-  Dates dates = {};
+struct DateReading : DateColumn {
   std::uint64_t read = 0;  ///< 0 unless that is nearly all.
 };
 
 /// Tries forms of dates on a column. Every member of the team takes the same steps.
 class DateJudge {
  public:
-  DateJudge(std::string_view name, ColumnValues values, std::span<const double> numbers,
-            const corpus::Team& team)
-      : hint_(hint_of_name(name)), values_(values), numbers_(numbers), team_(team) {
+  DateJudge(NameHint hint, ColumnValues values, std::span<const double> numbers,
+            corpus::DateOrder order, const corpus::Team& team)
+      : hint_(hint), values_(values), numbers_(numbers), order_(order), team_(team) {
     filled_ = count([&](std::size_t d) { return !is_absent(d); });
   }
 
@@ -45,9 +45,9 @@ class DateJudge {
   }
 
  private:
-  /// Under the name of a time, 0 stands for none.
+  /// In a column of timestamps, 0 means that the date is missing.
   bool is_absent(std::size_t d) const {
-    return is_placeholder(values_[d]) ||
+    return corpus::is_missing(values_[d], corpus::CellKind::kQuantity) ||
            (hint_ >= NameHint::kTime && numbers_[d] == 0 && values_[d] != "00");
   }
 
@@ -58,7 +58,7 @@ class DateJudge {
   }
 
   DateReading read_all(const std::function<std::optional<Date>(std::size_t)>& date_of) const {
-    DateReading reading{Dates(values_.size())};
+    DateReading reading{{Dates(values_.size())}};
     std::uint64_t failed = 0;
     for (std::size_t d = 0; d < values_.size() && failed * 10 <= filled_; ++d) {
       if (is_absent(d)) continue;
@@ -85,7 +85,7 @@ class DateJudge {
 
   DateReading written_as(bool day_first, ShortYears short_years) const {
     return read_all([&](std::size_t d) -> std::optional<Date> {
-      const bool dotted = values_[d].find('.') < 3;
+      const bool dotted = values_[d].find('.') < 3 && order_ == corpus::DateOrder::kAuto;
       const auto date = parse_date(values_[d], day_first || dotted, short_years);
       if (!date || std::isnan(numbers_[d]) || hint_ >= NameHint::kTime) return date;
       // A bare number needs a name that allows it, and a likely year.
@@ -96,6 +96,11 @@ class DateJudge {
 
   DateReading written() const {
     ShortYears years{hint_ == NameHint::kNotTime ? 0 : kLastShortYear};
+    if (order_ != corpus::DateOrder::kAuto) {
+      years.come_first = order_ == corpus::DateOrder::kYearFirst;
+      const bool day_first = order_ == corpus::DateOrder::kDayFirst;
+      return in_its_century(written_as(day_first, years), day_first, years);
+    }
     bool day_first = false;
     DateReading best = written_as(false, years);
     // 1/3/90, 1/4/90 and 1/5/90 are the starts of months, not days of January.
@@ -116,8 +121,20 @@ class DateJudge {
           (suspect && other.read == best.read && used(other, &Date::year).count() < found.count());
       if (years.come_first) best = std::move(other);
     }
-    const int last = last_short_year(best);
-    if (years.last == 0 || last == years.last) return best;
+    best = in_its_century(std::move(best), day_first, years);
+    if (best.read == 0) return best;
+    const DateReading swapped = written_as(!day_first, years);
+    const auto differs = [&](std::size_t d) {
+      return best.dates[d] && swapped.dates[d] && best.dates[d]->day != swapped.dates[d]->day;
+    };
+    best.is_ambiguous = swapped.read == best.read && count(differs) > 0;
+    best.is_day_first = day_first;
+    return best;
+  }
+
+  DateReading in_its_century(DateReading reading, bool day_first, ShortYears years) const {
+    const int last = last_short_year(reading);
+    if (years.last == 0 || last == years.last) return reading;
     return written_as(day_first, {last, years.come_first});
   }
 
@@ -173,14 +190,15 @@ class DateJudge {
     });
   }
 
-  /// 199003
+  /// 199003. With no name to go by, all must be of likely years.
   DateReading year_months() const {
-    if (hint_ == NameHint::kNone) return {};
-    return read_all([&](std::size_t d) {
+    const DateReading reading = read_all([&](std::size_t d) {
       const std::string& value = values_[d];
       return value.size() == 6 ? parse_date(value.substr(0, 4) + '-' + value.substr(4), false)
                                : std::nullopt;
     });
+    const bool is_evident = reading.read == filled_ && count_between(145'000, 205'100) == filled_;
+    return hint_ != NameHint::kNone || is_evident ? reading : DateReading();
   }
 
   /// 98, 99 and 00 under "year", but not the years 1 to 12 of a school.
@@ -202,17 +220,27 @@ class DateJudge {
   NameHint hint_;
   ColumnValues values_;
   std::span<const double> numbers_;
+  corpus::DateOrder order_;
   const corpus::Team& team_;
   std::uint64_t filled_ = 0;
 };
 
 }  // namespace
 
-std::optional<Dates> read_dates(std::string_view name, ColumnValues values,
-                                std::span<const double> numbers, const corpus::Team& team) {
-  DateReading reading = DateJudge(name, values, numbers, team).best();
+std::optional<DateColumn> read_dates(NameHint hint, ColumnValues values,
+                                     std::span<const double> numbers, corpus::DateOrder order,
+                                     const corpus::Team& team) {
+  DateReading reading = DateJudge(hint, values, numbers, order, team).best();
+  // A few months have the same name in English and in another language.
+  const std::uint64_t unread = team.total(values.size()) - reading.read;
+  const std::vector<std::string> translated =
+      unread > 0 ? with_english_months(values, team) : std::vector<std::string>();
+  if (team.total(translated.size()) > 0) {
+    DateReading other = DateJudge(hint, translated, numbers, order, team).best();
+    if (other.read > reading.read) reading = std::move(other);
+  }
   if (reading.read == 0) return {};
-  return std::move(reading.dates);
+  return DateColumn{std::move(reading.dates), reading.is_ambiguous, reading.is_day_first};
 }
 
 }  // namespace ldatrain::lda

@@ -9,25 +9,15 @@
 #include <vector>
 
 #include "corpus/base/strings.hpp"
+#include "lda/columns/month_names.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-constexpr std::array<std::string_view, 12> kMonthNames = {
-    "january", "february", "march",     "april",   "may",      "june",
-    "july",    "august",   "september", "october", "november", "december"};
-constexpr std::array<std::string_view, 7> kWeekdayNames = {
-    "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 constexpr std::array<std::string_view, 3> kQuarterWords = {"q", "qtr", "quarter"};
 constexpr std::array<std::string_view, 6> kFillerWords = {"st", "nd", "rd", "th", "of", "fy"};
 constexpr std::array<std::string_view, 11> kDateSeparators = {"-", "/",      ".",  ",",  " ", ":",
                                                               "'", "\u2019", "年", "月", "日"};
-
-/// From 1, the name that `word` is or abbreviates; 0 for none.
-unsigned number_of_name(std::string_view word, std::span<const std::string_view> names) {
-  const auto at = std::ranges::find_if(names, [&](auto name) { return name.starts_with(word); });
-  return word.size() < 3 || at == names.end() ? 0 : static_cast<unsigned>(at - names.begin()) + 1;
-}
 
 struct Numeral {
   unsigned value = 0;
@@ -99,7 +89,7 @@ class DateParts {
   }
 
   bool add_word(std::string_view word) {
-    if (const unsigned month = number_of_name(word, kMonthNames); month != 0) {
+    if (const unsigned month = english_month(word); month != 0) {
       if (named_month == 0) named_month = month;  // The first of "Apr-Jun".
       after_clock_ = false;
       return true;
@@ -107,7 +97,7 @@ class DateParts {
     if (std::ranges::count(kQuarterWords, word) != 0) return has_quarter = true;
     const bool is_zone = after_clock_ && word.size() <= 4;
     const bool marks_month = word == "m" && numerals.size() == 1 && !rest_.empty();  // 1990M03
-    return is_zone || marks_month || number_of_name(word, kWeekdayNames) != 0 ||
+    return is_zone || marks_month || is_english_weekday(word) ||
            std::ranges::count(kFillerWords, word) != 0;
   }
 

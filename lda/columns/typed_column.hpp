@@ -1,22 +1,45 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string_view>
-#include <variant>
-#include <vector>
 
-#include "lda/columns/categories.hpp"
-#include "lda/columns/date_column.hpp"
+#include "corpus/formats/source.hpp"
+#include "lda/columns/dates.hpp"
 
+/// A column is typed once, when its documents are loaded, and a study keeps the result.
 namespace ldatrain::lda {
 
-/// Each document's number, or NaN if it has none.
-using Numbers = std::vector<double>;
+using corpus::Column;
+using corpus::ColumnType;
 
-using TypedColumn = std::variant<Dates, Numbers, Categories>;
+/// Sets the type and the codes. A type that the column comes with is believed; else it is the first
+/// of date, number and category that fits nearly all values, the missing ones aside. The members of
+/// `team` call it together, and get the same type.
+void type_column(Column& column, corpus::DateOrder order = corpus::DateOrder::kAuto,
+                 const corpus::Team& team = corpus::Team::alone());
 
-/// Reads a metadata column as the first type that fits nearly all of its values, the missing ones
-/// aside. The members of `team` call it together, and get the same type.
-TypedColumn type_column(std::string_view name, ColumnValues values,
-                        const corpus::Team& team = corpus::Team::alone());
+/// The same for each, and logs their doubts.
+void type_columns(std::span<Column> columns, corpus::DateOrder order, const corpus::Team& team,
+                  int threads);
+
+inline bool is_typed(const Column& column) {
+  return column.type != ColumnType::kUnknown && column.codes.size() == column.values.size();
+}
+
+/// `column`; or a typed copy in `room`, if a caller has made it by hand.
+const Column& typed(const Column& column, std::optional<Column>& room,
+                    const corpus::Team& team = corpus::Team::alone());
+
+/// `column` as a category, whatever its type.
+Column as_category(Column column, const corpus::Team& team = corpus::Team::alone());
+
+/// The column of that name; or else the only one whose name differs from it just in case and signs.
+/// Throws InputError, with the nearest name, if there is none.
+const Column& find_column(std::string_view name, std::span<const Column> columns);
+
+/// A date as one number, as Column::codes has it.
+double code_of(const Date& date);
+Date date_of_code(double code);
 
 }  // namespace ldatrain::lda

@@ -14,12 +14,6 @@ namespace ldatrain::lda {
 /// This member's part of a column. It may be empty if none of its documents has the column.
 using ColumnValues = std::span<const std::string>;
 
-/// A blank, or NA, N/A, NaN, null and their like, in any case.
-bool is_missing(std::string_view value);
-
-/// Also "None", "unknown", "-" and others that can name a category, but no date or number.
-bool is_placeholder(std::string_view value);
-
 /// Whether nearly all of the `filled` values could be read.
 inline bool are_most(std::uint64_t read, std::uint64_t filled) {
   return read > 0 && read * 10 >= filled * 9;

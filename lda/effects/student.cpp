@@ -1,25 +1,22 @@
 #include "lda/effects/student.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
-#include <numbers>
-#include <unsupported/Eigen/SpecialFunctions>
 
 namespace ldatrain::lda {
+namespace {
+
+namespace policies = boost::math::policies;
+/// Without the promotion to long double, which is slow and differs between processors.
+using Student =
+    boost::math::students_t_distribution<double, policies::policy<policies::promote_double<false>>>;
+
+}  // namespace
 
 double two_sided_p(double t, double degrees) {
-  constexpr double kNearlyNormal = 1e6;
-  if (degrees > kNearlyNormal) return std::erfc(std::abs(t) / std::numbers::sqrt2);
-  return Eigen::numext::betainc(degrees / 2, 0.5, degrees / (degrees + (t * t)));
+  return std::isnan(t) ? 1 : 2 * cdf(Student(degrees), -std::abs(t));
 }
 
-double t_for_95_percent(double degrees) {
-  double low = 1.9;
-  double high = 13;  // one degree of freedom has 12.7
-  for (int step = 0; step < 48; ++step) {
-    const double middle = (low + high) / 2;
-    (two_sided_p(middle, degrees) > 0.05 ? low : high) = middle;
-  }
-  return high;
-}
+double t_for_95_percent(double degrees) { return quantile(Student(degrees), 0.975); }
 
 }  // namespace ldatrain::lda

@@ -24,23 +24,32 @@ namespace fs = std::filesystem;
 constexpr std::chrono::seconds kLeastInterval{60};
 constexpr int kIntervalPerWrite = 50;
 
+constexpr std::string_view kRulesKey = "preprocess.rules";
+constexpr std::string_view kRunsKey = "train.runs";
+constexpr std::string_view kRunsFolderName = ".runs";
+
 std::vector<std::string> differences(const RunIdentity& then, const RunIdentity& now) {
   std::vector<std::string> found;
+  std::string checksum;
   for (std::size_t i = 0; i < then.names.size(); ++i) {
     const std::size_t j = std::ranges::find(now.names, then.names[i]) - now.names.begin();
-    if (j == now.names.size() || now.values[j] == then.values[i]) continue;
-    // A checksum adds nothing to a difference that can be read.
-    if (!found.empty() && now.names[j].starts_with("the checksum")) continue;
-    found.push_back(fmt::format("{} was {} and is now {}", now.names[j],
-                                corpus::printable(then.values[i]), now.values[j]));
+    if (j == now.names.size() || now.values[j] == then.values[i] || now.names[j] == kRunsKey)
+      continue;
+    std::string text = fmt::format("{} was {} and is now {}", now.names[j],
+                                   corpus::printable(then.values[i]), now.values[j]);
+    if (!now.names[j].starts_with("the checksum")) {
+      found.push_back(std::move(text));
+    } else if (checksum.empty()) {
+      checksum = std::move(text);
+    }
   }
+  // A checksum adds nothing to a difference that can be read.
+  if (found.empty() && !checksum.empty()) found.push_back(checksum);
   if (then.warmup != now.warmup) {
     found.push_back(fmt::format("train.warmup was {} and is now {}", then.warmup, now.warmup));
   }
   return found;
 }
-
-constexpr std::string_view kRulesKey = "preprocess.rules";
 
 /// Empty if the identity lacks the name.
 std::string identity_value(const RunIdentity& identity, std::string_view name) {
@@ -80,13 +89,71 @@ void Checkpointer::remove_marker() const {
 
 void Checkpointer::identify_run(const Corpus& corpus, const TrainOptions& options) {
   identity_ = identify(corpus, resolve(options));
-  if (rules_) {
-    identity_.names.emplace_back(kRulesKey);
-    identity_.values.push_back(std::to_string(*rules_));
+  // These come first, since they cause other differences.
+  for (const auto& [name, value] : settings_) {
+    identity_.names.insert(identity_.names.begin(), name);
+    identity_.values.insert(identity_.values.begin(), value);
   }
-  if (!origin_) return;
-  identity_.names.emplace_back("the checksum of train.initial_state");
-  identity_.values.push_back(fmt::format("{:016x}", *origin_));
+}
+
+void Checkpointer::set_origin(std::uint64_t checksum) {
+  set("the checksum of train.initial_state", fmt::format("{:016x}", checksum));
+}
+
+void Checkpointer::set_rules(std::uint32_t version) {
+  set(std::string(kRulesKey), std::to_string(version));
+}
+
+void Checkpointer::require_runs(std::uint32_t runs) const {
+  if (!resume_) return;
+  const fs::path folder = path_.parent_path();
+  const fs::path hidden = folder / kRunsFolderName;
+  std::error_code absent;  // a missing file counts as the oldest
+  std::uint32_t begun = 0;
+  fs::path last;
+  for (; is_checkpoint(hidden / std::to_string(begun) / kCheckpointFileName); ++begun)
+    last = hidden / std::to_string(begun) / kCheckpointFileName;
+  std::string before;
+  if (begun > 0 && fs::last_write_time(last, absent) > fs::last_write_time(path_, absent)) {
+    // More runs than before use all the checkpoints. Version 0.1 did not store the number.
+    const auto stored = corpus::parse_number<std::uint32_t>(
+        identity_value(CheckpointReader(last).identity(), kRunsKey));
+    const std::uint32_t least = stored.value_or(std::max(begun, 2U));
+    if (runs < least) before = fmt::format("{}{}", stored ? "" : "at least ", least);
+  } else if (runs > 1 && has_unfinished_run(folder) && !fs::exists(marker_, absent)) {
+    before = "1";
+  }
+  if (before.empty()) return;
+  throw corpus::InputError(fmt::format(
+      "{}: its checkpoints are of another run: train.runs was {} and is now {}; restore that, or "
+      "start again without --resume",
+      corpus::display_name(folder), before, runs));
+}
+
+std::unique_ptr<Checkpointer> Checkpointer::for_run(std::uint32_t number,
+                                                    std::uint32_t runs) const {
+  const fs::path folder = path_.parent_path() / kRunsFolderName / std::to_string(number);
+  if (team_.is_leader()) fs::create_directories(folder);
+  auto made = std::make_unique<Checkpointer>(folder, every_, resume_, team_);
+  made->set(std::string(kRunsKey), std::to_string(runs));
+  return made;
+}
+
+void Checkpointer::remove_runs() const {
+  const fs::path all = path_.parent_path() / kRunsFolderName;
+  std::error_code absent;
+  if (!team_.is_leader() || !fs::exists(all, absent)) return;
+  for (const auto& folder : fs::directory_iterator(all, absent)) {
+    fs::remove(folder.path() / kCheckpointFileName, absent);
+    fs::remove(folder, absent);
+  }
+  fs::remove(all, absent);
+}
+
+bool has_unfinished_run(const fs::path& folder) {
+  std::error_code absent;  // a missing file counts as the oldest
+  return fs::last_write_time(folder / kCheckpointFileName, absent) >
+         fs::last_write_time(folder / kModelFileName, absent);
 }
 
 std::optional<std::uint32_t> Checkpointer::stored_rules() const {
@@ -104,14 +171,12 @@ void Checkpointer::open(const Corpus& corpus, TrainOptions& options, Start& star
                         History& history) {
   threads_ = resolve_threads(options.threads);
   const std::string name = corpus::display_name(path_);
-  std::error_code absent;  // a missing file counts as the oldest
-  if (resume_) {
+  if (std::error_code absent; resume_) {
     if (team_.total(fs::exists(path_, absent) ? 1 : 0) > 0 && read(corpus, options, start, history))
       return;
     logger().warn("there is no {} of this run to resume from; starting from the first iteration",
                   name);
-  } else if (fs::last_write_time(path_, absent) >
-             fs::last_write_time(path_.parent_path() / kModelFileName, absent)) {
+  } else if (has_unfinished_run(path_.parent_path())) {
     logger().warn("{} is of an unfinished run, and will be replaced; --resume would continue it",
                   name);
   }

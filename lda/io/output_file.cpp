@@ -23,7 +23,7 @@ namespace fs = std::filesystem;
 constexpr std::string_view kTemporary = ".ldatrain-tmp";
 
 /// The temporary names in use, for the signal handler. More files than this go untracked.
-std::array<std::atomic<const char*>, 16> temporary_names;
+std::array<std::atomic<const char*>, 512> temporary_names;
 
 void replace_name(const char* old_name, const char* new_name) {
   for (std::atomic<const char*>& slot : temporary_names) {
@@ -34,6 +34,11 @@ void replace_name(const char* old_name, const char* new_name) {
 
 }  // namespace
 
+fs::path temporary_name(const fs::path& target, int process) {
+  return target.parent_path() /
+         fmt::format(".{}.{}{}", target.filename().string(), process, kTemporary);
+}
+
 OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
   std::error_code error;
   if (target_ == "-") {
@@ -42,8 +47,7 @@ OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
     descriptor_ = ::open(target_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     if (fs::exists(target_, error)) target_ = fs::canonical(target_);  // write through a link
-    temporary_ = target_.parent_path() /
-                 fmt::format(".{}.{}{}", target_.filename().string(), ::getpid(), kTemporary);
+    temporary_ = temporary_name(target_, ::getpid());
     replace_name(nullptr, temporary_.c_str());
     descriptor_ =
         ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
@@ -93,6 +97,12 @@ void OutputFile::close() {
 void OutputFile::commit() {
   close();
   if (!temporary_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+}
+
+void OutputFile::release() {
+  close();
+  if (!temporary_.empty()) replace_name(temporary_.c_str(), nullptr);
+  temporary_.clear();
 }
 
 void OutputFile::fail() const {

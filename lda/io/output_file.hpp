@@ -27,6 +27,8 @@ class OutputFile {
   /// Gets the bytes onto the disk, after which commit() has nothing left that needs space.
   void close();
   void commit();
+  /// In place of commit(): leaves the temporary file for finish_renames().
+  void release();
 
  private:
   [[noreturn]] void fail() const;
@@ -36,6 +38,9 @@ class OutputFile {
   int descriptor_ = -1;
   std::size_t unsent_ = 0;  ///< Bytes that the disk has not been asked to take.
 };
+
+/// Under which an OutputFile of this process is written.
+std::filesystem::path temporary_name(const std::filesystem::path& target, int process);
 
 /// Where bytes go: a file, or a function.
 class ByteSink {

@@ -7,7 +7,7 @@
 #include "corpus/base/error.hpp"
 #include "corpus/bytes/byte_stream.hpp"
 #include "lda/io/model_file.hpp"
-#include "lda/job/unlisted_files.hpp"
+#include "lda/legacy/unlisted_files.hpp"
 #include "lda/report/report.hpp"
 
 namespace ldatrain::lda {

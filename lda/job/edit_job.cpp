@@ -5,9 +5,10 @@
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
+#include "lda/io/checkpointer.hpp"
 #include "lda/io/state_reader.hpp"
 #include "lda/job/output_folder.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -36,6 +37,11 @@ Model write_edited_study(const std::filesystem::path& folder, const Edits& edits
         fmt::format("{}: this is the model's own folder, and a merge cannot be undone; give "
                     "--output another one",
                     corpus::display_name(output)));
+  }
+  if (has_unfinished_run(output)) {
+    throw corpus::InputError(fmt::format(
+        "{}: this folder has the checkpoint of an unfinished run; give --output another one",
+        corpus::display_name(output)));
   }
   const Model model = load_stored_model(folder);
   edited({model}, edits);  // so that a fault shows before the corpus is read

@@ -7,7 +7,8 @@
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
-#include "lda/job/unlisted_files.hpp"
+#include "lda/io/renames.hpp"
+#include "lda/legacy/unlisted_files.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -31,6 +32,8 @@ void set_aside(const fs::path& path) {
 
 GuardedFolder::GuardedFolder(const fs::path& folder, FolderUse use)
     : folder_(folder), use_(use), lock_(folder, use), manifest_(folder) {
+  finish_renames(folder);
+  manifest_ = Manifest(folder);
   remove_orphaned_files(folder);
 }
 
@@ -84,7 +87,7 @@ void GuardedFolder::close() {
   for (Claim& claim : claims_) file_of(claim).close();
 }
 
-void GuardedFolder::commit(std::span<const std::string_view> outdated) {
+void GuardedFolder::prepare(std::span<const std::string_view> outdated) {
   close();
   // The user may have changed the folder during a long run. All files are judged before any is
   // touched, since an unlisted one is judged by its neighbours.
@@ -112,16 +115,27 @@ void GuardedFolder::commit(std::span<const std::string_view> outdated) {
   manifest_.save();
 
   for (const std::string_view name : in_the_way) set_aside(folder_ / name);
-  for (const std::string_view name : ours) {
-    if (!is_claimed(name)) fs::remove(folder_ / name);
+  replaced_.emplace(ours.begin(), ours.end());
+  replaced_->insert(replaced_->end(), in_the_way.begin(), in_the_way.end());
+  if (use_ != FolderUse::kResults) return;
+  std::vector<std::string_view> claimed;
+  for (const Claim& claim : claims_) claimed.emplace_back(claim.name);
+  std::erase_if(ours, [&](std::string_view name) { return is_claimed(name); });
+  record_renames(folder_, claimed, ours);
+  for (Claim& claim : claims_) file_of(claim).release();
+}
+
+void GuardedFolder::commit(std::span<const std::string_view> outdated) {
+  if (!replaced_) prepare(outdated);
+  finish_renames(folder_);
+  for (const std::string& name : replaced_.value_or(std::vector<std::string>()))
     manifest_.forget(name);
-  }
   for (Claim& claim : claims_) {
     file_of(claim).commit();
     manifest_.forget(claim.name);
     manifest_.add(claim.name, claim.fingerprint.text());
   }
-  if (!ours.empty() || !in_the_way.empty()) manifest_.save();
+  if (replaced_ != std::vector<std::string>()) manifest_.save();
   claims_.clear();
   lock_.release();
 }

@@ -7,10 +7,11 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "lda/io/folder_lock.hpp"
+#include "lda/io/manifest.hpp"
 #include "lda/io/output_file.hpp"
-#include "lda/job/manifest.hpp"
 
 namespace ldatrain::lda {
 
@@ -46,8 +47,10 @@ class GuardedFolder {
   /// Gets all bytes onto the disk.
   void close();
 
-  /// Removes those `outdated` files that are ours and not claimed, renames the claimed ones in the
-  /// order of their claims, and unlocks the folder.
+  /// Settles which files will be replaced, and which of the `outdated` ones removed: those that are
+  /// ours and not claimed. From then on, a folder of results gets them even if the process dies.
+  void prepare(std::span<const std::string_view> outdated = {});
+  /// Prepares, unless that is done, takes those steps, and unlocks the folder.
   void commit(std::span<const std::string_view> outdated = {});
 
  private:
@@ -64,6 +67,7 @@ class GuardedFolder {
   FolderLock lock_;
   Manifest manifest_;
   std::deque<Claim> claims_;
+  std::optional<std::vector<std::string>> replaced_;  ///< Or removed. Set by prepare().
 };
 
 }  // namespace ldatrain::lda

@@ -6,7 +6,7 @@
 #include "corpus/batches.hpp"
 #include "lda/infer/batch_inference.hpp"
 #include "lda/io/source_topics.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::lda {
 

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <utility>
 #include <vector>
 
 #include "corpus/base/log.hpp"
 #include "corpus/bytes/byte_stream.hpp"
-#include "lda/io/checkpoint_file.hpp"
-#include "lda/io/columns_file.hpp"
+#include "lda/io/checkpointer.hpp"
 #include "lda/io/metrics_file.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/share_matrix.hpp"
@@ -17,7 +17,9 @@
 #include "lda/io/tables.hpp"
 #include "lda/job/guarded_folder.hpp"
 #include "lda/job/overwrite_guard.hpp"
+#include "lda/legacy/columns_file.hpp"
 #include "lda/report/report.hpp"
+#include "lda/study/study_file.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -30,7 +32,7 @@ constexpr std::array kResultNames = {
     kModelFileName,   kTopicsFileName,      kSharesFileName,     kSourceSharesFileName,
     kColumnsFileName, kMetricsFileName,     kConfigFileName,     kStateFileName,
     kReportFileName,  kComparisonTableName, kComparisonPageName, kShareMatrixFileName,
-    kIdsFileName};
+    kIdsFileName,     kStudyFileName};
 
 }  // namespace
 
@@ -66,7 +68,8 @@ OutputFolder::OutputFolder(const Config& config)
     files_->claim(kComparisonTableName);
     files_->claim(kComparisonPageName);
   }
-  files_->claim(kModelFileName);  // last, so that a new one means that the rest is in place
+  files_->claim(kStudyFileName);
+  files_->claim(kModelFileName);
 }
 
 OutputFolder::~OutputFolder() = default;
@@ -89,17 +92,17 @@ ByteSink OutputFolder::sink(std::string_view name) {
 void OutputFolder::write(const Config& resolved, const Study& study, std::span<const Topic> topics,
                          int threads) {
   const Model& model = study.model;
+  {
+    const std::string bytes = files_ ? encode_model(model) : "";
+    sink(kModelFileName).write(bytes);
+    write_study(sink(kStudyFileName), study, bytes, threads);
+  }
   if (files_) {
-    files_->write(kModelFileName, encode_model(model));
     files_->write(kTopicsFileName,
                   topics_table(model, summarize_topics(model, kWordsPerTopic, threads)));
     files_->write(kConfigFileName, fmt::format("{} Alpha is per topic.\n{}", kResolvedConfigHeading,
                                                to_yaml(resolved)));
     for (const IterationReport& report : study.history) log(report);
-    if (resolved.source.paths.empty() && study.notes && !study.notes->columns.empty()) {
-      files_->claim(kColumnsFileName);
-      files_->write(kColumnsFileName, columns_json(study.notes->columns));
-    }
   }
   const bool is_matrix = output_.doc_topics == ShareLayout::kNpy;
   const auto write_shares = [&](std::string_view name, const DocumentTopics& documents) {
@@ -120,8 +123,8 @@ void OutputFolder::write(const Config& resolved, const Study& study, std::span<c
   } else if (output_.doc_topics != ShareLayout::kNone) {
     write_shares(kSharesFileName, study.documents);
   }
-  if (output_.doc_topics != ShareLayout::kNone && resolved.source.split > 0 && study.corpus)
-    write_shares(kSourceSharesFileName, source_topics(study.documents, study.corpus->sources));
+  if (output_.doc_topics != ShareLayout::kNone && resolved.source.split > 0)
+    write_shares(kSourceSharesFileName, source_topics(study.documents, sources_of(study)));
   if (output_.state) {
     write_in_turn(team_, sink(kStateFileName), [&](const ByteSink& out) {
       write_state(out, *study.corpus, topics, model.priors, threads);
@@ -143,8 +146,17 @@ void OutputFolder::write(const Config& resolved, const Corpus& corpus, const Mod
         topics, threads);
 }
 
+void OutputFolder::prepare() {
+  if (!files_ || std::exchange(is_prepared_, true)) return;
+  std::vector outdated(kResultNames.begin(), kResultNames.end());
+  if (drops_checkpoint_ && !has_unfinished_run(output_.dir))
+    outdated.push_back(kCheckpointFileName);
+  files_->prepare(outdated);
+}
+
 void OutputFolder::commit() {
-  if (files_) files_->commit(kResultNames);
+  prepare();
+  if (files_) files_->commit();
 }
 
 ComparisonFolder::ComparisonFolder(const Config& config) {
@@ -169,8 +181,11 @@ void save_study(Config config, const Study& study, int threads, std::span<const 
   config.output.state = !topics.empty();
   if (study.documents.documents() == 0) config.output.doc_topics = ShareLayout::kNone;
   Config written = config;
-  if (!study.corpus) written.source.split = 0;  // only the corpus knows the passages' sources
+  if (sources_of(study).ids.empty()) written.source.split = 0;
   OutputFolder folder(written);
+  Fingerprint model;
+  model.add(encode_model(study.model));
+  if (model.text() != fingerprint_of(config.output.dir / kModelFileName)) folder.drop_checkpoint();
   folder.write(config, study, topics, threads);
   folder.commit();
 }

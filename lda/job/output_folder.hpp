@@ -7,23 +7,13 @@
 #include <string_view>
 
 #include "lda/config/config.hpp"
+#include "lda/io/file_names.hpp"
 #include "lda/io/output_file.hpp"
 #include "lda/model/study.hpp"
 
 namespace ldatrain::lda {
 
 class GuardedFolder;
-
-inline constexpr std::string_view kTopicsFileName = "topics.tsv";
-inline constexpr std::string_view kSharesFileName = "doc_topics.tsv";
-inline constexpr std::string_view kMetricsFileName = "metrics.jsonl";
-inline constexpr std::string_view kConfigFileName = "config.yaml";
-inline constexpr std::string_view kStateFileName = "state.gz";
-inline constexpr std::string_view kComparisonTableName = "comparison.tsv";
-inline constexpr std::string_view kComparisonPageName = "comparison.html";
-
-/// In topics.tsv.
-inline constexpr std::size_t kWordsPerTopic = 20;
 
 /// The results of one run. Nothing in the folder changes until all of them are on the disk.
 /// In a team, all make the same calls, and the leader has the files.
@@ -50,6 +40,11 @@ class OutputFolder {
   void write(const Config& resolved, const Corpus& corpus, const Model& model,
              std::span<const Topic> topics, int threads);
 
+  /// Makes commit() remove the folder's checkpoint too, if that is of the model that it replaces.
+  void drop_checkpoint() { drops_checkpoint_ = true; }
+  /// The first half of commit(), for results that must be replaced together with others. After it,
+  /// the new results count, even if the process dies.
+  void prepare();
   /// Replaces the results of any earlier run or comparison, and unlocks the folder.
   void commit();
 
@@ -59,6 +54,8 @@ class OutputFolder {
   OutputOptions output_;
   const corpus::Team& team_;
   std::unique_ptr<GuardedFolder> files_;  ///< Only the leader has it.
+  bool drops_checkpoint_ = false;
+  bool is_prepared_ = false;
 };
 
 /// The top of a comparison's folder, with the same guarantees. Each K has an OutputFolder in it.
@@ -77,6 +74,7 @@ class ComparisonFolder {
 };
 
 /// Writes the folder `config.output.dir` with what `study` has, and state.gz if there are `topics`.
+/// It removes the checkpoint of another model that the folder held.
 void save_study(Config config, const Study& study, int threads, std::span<const Topic> topics = {});
 
 }  // namespace ldatrain::lda

@@ -43,6 +43,8 @@ void require_output_room(const Config& config, std::span<const std::uint32_t> to
   const std::array outputs = {
       shares_output(config.output.doc_topics, static_cast<double>(documents),
                     std::accumulate(topics.begin(), topics.end(), 0.0)),
+      LargeOutput{15 * static_cast<double>(documents * topics.size()), "study.bin",
+                  "free some room"},
       LargeOutput{config.output.state ? 3 * all_tokens : 0, "state.gz",
                   "set output.state to false"},
       LargeOutput{config.checkpoint_every > 0 ? all_tokens : 0, "checkpoint.bin",

@@ -3,10 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 #include "corpus/sources/inputs.hpp"
+#include "lda/io/file_names.hpp"
+#include "lda/io/model_file.hpp"
+#include "lda/io/share_matrix.hpp"
+#include "lda/study/reread.hpp"
+#include "lda/study/stored_study.hpp"
+#include "lda/study/study_file.hpp"
 
 namespace ldatrain::lda {
 
@@ -47,7 +53,7 @@ void refuse_input_as_output(const std::filesystem::path& output, const corpus::S
   files.push_back(source.vocabulary);
   for (const fs::path& pattern : source.paths) {
     for (const fs::path& path : corpus::expand_glob(pattern)) {
-      files.push_back(path);
+      files.push_back(path == "-" ? "/dev/stdin" : path);
       if (!fs::is_directory(path, absent) || *fs::relative(output, path).begin() == "..") continue;
       corpus::Source folder = source;
       folder.paths = {path};
@@ -62,11 +68,20 @@ void refuse_input_as_output(const std::filesystem::path& output, const corpus::S
   }
 }
 
-bool is_foreign(const std::filesystem::path& file, std::string_view mark) {
-  std::string start(1024, 0);
-  std::ifstream in(file, std::ios::binary);
-  in.read(start.data(), static_cast<std::streamsize>(start.size()));
-  return in.gcount() > 0 && start.find(mark) == std::string::npos;
+void refuse_study_as_output(const std::filesystem::path& output,
+                            const std::filesystem::path& folder) {
+  const std::filesystem::path home = model_folder(folder);
+  Config config;
+  try {
+    apply_file(config, home / kConfigFileName);
+  } catch (const corpus::InputError& error) {
+    logger().debug("{}", error.what());  // the paths read before the fault still count
+  }
+  config.source.skipped_folder = results_folder(home);
+  refuse_input_as_output(output, config.source,
+                         {folder, home / kModelFileName, home / kSharesFileName,
+                          home / kShareMatrixFileName, home / kIdsFileName, home / kMetricsFileName,
+                          home / kConfigFileName, home / kStudyFileName});
 }
 
 }  // namespace ldatrain::lda

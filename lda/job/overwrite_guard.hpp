@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "lda/config/config.hpp"
+#include "lda/legacy/unlisted_files.hpp"
 
 /// Keeps a run's results from replacing the user's own files.
 namespace ldatrain::lda {
@@ -16,9 +17,8 @@ void refuse_to_overwrite_inputs(const Config& config, std::span<const std::strin
 void refuse_input_as_output(const std::filesystem::path& output, const corpus::Source& source,
                             std::vector<std::filesystem::path> files = {});
 
-/// Whether there is a file whose start lacks `mark`, which ldatrain writes into files of its kind.
-bool is_foreign(const std::filesystem::path& file, std::string_view mark);
-
-inline constexpr std::string_view kPageMark = R"(<meta name="generator" content="ldatrain">)";
+/// Throws InputError if `output` is a file that the study in `folder` is read from, or its corpus.
+void refuse_study_as_output(const std::filesystem::path& output,
+                            const std::filesystem::path& folder);
 
 }  // namespace ldatrain::lda

@@ -1,26 +1,16 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
 #include "lda/config/config.hpp"
+#include "lda/fit/plan.hpp"
 #include "lda/report/report.hpp"
-#include "lda/train/trainer.hpp"
 
 /// A whole training job, as the program ldatrain runs it.
 namespace ldatrain::lda {
 
-/// How a caller follows and stops a job. Any may be empty. They are called on the caller's thread,
-/// for each number of topics in turn.
-struct JobCallbacks {
-  std::function<void(const Trainer&)> before_training = {};
-  std::function<void(const Trainer&, const IterationReport&)> after_iteration = {};
-  /// Comes before the results or the checkpoint are written.
-  std::function<void()> after_training = {};
-  /// Asked after each iteration. In a team, all members stop if one says so.
-  std::function<bool()> should_stop = {};
-};
+using JobCallbacks = Observer;
 
 struct JobResult {
   /// The job ended early and left a checkpoint, from which it can resume. The rest is then empty.

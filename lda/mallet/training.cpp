@@ -5,6 +5,7 @@
 
 #include "lda/backends/tokens.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/fit/fit.hpp"
 #include "lda/train/auto_schedule.hpp"
 #include "lda/train/em_start.hpp"
 #include "lda/train/likelihood.hpp"
@@ -25,7 +26,8 @@ lda::TrainOptions options_for(const TrainingRequest& request) {
   return options;
 }
 
-/// docs/benchmarks.md has the measurements behind these lengths.
+}  // namespace
+
 TrainingLength length_for(const Corpus& corpus, const TrainingRequest& request, bool has_start) {
   constexpr lda::Tuning::Mallet kLengths = lda::kTuning.mallet;
   const std::uint32_t sweeps = request.sweeps;
@@ -43,57 +45,54 @@ TrainingLength length_for(const Corpus& corpus, const TrainingRequest& request, 
   return {0, kLengths.usual_search + ((sweeps - kLengths.usual_search) / 2)};
 }
 
-}  // namespace
-
-Training::Training(const Instances& instances, const TrainingRequest& request,
-                   std::vector<lda::Topic> start)
-    : instances_(instances),
-      topics_(static_cast<std::uint32_t>(request.priors.alpha.size())),
-      sweeps_(request.sweeps),
-      length_(length_for(instances.corpus, request, !start.empty())) {
-  lda::TrainOptions options = options_for(request);
-  options.iterations = length_.iterations;
-  if (length_.em_steps > 0) {
-    start = lda::em_start(instances.corpus, request.priors, length_.em_steps, request.seed,
-                          request.threads);
-  }
-  lda::Start first;
+Trained train(const Instances& instances, const TrainingRequest& request, TrainingLength length,
+              std::vector<lda::Topic> start,
+              const std::function<void(std::uint32_t sweep, Progress&)>& after_sweep) {
+  lda::Plan plan{.config = {}, .start = lda::Start(), .lists_documents = false};
+  plan.config.train = options_for(request);
+  plan.config.train.iterations = length.iterations;
+  if (length.em_steps > 0) plan.start = lda::em_then_sweeps(request.priors, length.em_steps);
   if (!start.empty()) {
-    options.warmup = 0;
-    first.chain.priors = request.priors;
-    first.chain.phase = lda::TrainingPhase::kSettle;
-    first.tokens =
-        lda::settled_tokens(std::exchange(start, {}), lda::resolve_threads(request.threads));
+    const int threads = lda::resolve_threads(request.threads);
+    plan.start =
+        lda::sweeps_from(request.priors, lda::settled_tokens(std::exchange(start, {}), threads), 0);
   }
-  trainer_ = std::make_unique<lda::Trainer>(instances.corpus, std::move(options), std::move(first));
+  // A sweep is due once the same part of the iterations is done as it is of the sweeps.
+  std::uint64_t next = 1;
+  const auto pass_due = [&](const lda::Trainer& trainer) {
+    Progress progress(instances, trainer, request.priors.alpha.size());
+    for (; next <= request.sweeps &&
+           next * length.iterations / request.sweeps <= trainer.chain().iteration;
+         ++next) {
+      after_sweep(static_cast<std::uint32_t>(next), progress);
+    }
+  };
+  const auto data = std::make_shared<lda::Dataset>();
+  data->borrowed = &instances.corpus;
+  lda::Outcome outcome =
+      lda::fit(data, std::move(plan),
+               {pass_due, [&](const lda::Trainer& trainer, const auto&) { pass_due(trainer); }})
+          .outcome.value_or(lda::Outcome());
+  lda::Model& model = outcome.study.model;
+  return {{instances,
+           std::move(model.priors),
+           {std::move(outcome.topics), std::move(model.word_topic)}},
+          std::move(model.mean)};
 }
 
-void Training::advance_to(std::uint32_t sweep) {
-  const std::uint64_t goal = std::uint64_t{sweep} * length_.iterations / sweeps_;
-  while (trainer_->chain().iteration < goal) {
-    trainer_->step();
-    log_likelihood_.reset();
-  }
-}
-
-double Training::log_likelihood_per_token() {
+double Progress::log_likelihood_per_token() {
   if (!log_likelihood_) {
-    lda::Histograms histograms = trainer_->histograms();
+    lda::Histograms histograms = trainer_.histograms();
     // MALLET counts the words that no document has too, which is all that differs.
     histograms.used_words = instances_.corpus.vocabulary.size();
-    log_likelihood_ = lda::log_likelihood_per_token(histograms, trainer_->chain().priors);
+    log_likelihood_ = lda::log_likelihood_per_token(histograms, trainer_.chain().priors);
   }
   return *log_likelihood_;
 }
 
-Sample Training::sample() const {
-  lda::TrainResult result = trainer_->result();
+Sample Progress::sample() const {
+  lda::TrainResult result = trainer_.result();
   return {instances_, std::move(result.priors), std::move(result.state)};
-}
-
-lda::MeanCounts Training::mean() const {
-  const lda::Average* average = trainer_->average();
-  return average != nullptr ? average->words() : lda::MeanCounts();
 }
 
 }  // namespace ldatrain::mallet

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <functional>
 #include <optional>
 
 #include "lda/mallet/sample.hpp"
@@ -26,33 +26,38 @@ struct TrainingLength {
   std::uint32_t iterations;
 };
 
-/// A run whose progress is counted in MALLET's sweeps.
-class Training {
- public:
-  /// `instances` must outlive it. `start` has the topic of each token, or is empty. The request
-  /// must have a sweep.
-  Training(const Instances& instances, const TrainingRequest& request,
-           std::vector<lda::Topic> start);
+/// `has_start`: each token has a topic already.
+TrainingLength length_for(const Corpus& corpus, const TrainingRequest& request, bool has_start);
 
-  TrainingLength length() const { return length_; }
-  /// Goes on until the same part of the iterations is done as `sweep` is of the sweeps.
-  void advance_to(std::uint32_t sweep);
+/// The chain, between two of its iterations.
+class Progress {
+ public:
+  Progress(const Instances& instances, const lda::Trainer& trainer, std::size_t topics)
+      : instances_(instances), trainer_(trainer), topics_(topics) {}
 
   /// Whether the chain has more topics than were asked for.
-  bool is_searching() const { return trainer_->chain().topics() > topics_; }
+  bool is_searching() const { return trainer_.chain().topics() > topics_; }
   /// log p(w, z) / N as MALLET has it. During the search, it is of all those topics.
   double log_likelihood_per_token();
   Sample sample() const;
-  /// The mean of the last samples; it has none before those.
-  lda::MeanCounts mean() const;
 
  private:
   const Instances& instances_;
-  std::uint32_t topics_;
-  std::uint32_t sweeps_;
-  TrainingLength length_;
-  std::unique_ptr<lda::Trainer> trainer_;
-  std::optional<double> log_likelihood_;  ///< Of the last iteration, once it has been asked for.
+  const lda::Trainer& trainer_;
+  std::size_t topics_;
+  std::optional<double> log_likelihood_;  ///< Once it has been asked for.
 };
+
+/// The last sample, and the mean that the inferencer takes its probabilities from.
+struct Trained {
+  Sample sample;
+  lda::MeanCounts mean = {};
+};
+
+/// Calls `after_sweep` for each of MALLET's sweeps, from 1; the request must have one. `start` has
+/// the topic of each token, or is empty.
+Trained train(const Instances& instances, const TrainingRequest& request, TrainingLength length,
+              std::vector<lda::Topic> start,
+              const std::function<void(std::uint32_t sweep, Progress&)>& after_sweep);
 
 }  // namespace ldatrain::mallet

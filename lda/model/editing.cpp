@@ -81,6 +81,7 @@ Study edited(Study study, const Edits& edits) {
   const std::vector<Topic> numbers = numbers_after(edits, model.topics());
   const std::size_t topics = std::ranges::max(numbers) + std::size_t{1};
   model.topic_names = names_after(model, edits, numbers, topics);
+  if (study.settings) study.settings->was_edited = true;
   if (topics == numbers.size()) return study;
 
   std::vector<double> alpha(topics);

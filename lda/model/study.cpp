@@ -5,19 +5,28 @@
 
 namespace ldatrain::lda {
 
+corpus::Sources sources_of(const Study& study) {
+  if (study.corpus) return study.corpus->sources;
+  corpus::Sources sources;
+  if (!study.settings || study.settings->split == 0) return sources;
+  // A passage's id is that of its source, and its number there.
+  for (std::size_t d = 0; d < study.documents.documents(); ++d) {
+    const std::string& id = study.documents.ids[d];
+    if (d == 0 || id.ends_with("#1")) {
+      sources.ids.push_back(id.substr(0, id.rfind('#')));
+      sources.offsets.push_back(d);
+    }
+    ++sources.offsets.back();
+  }
+  return sources;
+}
+
 std::vector<std::size_t> source_numbers(const Study& study) {
   std::vector<std::size_t> numbers(study.documents.documents());
-  if (study.corpus && !study.corpus->sources.ids.empty()) {
-    const std::vector<std::uint64_t>& offsets = study.corpus->sources.offsets;
-    for (std::size_t s = 0; s + 1 < offsets.size(); ++s)
-      std::fill(numbers.data() + offsets[s], numbers.data() + offsets[s + 1], s);
-  } else if (!study.corpus && study.settings && study.settings->split > 0) {
-    // Without the corpus, the ids tell: each source starts with its passage number 1.
-    for (std::size_t d = 1; d < numbers.size(); ++d)
-      numbers[d] = numbers[d - 1] + (study.documents.ids[d].ends_with("#1") ? 1 : 0);
-  } else {
-    std::iota(numbers.begin(), numbers.end(), 0);
-  }
+  std::iota(numbers.begin(), numbers.end(), 0);
+  const std::vector<std::uint64_t> offsets = sources_of(study).offsets;
+  for (std::size_t s = 0; s + 1 < offsets.size(); ++s)
+    std::fill(numbers.data() + offsets[s], numbers.data() + offsets[s + 1], s);
   return numbers;
 }
 

@@ -10,9 +10,15 @@
 
 namespace ldatrain::lda {
 
-/// How a model was trained, as far as its report must say or heed it.
+struct UpdateRecord {
+  std::uint64_t documents = 0;  ///< The new ones. 0: not known.
+  double fade = 0;
+  std::uint64_t seed = 0;
+};
+
+/// A study's provenance: how its model was first fitted, and what has been done to it since.
 struct RunSettings {
-  std::uint32_t topics = 0;  ///< Before any were merged.
+  std::uint32_t topics = 0;  ///< Before any were merged. 0: the first fit is not known.
   std::uint64_t seed = 0;
   std::uint32_t runs = 1;
   bool learns_priors = false;
@@ -22,8 +28,24 @@ struct RunSettings {
   double max_df = 1;
   std::uint32_t split = 0;
   double holdout = 0;
-  double fade = 0;
-  bool shows_text = true;  ///< output.excerpts
+  double fade = 0;                           ///< Of the last update.
+  bool shows_text = true;                    ///< output.excerpts
+  std::string version = {};                  ///< Of ldatrain. Empty: this one.
+  std::vector<std::string> seed_words = {};  ///< Each group, as in "sport: goal, team".
+  bool searches = false;                     ///< With extra topics, which it then merged.
+  std::uint32_t em_steps = 0;
+  bool starts_from_state = false;
+  // For these two, 0 means those of the history and of the model.
+  std::uint32_t iterations = 0;
+  std::uint32_t samples = 0;
+  std::vector<UpdateRecord> updates = {};
+  bool was_edited = false;  ///< The user has named or merged topics.
+};
+
+/// A word that updates have met, in too few documents so far to join the vocabulary.
+struct WaitingWord {
+  std::uint64_t stem;  ///< Its hash, so that a study keeps no rare names.
+  std::uint64_t documents;
 };
 
 /// A model with what is known of its documents: what reports, exports and output folders show.
@@ -36,9 +58,13 @@ struct Study {
   std::shared_ptr<const Corpus> corpus = {};
   std::shared_ptr<const corpus::Notes> notes = {};  ///< Of the same documents, or null.
   std::optional<RunSettings> settings = {};
+  std::vector<WaitingWord> waiting_words = {};  ///< By rising hash.
 };
 
 /// For each of the study's documents, the number of its source if it is a passage, or else its own.
 std::vector<std::size_t> source_numbers(const Study& study);
+
+/// The sources of its documents; none unless those are passages.
+corpus::Sources sources_of(const Study& study);
 
 }  // namespace ldatrain::lda

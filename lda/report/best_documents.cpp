@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/parallel.hpp"
-#include "lda/columns/values.hpp"
 #include "lda/report/colored_text.hpp"
 
 namespace ldatrain::lda {
@@ -40,7 +40,7 @@ Json exemplar_json(const Study& study, std::size_t d, double share) {
   if (study.notes && shows_text(study)) {
     if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
     for (const corpus::Column& column : study.notes->columns) {
-      if (is_missing(column.values[d]) || fields.size() == kShownFields) continue;
+      if (corpus::is_missing(column.values[d]) || fields.size() == kShownFields) continue;
       fields.push_back(shortened(column.values[d], kFieldBytes));
     }
   }

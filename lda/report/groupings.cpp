@@ -7,9 +7,10 @@
 #include <chrono>
 #include <cmath>
 #include <functional>
-#include <variant>
+#include <numeric>
 
 #include "lda/columns/typed_column.hpp"
+#include "lda/columns/values.hpp"
 #include "lda/report/group_shares.hpp"
 
 namespace ldatrain::lda {
@@ -111,10 +112,11 @@ constexpr std::array<Period, 5> kPeriods = {{{day_position, day_label, 1},
                                              {month_position, month_label, 3},
                                              {quarter_position, quarter_label, 1}}};
 
-Grouping by_time(const Dates& dates, const Team& team) {
+Grouping by_time(const Column& dates, const Team& team) {
   const auto positions_by = [&](double (*position)(const Date&)) {
     Positions positions;
-    for (const std::optional<Date>& date : dates) positions.push_back(date ? position(*date) : NAN);
+    for (const double code : dates.codes)
+      positions.push_back(std::isnan(code) ? NAN : position(date_of_code(code)));
     return positions;
   };
   const Positions years = positions_by([](const Date& date) -> double { return date.year; });
@@ -132,33 +134,46 @@ Grouping by_time(const Dates& dates, const Team& team) {
                       [](double x) { return fmt::format("{:.0f}", x); });
 }
 
-Grouping by_range(const Numbers& numbers, const Team& team) {
+Grouping by_range(const Positions& numbers, const Team& team) {
   const Extent extent = team_extent(numbers, team);
   return by_intervals(GroupKind::kRange, numbers, extent, round_width(extent, 1e-6, kMostRanges),
                       [](double x) { return fmt::format("{:.10g}", x); });
 }
 
-Grouping by_category(Categories categories) {
+/// The commonest levels, the commonest first unless they have an order.
+Grouping by_category(const Column& column, const Team& team) {
+  std::vector<std::uint64_t> sizes(column.levels.size());
+  for (const double code : column.codes) {
+    if (!std::isnan(code)) ++sizes[static_cast<std::size_t>(code)];
+  }
+  team.sum(sizes);
+  Grouping grouping{GroupKind::kCategory};
   // Titles and the like, which few documents share, make no groups.
-  if (categories.labels.size() * 3 > categories.filled * 2) return {GroupKind::kCategory};
-  Grouping grouping{GroupKind::kCategory, std::move(categories.labels)};
-  grouping.labels.resize(std::min(grouping.labels.size(), kMostCategories));
-  for (const std::uint32_t category : categories.of_document)
-    grouping.groups.push_back(category < kMostCategories ? static_cast<std::uint8_t>(category)
-                                                         : kNoGroup);
+  if (sizes.size() * 3 > std::reduce(sizes.begin(), sizes.end()) * 2) return grouping;
+  std::vector<std::size_t> shown(sizes.size());
+  std::iota(shown.begin(), shown.end(), 0);
+  std::ranges::sort(shown, {}, [&](std::size_t level) { return std::pair(~sizes[level], level); });
+  shown.resize(std::min(shown.size(), kMostCategories));
+  if (column.has_level_order) std::ranges::sort(shown);
+  std::vector<std::uint8_t> groups(sizes.size(), kNoGroup);
+  for (const std::size_t level : shown) {
+    groups[level] = static_cast<std::uint8_t>(grouping.labels.size());
+    grouping.labels.push_back(column.levels[level]);
+  }
+  for (const double code : column.codes)
+    grouping.groups.push_back(std::isnan(code) ? kNoGroup : groups[static_cast<std::size_t>(code)]);
   return grouping;
 }
 
-Grouping group_column(const std::string& name, ColumnValues values, const Team& team) {
-  TypedColumn column = type_column(name, values, team);
-  if (const auto* const dates = std::get_if<Dates>(&column)) return by_time(*dates, team);
-  if (auto* const categories = std::get_if<Categories>(&column))
-    return by_category(std::move(*categories));
+Grouping group_column(const Column& given, const Team& team) {
+  std::optional<Column> room;
+  const Column& column = typed(given, room, team);
+  if (column.type == ColumnType::kDate) return by_time(column, team);
+  if (column.type == ColumnType::kCategory) return by_category(column, team);
   // A few different numbers, such as ratings, are shown one by one.
-  Categories few = read_categories(values, team);
-  if (!few.labels.empty() && few.labels.size() <= kMostCategories)
-    return by_category(std::move(few));
-  return by_range(std::get<Numbers>(column), team);
+  const Column few = as_category({column.name, column.values}, team);
+  if (!few.levels.empty() && few.levels.size() <= kMostCategories) return by_category(few, team);
+  return by_range(column.codes, team);
 }
 
 Json grouping_json(const Grouping& grouping, const Study& study, const ShownTopics& shown,
@@ -179,12 +194,12 @@ Json grouping_json(const Grouping& grouping, const Study& study, const ShownTopi
 
 Json groupings_json(const Study& study, const ShownTopics& shown, const Team& team, int threads) {
   std::span<const corpus::Column> own;
-  if (study.notes && study.documents.documents() > 0) own = study.notes->columns;
+  if (team.total(study.documents.documents()) > 0 && study.notes) own = study.notes->columns;
   std::vector<Grouping> groupings;
   for (const std::string& name : team_column_names(own, team)) {
     const auto column = std::ranges::find(own, name, &corpus::Column::name);
     Grouping grouping =
-        group_column(name, column == own.end() ? ColumnValues() : column->values, team);
+        column == own.end() ? group_column({name, {}}, team) : group_column(*column, team);
     grouping.name = name;
     if (grouping.labels.size() < 2) continue;
     const auto at = std::ranges::upper_bound(groupings, grouping.kind, {}, &Grouping::kind);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
+#include "corpus/text/languages.hpp"
 #include "lda/report/pages.hpp"
 #include "lda/report/report.hpp"
 
@@ -34,13 +36,29 @@ std::string corpus_sentences(const Model& model, const RunSettings& settings) {
     text += fmt::format(" Another {:.3g}% of the corpus was held out for evaluation.",
                         100 * settings.holdout);
   }
-  if (!model.earlier_tokens.empty()) {
-    text += " It is an earlier model that was updated with new documents";
-    text += settings.fade > 0
-                ? fmt::format(", with the earlier counts reduced by {:.3g}%.", 100 * settings.fade)
-                : ".";
-  }
   return text;
+}
+
+/// Names the built-in lists that are among `words`.
+std::string stop_list_name(const std::vector<std::string>& words) {
+  const std::set<std::string_view> given(words.begin(), words.end());
+  std::set<std::string> explained;
+  std::size_t unspelt = 0;
+  std::vector<std::string> names;
+  for (const corpus::Language& language : corpus::languages()) {
+    std::vector<std::string> list = corpus::stopwords_of(language);
+    const std::size_t all = list.size();
+    // A model has a few of them in another spelling.
+    std::erase_if(list, [&](const std::string& word) { return !given.contains(word); });
+    if (10 * list.size() < 9 * all) continue;
+    names.emplace_back(language.name);
+    explained.insert(list.begin(), list.end());
+    unspelt += all - list.size();
+  }
+  const std::string size = with_commas(words.size());
+  if (names.empty()) return fmt::format("our own list of {}", size);
+  return fmt::format("a list of {}: ldatrain's for {}{}", size, in_prose(names),
+                     explained.size() + unspelt < words.size() ? ", with our own additions" : "");
 }
 
 std::string preprocessing_sentences(const corpus::WordRules& rules, const RunSettings& settings) {
@@ -58,8 +76,7 @@ std::string preprocessing_sentences(const corpus::WordRules& rules, const RunSet
 
   std::vector<std::string> removed;
   if (!rules.stopwords.empty())
-    removed.push_back(
-        fmt::format("stop words (a list of {})", with_commas(rules.stopwords.size())));
+    removed.push_back(fmt::format("stop words ({})", stop_list_name(rules.stopwords)));
   if (rules.tokenizer == corpus::TokenizerKind::kUnicode) removed.emplace_back("numbers");
   if (rules.min_length > 1)
     removed.push_back(fmt::format("words of fewer than {} characters", rules.min_length));
@@ -70,32 +87,70 @@ std::string preprocessing_sentences(const corpus::WordRules& rules, const RunSet
   return removed.empty() ? text : text + fmt::format(" We removed {}.", in_prose(removed));
 }
 
-std::string training_sentences(const Study& study) {
+std::string training_sentences(const Study& study, const RunSettings& settings) {
   const Model& model = study.model;
-  const std::size_t trained = study.settings ? study.settings->topics : model.topics();
+  const bool is_known = settings.topics > 0;
+  const bool is_first_fit = model.earlier_tokens.empty();
   std::string text = fmt::format(
       " We fitted latent Dirichlet allocation (Blei, Ng and Jordan 2003) with {} topics by "
       "collapsed Gibbs sampling, using ldatrain {}",
-      trained, version());
-  if (!study.history.empty())
-    text += fmt::format(", for {} iterations", with_commas(study.history.back().iteration));
-  if (study.settings && study.settings->runs == 1)
-    text += fmt::format(" with seed {}", study.settings->seed);
-  text += model.samples() > 1
-              ? fmt::format("; the estimates are means over {} samples.", model.samples())
-              : ".";
+      is_known ? settings.topics : model.topics(),
+      settings.version.empty() ? version() : settings.version);
+  std::uint32_t iterations = settings.iterations;
+  if (iterations == 0 && is_first_fit && !study.history.empty())
+    iterations = study.history.back().iteration;
+  if (iterations > 0) text += fmt::format(", for {} iterations", with_commas(iterations));
+  if (is_known && settings.runs == 1) text += fmt::format(" with seed {}", settings.seed);
+  const std::uint32_t samples =
+      settings.samples == 0 && is_first_fit ? model.samples() : settings.samples;
+  text += samples > 1 ? fmt::format("; the estimates are means over {} samples.", samples) : ".";
+  if (settings.searches) {
+    text +=
+        " The sampler began with a search among more topics, and merged the most similar of "
+        "those step by step.";
+  }
+  if (settings.em_steps > 0)
+    text += fmt::format(" The sampler began from a fit by {} steps of EM.", settings.em_steps);
+  if (settings.starts_from_state) text += " The sampler began from a stored state.";
   const char* how = "";
-  if (study.settings) how = study.settings->learns_priors ? " learned from the data:" : " fixed at";
+  if (is_known) how = settings.learns_priors ? " learned from the data:" : " fixed at";
   const std::vector<double>& alpha = model.priors.alpha;
   return text + fmt::format(" The priors were{} α = {:.3g} in sum over the topics, and β = {:.3g}.",
                             how, std::accumulate(alpha.begin(), alpha.end(), 0.0),
                             model.priors.beta);
 }
 
+std::string update_sentence(const Model& model, const RunSettings& settings) {
+  if (model.earlier_tokens.empty()) return "";
+  std::uint64_t documents = 0;
+  std::set<double> fades;
+  for (const UpdateRecord& update : settings.updates) {
+    documents += update.documents;
+    fades.insert(100 * update.fade);
+  }
+  const std::size_t times = settings.updates.size();
+  std::string text = " The model was updated with new documents";
+  if (settings.topics > 0 && documents > 0 && documents < model.documents) {
+    text = fmt::format(
+        " That fit had {} of the documents, and the model was updated with the other {} in {}",
+        with_commas(model.documents - documents), with_commas(documents),
+        times == 1 ? "one step" : fmt::format("{} steps", times));
+  }
+  if (fades.empty() || *fades.rbegin() == 0) return text + ".";
+  return text + fmt::format(", with the earlier counts reduced by {}{:.3g}%{}.",
+                            fades.size() > 1 ? "up to " : "", *fades.rbegin(),
+                            times > 1 ? " each time" : "");
+}
+
 std::string choice_sentences(const Model& model, const RunSettings& settings) {
   std::string text;
-  if (settings.seeded_topics > 0)
-    text += fmt::format(" Seed words steered {} of the topics.", settings.seeded_topics);
+  if (settings.seeded_topics > 0) {
+    std::vector<std::string_view> groups;
+    for (std::string_view group : settings.seed_words)
+      groups.push_back(group.substr(group.starts_with(": ") ? 2 : 0));
+    text += fmt::format(" Seed words steered {} of the topics", settings.seeded_topics);
+    text += groups.empty() ? "." : fmt::format(" ({}).", fmt::join(groups, "; "));
+  }
   if (settings.was_chosen) {
     text +=
         " The number of topics was the one with the highest product of held-out fit, squared "
@@ -117,8 +172,9 @@ std::string choice_sentences(const Model& model, const RunSettings& settings) {
 std::string methods_paragraph(const Study& study) {
   const RunSettings settings = study.settings.value_or(RunSettings());
   return corpus_sentences(study.model, settings) +
-         preprocessing_sentences(study.model.rules, settings) + training_sentences(study) +
-         choice_sentences(study.model, settings);
+         preprocessing_sentences(study.model.rules, settings) +
+         training_sentences(study, settings) + choice_sentences(study.model, settings) +
+         update_sentence(study.model, settings);
 }
 
 }  // namespace ldatrain::lda

@@ -23,8 +23,9 @@ class AutoStrategy final : public Strategy {
       : Strategy(corpus, options, chain), schedule_(corpus, options) {
     std::vector<Token>& tokens = start.tokens;
     bool has_tokens = corpus.team->total(tokens.size()) > 0;
+    const Start fresh = schedule_.fresh_start();
+    beginning_ = {fresh.chain.topics() > options.topics, fresh.em_steps};
     if (chain.priors.alpha.empty() && !has_tokens) {
-      const Start fresh = schedule_.fresh_start();
       chain.priors = fresh.chain.priors;
       chain.phase = fresh.chain.phase;
       start.em_steps = fresh.em_steps;

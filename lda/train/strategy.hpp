@@ -28,6 +28,7 @@ class Strategy {
 
   virtual const Backend& backend() const = 0;
   const Placement& placement() const { return placement_; }
+  const Beginning& beginning() const { return beginning_; }
   /// Of the whole team, without the anchors.
   Histograms histograms() const;
 
@@ -47,6 +48,7 @@ class Strategy {
   Chain& chain_;
   int threads_;
   Placement placement_;
+  Beginning beginning_;
   // NOLINTEND(readability-identifier-naming)
 };
 

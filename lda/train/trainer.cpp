@@ -142,6 +142,8 @@ IterationReport Trainer::step() {
   return report;
 }
 
+const Beginning& Trainer::beginning() const { return strategy_->beginning(); }
+
 std::uint32_t Trainer::iterations() const { return strategy_->iterations(); }
 
 std::uint32_t Trainer::last_before_finishing() const { return strategy_->last_before_finishing(); }

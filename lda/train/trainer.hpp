@@ -53,6 +53,11 @@ Start sweeps_from(Priors priors, std::vector<Token> tokens,
 /// The same for topics that this many steps of EM will form.
 Start em_then_sweeps(Priors priors, std::uint32_t steps);
 
+struct Beginning {
+  bool searches = false;  ///< With extra topics.
+  std::uint32_t em_steps = 0;
+};
+
 class Strategy;
 
 /// A run, an iteration at a time. In a team, each member has one, and all step together.
@@ -68,6 +73,8 @@ class Trainer {
   /// Fewer than the options asked for, once the run has converged. For kAutoIterations it is a
   /// forecast, until the run is done.
   std::uint32_t iterations() const;
+  /// How the run began, even if it has been resumed since, unless the caller gave it a start.
+  const Beginning& beginning() const;
   bool chooses_length() const { return options_.iterations == kAutoIterations; }
   bool is_done() const { return chain_.iteration >= iterations(); }
   /// The last iteration before the finishing sweeps or the averaging, or a forecast of it. A longer

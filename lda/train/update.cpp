@@ -1,7 +1,10 @@
 #include "lda/train/update.hpp"
 
+#include <xxhash.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -23,7 +26,7 @@ std::uint64_t scaled(std::uint64_t count, double factor, std::uint32_t bits) {
 }  // namespace
 
 void extend_vocabulary(const Model& model, const corpus::Pruning& pruning,
-                       corpus::TrainingCorpus& loaded) {
+                       corpus::TrainingCorpus& loaded, std::vector<WaitingWord>* waiting) {
   Corpus& corpus = loaded.corpus;
   const bool is_text = loaded.is_text;
   corpus::Stemmer stemmer(is_text ? model.rules.stem : "");
@@ -41,17 +44,33 @@ void extend_vocabulary(const Model& model, const corpus::Pruning& pruning,
 
   const std::vector<std::uint64_t> frequencies = corpus::document_frequencies(corpus);
   std::vector<std::string> vocabulary = model.vocabulary;
+  std::map<std::uint64_t, std::uint64_t> rare;
+  for (std::size_t i = 0; waiting != nullptr && i < waiting->size(); ++i)
+    rare[(*waiting)[i].stem] = (*waiting)[i].documents;
   std::uint64_t known = 0;
+  std::uint64_t too_rare = 0;
   for (WordId word = 0; word < frequencies.size(); ++word) {
     std::string& spelling = corpus.vocabulary[word];
     if (const WordId old = old_words.match(spelling); old != corpus::kDropped) {
       spelling = model.vocabulary[old];
       known += frequencies[word];
-    } else if (!is_text || (frequencies[word] >= limits.min_df &&
-                            static_cast<double>(frequencies[word]) <= most &&
-                            common_words.match(spelling) == corpus::kDropped)) {
+    } else if (!is_text) {
+      vocabulary.push_back(spelling);
+    } else if (static_cast<double>(frequencies[word]) <= most &&
+               common_words.match(spelling) == corpus::kDropped) {
+      const std::string_view stem = stemmer.stem(spelling);
+      const std::uint64_t hash = XXH3_64bits(stem.data(), stem.size());
+      if ((rare[hash] += frequencies[word]) < limits.min_df) {
+        ++too_rare;
+        continue;
+      }
+      rare.erase(hash);
       vocabulary.push_back(spelling);
     }
+  }
+  if (waiting != nullptr) {
+    waiting->clear();
+    for (const auto& [stem, documents] : rare) waiting->push_back({stem, documents});
   }
   const std::size_t added = vocabulary.size() - model.vocabulary.size();
   corpus::adopt_vocabulary(corpus, std::move(vocabulary));
@@ -63,6 +82,10 @@ void extend_vocabulary(const Model& model, const corpus::Pruning& pruning,
   }
   if (known == 0) logger().warn("the new documents have none of the model's words");
   logger().info("{} new words join the model's {}", added, model.vocabulary.size());
+  if (too_rare > 0) {
+    logger().info("dropped {} new words, until the updates have had them in {} documents", too_rare,
+                  limits.min_df.value_or(0));
+  }
   loaded.rules = model.rules;
   loaded.pruning = pruning;
   if (is_text) loaded.pruning.min_df = limits.min_df;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "corpus/load.hpp"
-#include "lda/model/model.hpp"
+#include "lda/model/study.hpp"
 #include "lda/train/trainer.hpp"
 
 /// Going on from a model with new documents. The old documents are gone, so their counts stay as
@@ -14,8 +14,9 @@ namespace ldatrain::lda {
 
 /// Renumbers `loaded`, which has not been pruned, to the model's words and then the new ones that
 /// `pruning` keeps. Counts are never pruned. Throws InputError if it has none of the model's words.
+/// A word's documents in earlier updates count too; `waiting` has them, and is brought up to date.
 void extend_vocabulary(const Model& model, const corpus::Pruning& pruning,
-                       corpus::TrainingCorpus& loaded);
+                       corpus::TrainingCorpus& loaded, std::vector<WaitingWord>* waiting = nullptr);
 
 class Update {
  public:

@@ -27,7 +27,7 @@ def table_of_numbers(tsv: str) -> Any:
     return _table({name: [number(row[i]) for row in rows] for i, name in enumerate(header)})
 
 
-def _columns_of(data: Any) -> list[tuple[bytes, list[bytes]]]:
+def _columns_of(data: Any) -> list[_tables.Column]:
     if isinstance(data, Mapping):
         if len({len(values) for values in data.values()}) > 1:
             raise ValueError("the columns of data differ in length")

@@ -15,8 +15,8 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted
 
 from ldatrain import _analysis, _core, _counts, _documents, _settings
-from ldatrain._native import InputError, logged, warn, whole_number
-from ldatrain._progress import Callback, Iteration, run_training
+from ldatrain._native import InputError, is_list, logged, warn, whole_number
+from ldatrain._progress import Callback, Iteration, Listener
 from ldatrain._report import Report
 
 Floats = NDArray[np.float64]
@@ -36,8 +36,9 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
 
     Parameters
     ----------
-    n_components : int or "auto"
-        The number of topics; "auto" searches for one (model.topics).
+    n_components : int, list of int, or "auto"
+        The number of topics; "auto" searches for one. Of a list, each is trained, and the suggested
+        one is kept (model.topics).
     doc_topic_prior, topic_word_prior : float
         Alpha (for one topic, not the sum over topics) and beta (model.alpha, model.beta).
     optimize_priors : bool
@@ -70,6 +71,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     config : dict or path
         Any other keys, as in ``{"train.holdout": 0.1}``, or a YAML file of them. The parameters
         above override it.
+    checkpoint_dir : path
+        A folder for checkpoints. After Ctrl-C or a crash, ``fit(X, resume=True)`` goes on from them.
     verbose : int
         If not 0, show a progress bar.
     callback : callable
@@ -95,7 +98,7 @@ mean_change_tol
     stability_ : ndarray of shape (n_components,)
         How much of each topic the other runs have too, from 0 to 1. NaN after a single run.
     comparison_ : table
-        With ``n_components="auto"``, the figures of each number of topics that was tried.
+        With a list or "auto" as `n_components`, the figures of each number of topics that was tried.
     history_ : list of Iteration
         The iterations that were scored.
     n_iter_ : int
@@ -110,7 +113,7 @@ mean_change_tol
 
     def __init__(
         self,
-        n_components: int | Literal["auto"] | None = None,
+        n_components: int | Iterable[int] | Literal["auto"] | None = None,
         *,
         doc_topic_prior: float | None = None,
         topic_word_prior: float | None = None,
@@ -128,6 +131,7 @@ mean_change_tol
         max_df: float | None = None,
         vocabulary: _counts.Vocabulary | None = None,
         config: Mapping[str, Any] | PathLike | None = None,
+        checkpoint_dir: PathLike | None = None,
         verbose: int = 0,
         callback: Callback | None = None,
         learning_method: str | None = None,
@@ -155,6 +159,7 @@ mean_change_tol
         self.max_df = max_df
         self.vocabulary = vocabulary
         self.config = config
+        self.checkpoint_dir = checkpoint_dir
         self.verbose = verbose
         self.callback = callback
         self.learning_method = learning_method
@@ -165,9 +170,12 @@ mean_change_tol
         self.perp_tol = perp_tol
         self.mean_change_tol = mean_change_tol
 
-    def fit(self, X: Any, y: object = None) -> Self:
-        """Trains on the documents. After an error or Ctrl-C, the estimator is as it was."""
-        self._fit(X)
+    def fit(self, X: Any, y: object = None, *, resume: bool = False) -> Self:
+        """Trains on the documents. After an error or Ctrl-C, the estimator is as it was.
+
+        With `resume`, it goes on from `checkpoint_dir`, and gives the model of an unbroken fit.
+        """
+        self._fit(X, resume=resume)
         return self
 
     def partial_fit(self, X: Any, y: object = None, *, fade: float | None = None) -> Self:
@@ -259,7 +267,7 @@ mean_change_tol
 
     def training_shares(self) -> Floats:
         """The training documents' topic proportions, as in doc_topics.tsv."""
-        study = self._study_with_documents()
+        study = self._study_with_documents(needs_text=False)
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; use transform")
         return study.shares().reshape(-1, self._n_features_out)
@@ -273,7 +281,7 @@ mean_change_tol
         table, or of `data`, which has a row for each. With `fixed`, the intervals leave out the
         uncertainty of the proportions. It returns a DataFrame, or without pandas a dict of lists.
         """
-        study = self._study_of(X)
+        study = self._study_of(X, needs_text=False)
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; pass them as X")
         return _analysis.effects(study, by, data, fixed, self.topic_names_)
@@ -312,7 +320,7 @@ mean_change_tol
 
         The topics keep their numbers.
         """
-        study = self._study_of(X)
+        study = self._study_of(X, needs_text=False)
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; pass them as X")
         with logged():
@@ -364,27 +372,32 @@ mean_change_tol
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle has the model and its history, but none of the documents."""
+        """A pickle has the model and how it was trained, but none of the documents."""
         state = dict(super().__getstate__())
         state.pop("components_", None)
         if "_study" in state:
-            state["_study"] = self._study.encode(), self._study.history, self._study.phases
+            study = self._study
+            state["_study"] = study.encode(), study.history, study.phases, study.record()
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_study" in state:
-            model, history, *rest = state["_study"]  # a pickle of 0.1.0 has no phases
-            state = state | {"_study": _core.Study.decode(model, history, rest[0] if rest else [])}
-        super().__setstate__({"n_runs": None} | state)
+            # Earlier pickles lack the record, and the first ones the phases too.
+            stored = state["_study"]
+            study = _core.Study.decode(*stored, *([], b"")[len(stored) - 2 :])
+            state = state | {"_study": study}
+        super().__setstate__({"n_runs": None, "checkpoint_dir": None} | state)
         if "_study" in state and "stability_" not in state:
             self._describe_topics()
 
     def _fit(
-        self, X: Any, is_update: bool = False, fade: float | None = None
+        self, X: Any, is_update: bool = False, fade: float | None = None, resume: bool = False
     ) -> tuple[_documents.Source, _core.Config]:
         params = self.get_params(deep=False)
         if self.callback is not None and not callable(self.callback):
             raise TypeError(f"callback is {self.callback!r}, but must be a function")
+        if resume and self.checkpoint_dir is None:
+            raise ValueError("resume needs the checkpoint_dir of the fit that was stopped")
         self._sweeps()
         # Validation stores a matrix's columns on the estimator. It gets a temporary one, so that
         # a failed fit leaves this one unchanged.
@@ -398,17 +411,16 @@ mean_change_tol
         if fade is not None:
             _settings.set_key(config, "fade", "train.fade", fade)
         _settings.warn_of_variational_settings(params)
-        with logged():
-            training = _core.Training(config, source.native, self._study if is_update else None)
-        with contextlib.closing(training):
-            iterations = run_training(training, bool(self.verbose), self.callback)
-            with logged():
-                study, resolved = training.finish()
-            comparison = training.comparison
+        folder = b"" if self.checkpoint_dir is None else os.fsencode(self.checkpoint_dir)
+        earlier = self._study if is_update else None
+        with contextlib.closing(Listener(bool(self.verbose), self.callback)) as listener, logged():
+            study, resolved, comparison = _core.fit(
+                config, source.native, earlier, folder, bool(resume), listener
+            )
         names = getattr(self if is_update else columns, "feature_names_in_", None)
         self._set_fitted(study, resolved)
-        if self.n_runs in (None, 1):
-            self.n_iter_ = iterations
+        if self.n_runs in (None, 1) and not is_list(self.n_components):
+            self.n_iter_ = listener.iterations_done
         if names is not None and len(names) == self.n_features_in_:
             self.feature_names_in_: NDArray[np.object_] = names
         if comparison.count("\n") > 1:
@@ -457,20 +469,22 @@ mean_change_tol
             proportions = self._study.infer(documents, config, self._sweeps(), bool(normalize))
         return proportions.reshape(-1, self._n_features_out)
 
-    def _study_with_documents(self) -> _core.Study:
+    def _study_with_documents(self, needs_text: bool = True) -> _core.Study:
         """The study, after reading the documents of a loaded folder that still holds this model."""
         check_is_fitted(self)
-        if self._folder is not None:
+        if self._folder is not None and (needs_text or not self._study.has_shares):
+            parts = _core.Parts.corpus if needs_text else _core.Parts.columns
             with logged(), contextlib.suppress(InputError):
-                stored = _core.Study.load(os.fsencode(self._folder), self._config(), True)
+                stored = _core.Study.load(os.fsencode(self._folder), self._config(), parts)
                 if stored.has_model_of(self._study):
                     self._study = stored
-            self._folder = None
+            if needs_text:
+                self._folder = None
         return self._study
 
-    def _study_of(self, X: Any) -> _core.Study:
+    def _study_of(self, X: Any, needs_text: bool = True) -> _core.Study:
         if X is None:
-            return self._study_with_documents()
+            return self._study_with_documents(needs_text)
         documents, config = self._read(X, keep_notes=True)
         with logged():
             return self._study.with_documents(documents, config, self._sweeps())
@@ -483,7 +497,7 @@ def load(folder: PathLike) -> LDA:
     """
     path = Path(folder).resolve(strict=True)
     with logged():
-        study = _core.Study.load(os.fsencode(path), _core.Config(), False)
+        study = _core.Study.load(os.fsencode(path), _core.Config(), _core.Parts.history)
     resolved = (path if path.is_dir() else path.parent) / "config.yaml"
     estimator = LDA(len(study.alpha))
     estimator._set_fitted(study, resolved.read_bytes() if resolved.is_file() else b"", path)

@@ -33,17 +33,22 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def forward_log() -> None:
+    """Passes what the extension has logged to `warnings` or `logging`."""
+    for is_warning, message in _core.take_log():
+        if is_warning:
+            warn(message)
+        else:
+            _LOGGER.info(message)
+
+
 @contextlib.contextmanager
 def logged() -> Iterator[None]:
-    """Forwards what the extension logs within the block to `warnings` or `logging`."""
+    """Forwards what the extension logs within the block."""
     try:
         yield
     finally:
-        for is_warning, message in _core.take_log():
-            if is_warning:
-                warn(message)
-            else:
-                _LOGGER.info(message)
+        forward_log()
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

@@ -1,12 +1,11 @@
-"""The training loop, with its progress bar and callback."""
+"""The progress bar and the callback of a fit."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from tqdm.auto import tqdm
 
-from ldatrain import _core
-from ldatrain._native import logged
+from ldatrain._native import forward_log
 
 
 class Iteration(NamedTuple):
@@ -22,33 +21,37 @@ class Iteration(NamedTuple):
 Callback = Callable[[Iteration], bool | None]
 
 
-def _starts_next_run(training: _core.Training, bar: Any) -> bool:
-    with logged():
-        has_next = training.next_run()
-    if has_next and bar is not None:
-        bar.reset()
-    return has_next
+class Listener:
+    """Follows the runs of one fit."""
 
+    def __init__(self, verbose: bool, callback: Callback | None) -> None:
+        self._verbose = verbose
+        self._callback = callback
+        self._bar: Any = None
+        self.iterations_done = 0
 
-def run_training(training: _core.Training, verbose: bool, callback: Callback | None) -> int:
-    """Trains to the end, or until the callback returns true. Returns the number of iterations."""
-    # A bar starts a thread, even when it is disabled, so none is made unless it is wanted.
-    bar = tqdm(total=training.iterations, desc="training") if verbose else None
-    done = 0
-    try:
-        while not training.is_done or _starts_next_run(training, bar):
-            with logged():
-                step = Iteration(*training.step())
-            done = step.iteration
-            if bar is not None:
-                bar.total = training.iterations  # it may be only a forecast
-                bar.set_description(training.phase or "training", refresh=False)
-                if step.loglik_per_token is not None:
-                    bar.set_postfix_str(f"loglik {step.loglik_per_token:.4f}", refresh=False)
-                bar.update()
-            if callback is not None and callback(step):
-                break
-    finally:
-        if bar is not None:
-            bar.close()
-    return done
+    def start(self, iterations: int) -> None:
+        forward_log()
+        if self._bar is not None:
+            self._bar.reset()
+        elif self._verbose:  # a bar starts a thread, even when it is disabled
+            self._bar = tqdm(total=iterations, desc="training")
+
+    def step(
+        self, report: tuple[int, float, float | None, float | None], iterations: int, phase: str
+    ) -> bool:
+        """Returns whether to stop."""
+        forward_log()
+        step = Iteration(*report)
+        self.iterations_done = step.iteration
+        if (bar := self._bar) is not None:
+            bar.total = iterations  # it may be only a forecast
+            bar.set_description(phase or "training", refresh=False)
+            if step.loglik_per_token is not None:
+                bar.set_postfix_str(f"loglik {step.loglik_per_token:.4f}", refresh=False)
+            bar.update()
+        return self._callback is not None and bool(self._callback(step))
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -14,7 +14,13 @@ from typing import IO, Any
 
 import numpy as np
 
+from ldatrain._core import ColumnType
 from ldatrain._native import utf8, word_of
+
+Column = tuple[bytes, list[bytes], ColumnType, list[bytes]]
+"""A name, the cells, the type, and a category's levels."""
+_Type = tuple[ColumnType, list[Any]]
+_UNTYPED: _Type = (ColumnType.unknown, [])
 
 _SAMPLE_ROWS = 200
 _ENOUGH_ROWS = 10
@@ -79,13 +85,17 @@ class Table:
     read: Callable[[slice], list[list[Any]]]
     """The values of each column in a range of rows."""
     has_only_numbers: bool = False
+    type_of: Callable[[int], _Type] = lambda _: _UNTYPED
+    """What the table's library knows of a column, by its place."""
 
-    def columns(self) -> list[tuple[bytes, list[bytes]]]:
-        return [
-            (utf8(name), cells)
-            for column, values in zip(self.names, self.read(slice(0, self.length)), strict=True)
-            for name, cells in _flattened(str(column), values)
-        ]
+    def columns(self) -> list[Column]:
+        found = []
+        for i, values in enumerate(self.read(slice(0, self.length))):
+            kind, levels = self.type_of(i)
+            labels = [utf8(_cell(level)) for level in levels]
+            for name, cells in _flattened(str(self.names[i]), values):
+                found.append((utf8(name), cells, kind, labels))
+        return found
 
     def may_number_its_documents(self) -> bool:
         """Whether a table of numbers may hold ids too: as its first column, or in long layout."""
@@ -118,18 +128,54 @@ class Table:
         return file
 
 
-def _frame(names: list[Any], length: int, read: Callable[[slice], list[list[Any]]]) -> Table:
+def _frame(
+    names: list[Any],
+    length: int,
+    read: Callable[[slice], list[list[Any]]],
+    type_of: Callable[[int], _Type],
+) -> Table:
     first_row = itertools.chain.from_iterable(read(slice(0, 1)))
-    return Table(names, length, read, all(map(is_number, first_row)))
+    return Table(names, length, read, all(map(is_number, first_row)), type_of)
+
+
+def _pandas_type(dtype: Any) -> _Type:
+    if hasattr(dtype, "categories"):
+        return ColumnType.category, list(dtype.categories)
+    if dtype.kind in "iuf":
+        return ColumnType.number, []
+    return (ColumnType.date, []) if dtype.kind == "M" else _UNTYPED
+
+
+def _polars_type(column: Any) -> _Type:
+    dtype, name = column.dtype, type(column.dtype).__name__
+    if name in ("Enum", "Categorical"):  # only the first has an order of its own
+        return ColumnType.category, list(dtype.categories) if name == "Enum" else []
+    if dtype.is_numeric():
+        return ColumnType.number, []
+    return (ColumnType.date, []) if name in ("Date", "Datetime") else _UNTYPED
+
+
+def _arrow_type(column: Any) -> _Type:
+    name = str(column.type)
+    if name.startswith("dictionary"):
+        chunks = column.chunks if hasattr(column, "chunks") else [column]
+        levels = (level for chunk in chunks for level in chunk.dictionary.to_pylist())
+        return ColumnType.category, list(dict.fromkeys(levels))
+    if name.startswith(("int", "uint", "float", "double", "decimal")):
+        return ColumnType.number, []
+    return (ColumnType.date, []) if name.startswith(("date", "timestamp")) else _UNTYPED
 
 
 def _of_pandas(frame: Any) -> Table:
     def read(rows: slice) -> list[list[Any]]:
         return [column.tolist() for _, column in frame.iloc[rows].items()]
 
+    def type_of(place: int) -> _Type:
+        return _pandas_type(frame.iloc[:, place].dtype)
+
     if all(dtype.kind in "biufc" for dtype in frame.dtypes):
-        return Table(list(frame.columns), len(frame), read, has_only_numbers=True)
-    table = _frame(list(frame.columns), len(frame), read)
+        return Table(list(frame.columns), len(frame), read, True, type_of)
+    table = _frame(list(frame.columns), len(frame), read, type_of)
     # A named index, such as one of dates, describes the documents too.
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     if levels and not table.has_only_numbers and len(table.names) > 1:
@@ -153,9 +199,19 @@ def of_frame(X: Any) -> Table | None:
     if hasattr(X, "iloc") and X.ndim == 2:
         return _of_pandas(X)
     if _is_from(X, "polars") and hasattr(X, "get_columns"):
-        return _frame(X.columns, len(X), lambda rows: [c.to_list() for c in X[rows].get_columns()])
+        return _frame(
+            X.columns,
+            len(X),
+            lambda rows: [c.to_list() for c in X[rows].get_columns()],
+            lambda place: _polars_type(X.to_series(place)),
+        )
     if _is_from(X, "pyarrow") and hasattr(X, "column_names"):
-        return _frame(X.column_names, len(X), lambda rows: [c.to_pylist() for c in X[rows].columns])
+        return _frame(
+            X.column_names,
+            len(X),
+            lambda rows: [c.to_pylist() for c in X[rows].columns],
+            lambda place: _arrow_type(X.column(place)),
+        )
     if isinstance(X, np.ndarray) and X.dtype.names:
         names = list(X.dtype.names)
         return Table(names, len(X), lambda rows: [X[name][rows].tolist() for name in names])

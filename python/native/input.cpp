@@ -11,8 +11,9 @@
 #include "corpus/formats/count_collector.hpp"
 #include "corpus/formats/counts/detection.hpp"
 #include "lda/base/threads.hpp"
-#include "lda/job/inputs.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/columns/typed_column.hpp"
+#include "lda/config/inputs.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::python {
 namespace {
@@ -102,7 +103,8 @@ corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config)
     loaded = corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
     loaded.notes.columns = input.metadata;
   } else {
-    config.source.keep_notes = config.output.report || input.table;
+    config.source.keep_notes = true;
+    config.source.keeps_excerpts = config.output.report;
     config.source.keeps_long_excerpts = true;
     loaded = lda::load_corpus(config);
   }
@@ -129,6 +131,10 @@ Documents read_for_model(const Input& input, const lda::Config& config, const ld
                                           lda::resolve_threads(config.train.threads), notes.get());
   }
   adopt_ids(input, corpus);
+  if (notes) {
+    lda::type_columns(notes->columns, config.source.date_order, corpus::Team::alone(),
+                      lda::resolve_threads(config.train.threads));
+  }
   lda::require_countable(corpus);
   return {std::make_shared<const corpus::Corpus>(std::move(corpus)), notes};
 }

@@ -12,6 +12,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -29,10 +30,10 @@
 #include "lda/io/model_file.hpp"
 #include "lda/io/source_topics.hpp"
 #include "lda/job/output_folder.hpp"
-#include "lda/job/run.hpp"
-#include "lda/job/stored_study.hpp"
 #include "lda/model/editing.hpp"
 #include "lda/report/report.hpp"
+#include "lda/study/stored_study.hpp"
+#include "lda/study/study_file.hpp"
 #include "python/native/input.hpp"
 #include "python/native/process.hpp"
 #include "python/native/results.hpp"
@@ -87,12 +88,15 @@ std::vector<std::string> strings_of(const nb::list& list) {
   return strings;
 }
 
-using Table = std::vector<std::pair<nb::bytes, nb::list>>;
+/// Each column's name, cells, type and levels.
+using Table = std::vector<std::tuple<nb::bytes, nb::list, corpus::ColumnType, nb::list>>;
 
 std::vector<corpus::Column> columns_of(const Table& table) {
   std::vector<corpus::Column> columns;
   columns.reserve(table.size());
-  for (const auto& [name, cells] : table) columns.push_back({string_of(name), strings_of(cells)});
+  for (const auto& [name, cells, type, levels] : table)
+    columns.push_back(
+        {string_of(name), strings_of(cells), type, strings_of(levels), !levels.empty()});
   return columns;
 }
 
@@ -173,39 +177,26 @@ void bind_input(nb::module_& module) {
 }
 
 void bind_training(nb::module_& module) {
-  nb::class_<Training>(module, "Training")
-      .def(nb::init<const Config&, const Input&, const Study*>(), nb::arg("config"),
-           nb::arg("source"), nb::arg("earlier").none())
-      .def_prop_ro("comparison",
-                   [](const Training& t) { return lda::comparison_table(t.comparison()); })
-      .def_prop_ro("iterations", [](const Training& t) { return t.run().trainer().iterations(); })
-      .def_prop_ro("phase",
-                   [](const Training& t) {
-                     return std::string(lda::name_of(t.run().trainer().chain().phase));
-                   })
-      .def_prop_ro("is_done", [](const Training& training) { return training.run().is_done(); })
-      .def(
-          "step", [](Training& training) { return step_of(training.run().step()); }, LongCall())
-      .def("next_run", &Training::next_run, LongCall())
-      .def("finish",
-           [](Training& training) {
-             lda::Outcome outcome = [&] {
-               const WithoutGil scope;
-               return training.finish();
-             }();
-             return std::pair(std::move(outcome.study), bytes_of(lda::to_yaml(outcome.config)));
-           })
-      .def("close", &Training::close);
+  module.def(
+      "fit",
+      [](const Config& config, const Input& input, const Study* earlier, const nb::bytes& folder,
+         bool resume, const nb::object& listener) {
+        lda::FitResult result = fit({config, input, earlier, string_of(folder), resume}, listener);
+        if (!result.outcome) throw std::logic_error("the fit has no model");
+        return std::tuple(std::move(result.outcome->study),
+                          bytes_of(lda::to_yaml(result.outcome->config)),
+                          lda::comparison_table(result.comparison));
+      },
+      nb::arg("config"), nb::arg("source"), nb::arg("earlier").none(), nb::arg("checkpoints"),
+      nb::arg("resume"), nb::arg("listener"));
 }
 
 void bind_storage(nb::class_<Study>& type) {
   type.def_static("load",
-                  [](const nb::bytes& folder, const Config& config, bool is_whole) {
+                  [](const nb::bytes& folder, const Config& config, lda::StudyParts parts) {
                     const std::string path = string_of(folder);
                     const WithoutGil scope;
-                    return lda::load_study(
-                        path, threads_of(config),
-                        is_whole ? lda::StudyParts::kCorpus : lda::StudyParts::kHistory);
+                    return lda::load_study(path, threads_of(config), parts);
                   })
       .def(
           "save",
@@ -215,9 +206,11 @@ void bind_storage(nb::class_<Study>& type) {
           LongCall())
       .def("has_model_of", [](const Study& a, const Study& b) { return a.model == b.model; })
       .def("encode", [](const Study& study) { return bytes_of(lda::encode_model(study.model)); })
+      .def("record", [](const Study& study) { return bytes_of(lda::encode_record(study)); })
       .def_static("decode", [](const nb::bytes& model, const std::vector<Step>& history,
-                               const std::vector<std::string>& phases) {
+                               const std::vector<std::string>& phases, const nb::bytes& record) {
         Study study{lda::decode_model({model.c_str(), model.size()}, "the pickled model")};
+        if (record.size() > 0) lda::decode_record(string_of(record), "the pickled model", study);
         for (const auto& [iteration, seconds, likelihood, perplexity] : history) {
           const std::size_t i = study.history.size();
           study.history.push_back({iteration, seconds, likelihood, perplexity,
@@ -310,7 +303,8 @@ void bind_documents(nb::class_<Study>& type) {
                 infer_documents(study.model, *documents.corpus, config, inference_of(sweeps)),
                 documents.corpus,
                 documents.notes,
-                study.settings};
+                study.settings,
+                study.waiting_words};
           },
           LongCall());
 }
@@ -414,6 +408,16 @@ void bind(nb::module_& module) {
       .value("u_mass", lda::Coherence::kUMass)
       .value("c_npmi", lda::Coherence::kNpmi)
       .value("c_v", lda::Coherence::kCv);
+
+  nb::enum_<corpus::ColumnType>(module, "ColumnType")
+      .value("unknown", corpus::ColumnType::kUnknown)
+      .value("number", corpus::ColumnType::kNumber)
+      .value("date", corpus::ColumnType::kDate)
+      .value("category", corpus::ColumnType::kCategory);
+  nb::enum_<lda::StudyParts>(module, "Parts")
+      .value("history", lda::StudyParts::kHistory)
+      .value("columns", lda::StudyParts::kColumns)
+      .value("corpus", lda::StudyParts::kCorpus);
 
   bind_alias(module);
   bind_config(module);

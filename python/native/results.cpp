@@ -57,13 +57,15 @@ std::vector<EffectRow> effect_rows(const lda::Study& study, std::span<const std:
   if (columns) {
     const std::vector<std::size_t> sources = lda::source_numbers(study);
     corpus::Notes notes;
-    for (const auto& [name, values] : *columns) {
+    for (const corpus::Column& column : *columns) {
+      const std::vector<std::string>& values = column.values;
       if (sources.empty() || values.size() != sources.back() + 1) {
         throw corpus::InputError(fmt::format("data has {} rows, but there are {} documents",
                                              values.size(),
                                              sources.empty() ? 0 : sources.back() + 1));
       }
-      notes.columns.push_back({name, {}});
+      notes.columns.push_back(
+          {column.name, {}, column.type, column.levels, column.has_level_order});
       for (const std::size_t source : sources)
         notes.columns.back().values.push_back(values[source]);
     }

@@ -4,9 +4,9 @@
 
 #include "corpus/base/strings.hpp"
 #include "lda/columns/typed_column.hpp"
-#include "lda/io/columns_file.hpp"
 #include "lda/io/names_file.hpp"
-#include "lda/io/shares_reader.hpp"
+#include "lda/legacy/columns_file.hpp"
+#include "lda/legacy/shares_reader.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 

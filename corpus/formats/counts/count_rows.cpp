@@ -8,6 +8,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/fields/field_names.hpp"
 
@@ -79,7 +80,7 @@ ColumnProfile profile_column(std::span<const Row> rows, std::size_t width, std::
       ++profile.numbers;
       profile.zeros += last == 0 ? 1 : 0;
       profile.non_counts += last < 0 || last != std::floor(last) ? 1 : 0;
-    } else if (is_missing_count(cell)) {
+    } else if (is_missing(cell)) {
       ++profile.missing;
     } else {
       const std::size_t words = words_in_cell(cell);
@@ -111,11 +112,6 @@ std::vector<ColumnProfile> profile_columns(const CountHead& head, std::size_t fi
         profile_column(std::span(head.rows).subspan(first_row), profiles.size(), column);
   }
   return profiles;
-}
-
-bool is_missing_count(std::string_view cell) {
-  cell = trim(cell);
-  return cell.empty() || cell == "NA" || cell == "NaN" || cell == "nan" || cell == "<NA>";
 }
 
 std::optional<double> number_in_cell(std::string_view cell) {
@@ -212,7 +208,7 @@ const Row* CountRows::next() {
 
 std::uint32_t CountRows::count(std::string_view cell, std::string_view column) const {
   if (cell.size() == 1 && is_digit(cell.front())) return static_cast<std::uint32_t>(cell[0] - '0');
-  if (is_missing_count(cell)) return 0;
+  if (is_missing(cell)) return 0;
   const std::optional<double> number = number_in_cell(cell);
   const bool is_whole = number && *number >= 0 && *number == std::floor(*number);
   // "1,000" is one or a thousand.

@@ -40,8 +40,6 @@ struct ColumnProfile {
 /// Of the rows from `first_row` on. Those of another width than the first row are left out.
 std::vector<ColumnProfile> profile_columns(const CountHead& head, std::size_t first_row);
 
-/// A blank cell, or NA as R and pandas write it.
-bool is_missing_count(std::string_view cell);
 std::optional<double> number_in_cell(std::string_view cell);
 
 /// Whether a column's name, in any case and with any punctuation, is among the `words`.

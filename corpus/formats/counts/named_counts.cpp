@@ -29,12 +29,8 @@ std::uint64_t NamedCounts::document(std::string_view name) {
 }
 
 void NamedCounts::label(std::uint64_t document, std::string_view column, std::string_view value) {
-  constexpr std::size_t kMostColumns = 32;
   auto found = std::ranges::find(columns_, column, &Column::name);
-  if (found == columns_.end()) {
-    if (columns_.size() == kMostColumns) return;
-    found = columns_.insert(found, Column{std::string(column), {}});
-  }
+  if (found == columns_.end()) found = columns_.insert(found, Column{std::string(column), {}});
   if (!is_kept(document)) return;
   found->values.resize(ids_.size());
   found->values[document - counts_.kept().first] = trim(value);

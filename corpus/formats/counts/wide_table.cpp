@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "corpus/base/log.hpp"
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 
 namespace ldatrain::corpus {
@@ -39,7 +40,7 @@ bool counts_up(std::span<const std::string> cells, std::size_t first) {
 
 bool is_wide_header(const Row& row) {
   const auto is_name = [](const std::string& cell) {
-    return !number_in_cell(cell) && !is_missing_count(cell);
+    return !number_in_cell(cell) && !is_missing(cell);
   };
   return is_row_name_column(row.front()) || std::any_of(row.begin() + 1, row.end(), is_name) ||
          counts_up(row, 0);

@@ -10,6 +10,7 @@
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/fields/field_names.hpp"
 #include "corpus/formats/fields/json_posts.hpp"
+#include "corpus/formats/fields/known_exports.hpp"
 #include "corpus/formats/fields/prose.hpp"
 
 namespace ldatrain::corpus {
@@ -220,9 +221,10 @@ class ShapeFinder {
     Outline outline{.is_sole = is_sole_};
     for (const JsonValue value : values_) outline.add(value, "", 0);
     std::vector<std::pair<std::string, double>> lists(outline.lists.begin(), outline.lists.end());
-    // Beside its data, a page of Twitter's API includes the posts that they quote.
-    if (has("data"))
-      std::erase_if(lists, [](const auto& list) { return list.first.starts_with("includes."); });
+    for (const SideLists& side : kSideLists) {
+      if (!has(side.records)) continue;
+      std::erase_if(lists, [&](const auto& list) { return list.first.starts_with(side.prefix); });
+    }
     std::ranges::stable_sort(lists, [](auto& a, auto& b) { return a.second > b.second; });
     if (lists.size() > kJudgedValues) lists.resize(kJudgedValues);
     if (!text_.empty()) {

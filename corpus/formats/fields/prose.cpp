@@ -167,10 +167,4 @@ Prose measure_prose(std::span<const std::string_view> values) {
   return meter.result(values.size());
 }
 
-bool is_missing_text(std::string_view value) {
-  value = trim(value);
-  return value.empty() || value == "[No abstract available]" || value == "[deleted]" ||
-         value == "[removed]" || value == "NA";
-}
-
 }  // namespace ldatrain::corpus

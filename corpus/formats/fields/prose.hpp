@@ -18,7 +18,4 @@ struct Prose {
 
 Prose measure_prose(std::span<const std::string_view> values);
 
-/// Whether `value` is what an export writes in place of a missing text, or is blank.
-bool is_missing_text(std::string_view value);
-
 }  // namespace ldatrain::corpus

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/fields/field_names.hpp"
 #include "corpus/formats/fields/known_exports.hpp"
@@ -48,8 +49,7 @@ std::vector<CellCounts> count_cells(const Row& first, std::span<const Row> rest)
 /// What a column of numbers has where one is missing or mistyped.
 bool is_spoilt_number(std::string_view cell) {
   const std::string lower = ascii_lower(trim(cell));
-  return lower == "na" || lower == "nan" || lower == "n/a" || lower == "null" ||
-         (lower.starts_with('#') && lower.size() > 1) ||
+  return is_missing(cell) || (lower.starts_with('#') && lower.size() > 1) ||
          std::ranges::none_of(lower, [](char c) { return is_letter(c) || !is_ascii(c); }) ||
          is_digit(lower.back());
 }
@@ -96,21 +96,17 @@ bool names_the_text(const Row& row, const FieldRequest& request) {
          std::ranges::any_of(row, is_usual) || find_export(row) != nullptr;
 }
 
-/// Qualtrics writes a row of these below the questions.
-bool has_import_ids(const Row& row) {
-  return std::ranges::any_of(row, [](const std::string& cell) {
-    return cell.starts_with("{\"ImportId\"") || cell.starts_with("{'ImportId'");
-  });
-}
+bool has_import_ids(const Row& row) { return is_survey_row(row, SurveyRow::kImportIds); }
 
 std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t width,
                                        const FieldRequest& request) {
   if (request.header == false) return std::nullopt;
   const std::size_t first = count_titles(rows, width);
   // A survey's second row may repeat the names, which makes them look like values.
-  const bool is_legacy_survey = find_name(rows[first], "V1") && first + 1 < rows.size() &&
-                                find_name(rows[first + 1], "ResponseId");
-  if (is_legacy_survey || find_name(rows[first], "ResponseId") ||
+  const bool is_legacy_survey = is_survey_row(rows[first], SurveyRow::kNumberedNames) &&
+                                first + 1 < rows.size() &&
+                                is_survey_row(rows[first + 1], SurveyRow::kNames);
+  if (is_legacy_survey || is_survey_row(rows[first], SurveyRow::kNames) ||
       (first + 2 < rows.size() && has_import_ids(rows[first + 2])))
     return first;
   // Notes such as "Exported on, 3 May" may come before the header too.
@@ -138,14 +134,6 @@ std::optional<std::size_t> find_header(std::span<const Row> rows, std::size_t wi
   return std::nullopt;
 }
 
-/// The second header row of Qualtrics or SurveyMonkey.
-bool has_questions(const Row& row) {
-  return std::ranges::any_of(row, [](const std::string& cell) {
-    return is_listed(cell, " ResponseID ResponseId ") || cell == "Response ID" ||
-           cell == "Start Date" || cell == "Open-Ended Response";
-  });
-}
-
 /// Takes the further header rows of a survey's export from the start of `rest`.
 void add_survey_rows(std::span<const Row> rest, TableHead& head) {
   if (rest.empty()) return;
@@ -154,12 +142,12 @@ void add_survey_rows(std::span<const Row> rest, TableHead& head) {
     return;
   }
   const bool has_third = rest.size() > 1 && has_import_ids(rest[1]);
-  if (!has_third && !has_questions(rest[0])) return;
+  if (!has_third && !is_survey_row(rest[0], SurveyRow::kQuestions)) return;
   head.rows += has_third ? 2 : 1;
   head.questions = rest[0];
   head.questions.resize(head.columns);
   for (std::size_t c = 0; c < head.columns; ++c) {
-    // Qualtrics' legacy layout numbers its own columns, and names them in the second row.
+    // Where the names are only V1, V2 and so on, the second row has the real ones.
     if (trim(head.names[c]).empty() || head.names[c] == "V" + std::to_string(c + 1))
       head.names[c] = head.questions[c];
   }

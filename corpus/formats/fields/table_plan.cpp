@@ -104,8 +104,7 @@ class TablePlanner {
     if (const auto column = find_trained(request_.trained_on.id)) columns.push_back(*column);
     if (known_ != nullptr) {
       if (const auto column = find_name(plan_.head.names, known_->id)) columns.push_back(*column);
-      // Web of Science has keywords under "ID".
-      if (known_->id == "UT") return columns;
+      if (!known_->first_tag.empty()) return columns;
     }
     // In nested records, the id lies beside the text or beside an object that holds it.
     const std::string_view text = sample_.name(plan_.text.back());
@@ -154,7 +153,7 @@ class TablePlanner {
   }
 
   void list_others() {
-    // The notes keep about this many columns.
+    // With more columns than this, the report has room for only the first.
     constexpr std::size_t kMany = 32;
     std::vector<int> ranks(sample_.columns());
     for (std::size_t column = 0; column < sample_.columns(); ++column) {

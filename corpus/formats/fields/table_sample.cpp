@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "corpus/base/error.hpp"
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/fields/field_names.hpp"
-#include "corpus/formats/fields/prose.hpp"
 
 namespace ldatrain::corpus {
 
@@ -15,7 +15,7 @@ TableSample::TableSample(const TableHead& head, std::span<const Row> rows)
     // Exports that are joined end to end repeat their header.
     if (rows[r] == head.names) continue;
     for (std::size_t c = 0; c < std::min(rows[r].size(), head.columns); ++c) {
-      if (!is_missing_text(rows[r][c])) cells_[c].push_back({r, trim(rows[r][c])});
+      if (!is_missing(rows[r][c], CellKind::kText)) cells_[c].push_back({r, trim(rows[r][c])});
     }
   }
 }

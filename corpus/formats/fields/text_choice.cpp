@@ -117,17 +117,20 @@ std::vector<std::size_t> export_columns(const TableSample& sample) {
   return columns;
 }
 
-/// Posts have "selftext" and comments have "body". A link or a question may have only a title.
-std::vector<std::size_t> reddit_columns(const TableSample& sample) {
+std::vector<std::size_t> forum_columns(const TableSample& sample) {
   const Row& names = sample.head().names;
-  const std::optional<std::size_t> post = find_name(names, "selftext");
-  const std::optional<std::size_t> title = find_name(names, "title");
-  if (!post || find_name(names, "text")) return {};
-  std::vector<std::size_t> columns = {*post};
-  if (title && sample.filled(*post).size() * 4 < sample.filled(*title).size() * 3)
-    columns.insert(columns.begin(), *title);
-  if (const auto comment = find_name(names, "body")) columns.push_back(*comment);
-  return columns;
+  if (find_name(names, "text")) return {};
+  for (const KnownForum& forum : kKnownForums) {
+    const std::optional<std::size_t> post = find_name(names, forum.post);
+    if (!post) continue;
+    std::vector<std::size_t> columns = {*post};
+    const std::optional<std::size_t> title = find_name(names, forum.title);
+    if (title && sample.filled(*post).size() * 4 < sample.filled(*title).size() * 3)
+      columns.insert(columns.begin(), *title);
+    if (const auto comment = find_name(names, forum.comment)) columns.push_back(*comment);
+    return columns;
+  }
+  return {};
 }
 
 std::string list_contents(const TableSample& sample, std::span<const Verdict> verdicts) {
@@ -172,7 +175,7 @@ TextChoice choose_among(const TableSample& sample, std::span<const Verdict> rank
 
 TextChoice choose_text(const TableSample& sample) {
   if (auto columns = export_columns(sample); !columns.empty()) return {std::move(columns)};
-  if (auto columns = reddit_columns(sample); !columns.empty()) return {std::move(columns)};
+  if (auto columns = forum_columns(sample); !columns.empty()) return {std::move(columns)};
   const std::vector<double> weights = column_weights(sample);
   std::vector<Verdict> verdicts;
   std::vector<Verdict> ranked;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "corpus/base/missing.hpp"
 #include "corpus/base/strings.hpp"
-#include "corpus/formats/fields/prose.hpp"
 #include "corpus/formats/tagged/latex.hpp"
 
 namespace ldatrain::corpus {
@@ -87,7 +87,7 @@ NamedField::NamedField(std::string_view name, TagSet set) : name_(trim(name)), s
 std::string NamedField::tidy(const TaggedField& field) const {
   const bool is_latex = set_ == TagSet::kBibtex && field.tag != "entrykey";
   std::string value = is_latex ? latex_to_text(field.value) : field.value;
-  if (is_missing_text(value)) return {};
+  if (is_missing(value, CellKind::kText)) return {};
   if (name_ == "year") return std::string(year_in(value));
   if (name_ == "abstract") return std::string(without_copyright(value));
   if (name_ == "doi" && set_ == TagSet::kMedline) {

@@ -22,12 +22,6 @@
 namespace ldatrain::mallet {
 namespace {
 
-/// The last sample, and the mean that the inferencer takes its probabilities from.
-struct Trained {
-  Sample sample;
-  lda::MeanCounts mean = {};
-};
-
 /// Opens each output that the flags name, and writes them once there is a model.
 class TrainingOutputs {
  public:
@@ -144,14 +138,13 @@ Trained run_training(const Flags& flags, const TrainingRequest& request, StoredI
   const std::int64_t show_every = flags.whole("show-topics-interval", 0);
   const std::int64_t state_every = interval_of(flags, "output-state");
   const std::int64_t model_every = interval_of(flags, "output-model");
-  Training training(start.instances, request, std::exchange(start.topics, {}));
-  const auto [em_steps, iterations] = training.length();
+  const TrainingLength length = length_for(start.instances.corpus, request, !start.topics.empty());
+  const auto [em_steps, iterations] = length;
   logger().info("for the fit of MALLET's {} iterations, ldatrain runs {} of its own{}",
                 request.sweeps, iterations,
                 em_steps > 0 ? fmt::format(", after {} steps of EM", em_steps) : "");
-  for (std::uint32_t sweep = 1; sweep <= request.sweeps; ++sweep) {
+  const auto after_sweep = [&](std::uint32_t sweep, Progress& training) {
     const auto is_due = [&](std::int64_t every) { return every > 0 && sweep % every == 0; };
-    training.advance_to(sweep);
     if (is_due(show_every) && !training.is_searching())
       show_topics(training.sample(), flags.whole("num-top-words", 0));
     if (is_due(state_every)) {
@@ -167,8 +160,8 @@ Trained run_training(const Flags& flags, const TrainingRequest& request, StoredI
     }
     if (is_due(kScoreEvery))
       logger().info("<{}> LL/token: {}", sweep, short_decimal(training.log_likelihood_per_token()));
-  }
-  return {training.sample(), training.mean()};
+  };
+  return train(start.instances, request, length, std::exchange(start.topics, {}), after_sweep);
 }
 
 void train_topics(const Flags& flags) {

@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <ctime>
 #include <string>
 #include <vector>
 
+#include "lda/columns/date_column.hpp"
 #include "tests/support/thread_team.hpp"
 
 namespace ldatrain::lda {
@@ -16,11 +18,22 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
+Column column_of(std::string_view name, ColumnValues cells,
+                 const corpus::Team& team = corpus::Team::alone()) {
+  Column column{std::string(name), {cells.begin(), cells.end()}};
+  type_column(column, corpus::DateOrder::kAuto, team);
+  return column;
+}
+
 /// Empty if the column is not one of dates.
 Dates dates_in(std::string_view name, ColumnValues cells,
                const corpus::Team& team = corpus::Team::alone()) {
-  const TypedColumn column = type_column(name, cells, team);
-  return std::holds_alternative<Dates>(column) ? std::get<Dates>(column) : Dates();
+  const Column column = column_of(name, cells, team);
+  if (column.type != ColumnType::kDate) return {};
+  Dates dates;
+  for (const double code : column.codes)
+    dates.push_back(std::isnan(code) ? std::nullopt : std::optional(date_of_code(code)));
+  return dates;
 }
 
 /// Moments from 1996 to 2023, which the C library turns into dates and text.
@@ -128,20 +141,63 @@ TEST(TypedColumn, MissingValuesCountForNoType) {
   dates.back() = Date{1990};
   EXPECT_EQ(dates_in("x", cells), dates);
   cells.back() = "2.5";
-  const auto numbers = std::get<Numbers>(type_column("x", cells));
+  const auto numbers = column_of("x", cells).codes;
   EXPECT_THAT(std::span(numbers).first(8), ::testing::Each(::testing::IsNan()));
   EXPECT_EQ(numbers.back(), 2.5);
   cells.back() = "None";
-  EXPECT_EQ(std::get<Categories>(type_column("x", cells)).labels, Cells{"None"});
+  EXPECT_EQ(column_of("x", cells).levels, Cells{"None"});
 }
 
 TEST(TypedColumn, CategoriesIgnoreCaseAndSpaces) {
-  const auto categories = std::get<Categories>(
-      type_column("x", Cells{"école", "new  york", "New York", "NA", " New York ", "ÉCOLE",
-                             "NEW\u00a0YORK", "école", "ecole"}));
-  EXPECT_EQ(categories.labels, (Cells{"New York", "école", "ecole"}));
-  EXPECT_THAT(categories.of_document,
-              ::testing::ElementsAre(1, 0, 0, Categories::kMissing, 0, 1, 0, 1, 2));
+  const Column column = column_of("x", Cells{"école", "new  york", "New York", " New York ",
+                                             "ÉCOLE", "NEW\u00a0YORK", "école", "ecole", "NA"});
+  EXPECT_EQ(column.levels, (Cells{"New York", "ecole", "école"}));
+  EXPECT_THAT(column.codes, ::testing::ElementsAre(2, 0, 0, 0, 2, 0, 2, 1, ::testing::IsNan()));
+}
+
+TEST(TypedColumn, AGivenTypeAndOrderAreBelieved) {
+  Column column{"x", {"10", "2", "10"}, ColumnType::kCategory, {"10", "7", "2"}, true};
+  type_column(column);
+  EXPECT_THAT(column.codes, ::testing::ElementsAre(0, 2, 0));
+}
+
+TEST(TypedColumn, ReadsDecimalCommasAndThousands) {
+  using ::testing::ElementsAre;
+  EXPECT_THAT(column_of("x", Cells{"3,5", "-0,25", "1.200,5", "7"}).codes,
+              ElementsAre(3.5, -0.25, 1200.5, 7));
+  EXPECT_THAT(column_of("x", Cells{"1,500", "1,234,567.5", "1\u00a0000", "12"}).codes,
+              ElementsAre(1500, 1234567.5, 1000, 12));
+  EXPECT_EQ(column_of("x", Cells{"1,500", "2,25"}).doubt, "");
+  const Column unclear = column_of("x", Cells{"1,500", "850"});
+  EXPECT_THAT(unclear.codes, ElementsAre(1500, 850));
+  EXPECT_THAT(unclear.doubt, ::testing::HasSubstr("thousands"));
+  EXPECT_EQ(column_of("x", Cells{"1,2,3", "2,4,5"}).type, ColumnType::kCategory);
+}
+
+TEST(DateColumn, ReadsMonthsInOtherLanguages) {
+  const Dates dates = {Date{2012, 3, 3}, Date{2013, 10, 21}, Date{2014, 11, 1}};
+  for (const Cells& cells :
+       std::vector<Cells>{{"3. März 2012", "Montag, 21. Okt. 2013", "1. November 2014"},
+                          {"3 mars 2012", "21 octobre 2013", "1er novembre 2014"},
+                          {"3 de marzo de 2012", "mar, 21 oct 2013", "1 de noviembre de 2014"},
+                          {"3 марта 2012 г.", "21 октября 2013 г.", "1 ноября 2014 г."},
+                          {"3. března 2012", "21. října 2013", "1. listopadu 2014"},
+                          {"2012. március 3.", "2013. október 21.", "2014. november 1."}}) {
+    EXPECT_EQ(dates_in("x", cells), dates) << cells[0];
+  }
+  EXPECT_EQ(dates_in("x", Cells{"Smith 2012", "Jones 2013", "Mars 2014"}), Dates());
+  EXPECT_EQ(dates_in("x", Cells{"201201", "201312"}), (Dates{Date{2012, 1}, Date{2013, 12}}));
+}
+
+TEST(DateColumn, SaysIfDaysAndMonthsCouldBeSwapped) {
+  Column column = column_of("x", Cells{"05/01/2010", "07/02/2010"});
+  EXPECT_THAT(column.doubt, ::testing::HasSubstr("corpus.date_format"));
+  type_column(column, corpus::DateOrder::kDayFirst);
+  EXPECT_EQ(date_of_code(column.codes[0]), (Date{2010, 1, 5}));
+  EXPECT_EQ(column.doubt, "");
+  for (const char* clear : {"13/02/2010", "02/13/2010"})
+    EXPECT_EQ(column_of("x", Cells{"05/01/2010", clear}).doubt, "");
+  EXPECT_EQ(column_of("x", Cells{"2010-05-01", "2010-07-02"}).doubt, "");
 }
 
 TEST(TypedColumn, ATeamDecidesAsOneProcessDoes) {
@@ -152,8 +208,8 @@ TEST(TypedColumn, ATeamDecidesAsOneProcessDoes) {
   testing::ThreadTeam::run(4, [&](const corpus::Team& team) {
     const std::size_t size = team.rank() < 3 ? 1 : 0;
     const Dates own = dates_in("x", std::span(days).subspan(team.rank(), size), team);
-    const TypedColumn party = type_column("x", std::span(parties).subspan(team.rank(), size), team);
-    EXPECT_EQ(std::get<Categories>(party).labels, Cells{"Left"});
+    const Column party = column_of("x", std::span(parties).subspan(team.rank(), size), team);
+    EXPECT_EQ(party.levels, Cells{"Left"});
     EXPECT_TRUE(std::ranges::equal(own, std::span(dates).subspan(team.rank(), size)));
   });
 }

@@ -1,7 +1,7 @@
 #include "lda/config/config.hpp"
 
+#include "lda/config/inputs.hpp"
 #include "lda/config/keys.hpp"
-#include "lda/job/inputs.hpp"
 #include "tests/support/files.hpp"
 
 namespace ldatrain::lda {

@@ -4,8 +4,8 @@
 
 #include "lda/columns/dates.hpp"
 #include "lda/eval/perplexity.hpp"
-#include "lda/io/shares_reader.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/legacy/shares_reader.hpp"
+#include "lda/study/stored_study.hpp"
 #include "tests/support/corpora.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/thread_team.hpp"

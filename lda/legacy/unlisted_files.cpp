@@ -1,4 +1,4 @@
-#include "lda/job/unlisted_files.hpp"
+#include "lda/legacy/unlisted_files.hpp"
 
 #include <fmt/format.h>
 
@@ -12,14 +12,14 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "lda/config/config.hpp"
 #include "lda/io/checkpoint_file.hpp"
+#include "lda/io/file_names.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/share_matrix.hpp"
-#include "lda/io/shares_reader.hpp"
 #include "lda/io/source_topics.hpp"
 #include "lda/io/state_file.hpp"
-#include "lda/job/output_folder.hpp"
-#include "lda/job/overwrite_guard.hpp"
+#include "lda/legacy/shares_reader.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -222,6 +222,13 @@ constexpr std::array<TableForm, 7> kTableForms = {{
 
 }  // namespace
 
+bool is_foreign(const std::filesystem::path& file, std::string_view mark) {
+  std::string start(1024, 0);
+  std::ifstream in(file, std::ios::binary);
+  in.read(start.data(), static_cast<std::streamsize>(start.size()));
+  return in.gcount() > 0 && start.find(mark) == std::string::npos;
+}
+
 bool looks_like_our_page(const fs::path& file) {
   return !is_foreign(file, kPageMark) && file_ends_with(file, "</html>\n");
 }
@@ -234,6 +241,8 @@ bool looks_like_our_ldavis(const fs::path& file) {
 bool looks_as_written(const fs::path& folder, std::string_view name) {
   const fs::path file = folder / name;
   if (name == kModelFileName) return has_model_magic(file);
+  if (name == kStudyFileName)
+    return bytes_at_start(file, 12).starts_with(std::string_view("ldastudy\1\0", 10));
   if (name == kCheckpointFileName) return is_checkpoint(file);
   if (name.ends_with(".html")) return looks_like_our_page(file);
   for (const TableForm& form : kTableForms) {

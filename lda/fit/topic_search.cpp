@@ -1,4 +1,4 @@
-#include "lda/job/topic_search.hpp"
+#include "lda/fit/topic_search.hpp"
 
 #include <fmt/format.h>
 
@@ -247,7 +247,7 @@ void log_choice(std::span<const ComparisonRow> rows, const ComparisonRow& best) 
 std::optional<std::vector<ComparisonRow>> search_topic_counts(
     const Config& config, const Dataset& data, const std::function<bool()>& should_stop) {
   constexpr std::uint64_t kFewestDocuments = 10;
-  Corpus sample = search_sample(data.loaded.corpus);
+  Corpus sample = search_sample(data.corpus());
   const corpus::Team& team = *sample.team;
   if (team.total(sample.documents()) < kFewestDocuments) return std::vector<ComparisonRow>();
   const bool is_listed = !config.compared_topics.empty();

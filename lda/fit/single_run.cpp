@@ -1,4 +1,4 @@
-#include "lda/job/run.hpp"
+#include "lda/fit/single_run.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,11 +6,12 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/memory.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/config/inputs.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/infer/inference.hpp"
 #include "lda/io/binary.hpp"
 #include "lda/io/checkpointer.hpp"
-#include "lda/job/inputs.hpp"
+#include "lda/report/pages.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -36,25 +37,13 @@ void adopt_update(const Update& update, Config& config) {
 
 }  // namespace
 
-RunSettings settings_of(const Config& config) {
-  const bool is_text = config.pruning.min_df.has_value();
-  return {.topics = config.train.topics,
-          .seed = config.train.seed,
-          .runs = config.runs,
-          .learns_priors = config.train.optimize_priors,
-          .seeded_topics = config.seeds.size(),
-          .min_df = config.pruning.min_df,
-          .max_df = is_text ? config.pruning.max_df.value_or(1) : 1,
-          .split = config.source.split,
-          .holdout = config.holdout,
-          .fade = config.fade,
-          .shows_text = config.source.keeps_text};
-}
-
-Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* checkpointer)
-    : config_(std::move(config)), data_(std::move(data)), checkpointer_(checkpointer) {
+SingleRun::SingleRun(Plan plan, std::shared_ptr<const Dataset> data, Checkpointer* checkpointer)
+    : config_(std::move(plan.config)),
+      data_(std::move(data)),
+      checkpointer_(checkpointer),
+      lists_documents_(plan.lists_documents) {
   const std::optional<Update>& update = data_->update;
-  const Corpus& corpus = update ? update->corpus() : data_->loaded.corpus;
+  const Corpus& corpus = update ? update->corpus() : data_->corpus();
   const std::optional<StoredState>& stored = data_->start;
   TrainOptions& options = config_.train;
   config_.pruning = data_->loaded.is_text ? data_->loaded.pruning : corpus::Pruning();
@@ -63,9 +52,16 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   options.anchors = seed_anchors(config_, data_->loaded);
   if (update) adopt_update(*update, config_);
 
-  Start start;
+  const bool has_start = plan.start.has_value();
+  Start start = std::move(plan.start).value_or(Start());
   if (checkpointer != nullptr) {
     if (stored) checkpointer->set_origin(checksum_of(bytes_of(stored->topics)));
+    if (update) {
+      checkpointer->set("train.fade", fmt::format("{}", config_.fade));
+      checkpointer->set(
+          "the checksum of the model to update",
+          fmt::format("{:016x}", checksum_of(bytes_of(update->model().word_topic.counts))));
+    }
     checkpointer->set_rules(config_.rules.version);
     checkpointer->open(corpus, options, start, history_);
   }
@@ -75,17 +71,19 @@ Run::Run(Config config, std::shared_ptr<const Dataset> data, Checkpointer* check
   }
   if (update && start.tokens.empty()) start = update->start(options.sampler);
   options = resolve(options);
-  logger().info(
-      "training {} topics: {}, {}", options.topics,
-      stored || update
-          ? fmt::format("the {}'s alpha per topic and its beta", stored ? "state" : "model")
-          : fmt::format("alpha {} per topic and beta {}", options.alpha.value_or(0), options.beta),
-      options.optimize_priors ? "to be learned" : "fixed");
+  std::string priors =
+      fmt::format("alpha {} per topic and beta {}", options.alpha.value_or(0), options.beta);
+  if (stored || update)
+    priors = fmt::format("the {}'s alpha per topic and its beta", stored ? "state" : "model");
+  if (!has_start) {
+    logger().info("training {} topics: {}, {}", options.topics, priors,
+                  options.optimize_priors ? "to be learned" : "fixed");
+  }
   trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start));
 }
 
-Model Run::model_of(TrainResult& result) const {
-  const Corpus& corpus = data_->loaded.corpus;
+Model SingleRun::model_of(TrainResult& result) const {
+  const Corpus& corpus = data_->corpus();
   const Average* average = trainer_->average();
   Model model{data_->loaded.rules,
               corpus.vocabulary,
@@ -100,7 +98,31 @@ Model Run::model_of(TrainResult& result) const {
   return model;
 }
 
-IterationReport Run::step() {
+RunSettings SingleRun::provenance(const Model& model) const {
+  RunSettings now = settings_of(config_);
+  now.version = version();
+  if (!data_->update) {
+    now.iterations = trainer_->chain().iteration;
+    now.samples = model.samples();
+    if (data_->start) return now;
+    now.searches = trainer_->beginning().searches;
+    now.em_steps = trainer_->beginning().em_steps;
+    return now;
+  }
+  RunSettings all = data_->earlier.value_or(now);
+  if (!data_->earlier) all.topics = 0;
+  all.updates.push_back(
+      {model.documents - data_->update->model().documents, config_.fade, config_.train.seed});
+  // These describe the documents that the study has, which are the new ones.
+  all.split = now.split;
+  all.holdout = now.holdout;
+  all.fade = now.fade;
+  all.shows_text = now.shows_text;
+  all.was_edited = false;
+  return all;
+}
+
+IterationReport SingleRun::step() {
   IterationReport report = trainer_->step();
   if (report.log_likelihood && config_.holdout > 0) {
     TrainResult result = trainer_->result();
@@ -114,12 +136,13 @@ IterationReport Run::step() {
   return report;
 }
 
-Outcome Run::finish() && {
+Outcome SingleRun::finish() && {
   TrainResult result = trainer_->result();
   if (is_done() && trainer_->iterations() < config_.train.iterations) {
     logger().info("converged, and stopped after {} iterations", trainer_->iterations());
   }
   Model model = model_of(result);
+  RunSettings settings = provenance(model);
   std::optional<Average> average = trainer_->release_average();
   trainer_.reset();
   corpus::release_freed_memory();
@@ -128,11 +151,14 @@ Outcome Run::finish() && {
     logger().info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,
                   model.priors.beta);
   }
-  const Corpus& corpus = data_->loaded.corpus;
+  const Corpus& corpus = data_->corpus();
   const Holdout& held = data_->held;
-  Study study{std::move(model), std::move(history_),           {},
-              {data_, &corpus}, {data_, &data_->loaded.notes}, settings_of(config_)};
+  Study study{std::move(model),    std::move(history_),           {},
+              {data_, &corpus},    {data_, &data_->loaded.notes}, std::move(settings),
+              data_->waiting_words};
   result.state.topics.resize(corpus.tokens());  // an update trains on one more document
+  if (!lists_documents_)
+    return {std::move(config_), std::move(study), std::move(result.state.topics)};
 
   const int threads = resolve_threads(config_.train.threads);
   const AmountsOf counted =

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "lda/job/run.hpp"
+#include "lda/data/dataset.hpp"
 #include "lda/report/report.hpp"
 
 /// Scores numbers of topics, and suggests one. docs/choosing.md has the method and the rule.

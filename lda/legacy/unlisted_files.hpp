@@ -11,7 +11,13 @@ namespace ldatrain::lda {
 /// or the export beside it. An edit that keeps the form goes unnoticed.
 bool looks_as_written(const std::filesystem::path& folder, std::string_view name);
 
-/// The same for a report or a comparison's page, and for an export for pyLDAvis, under any name.
+/// Whether there is a file whose start lacks `mark`, which ldatrain writes into files of its kind.
+bool is_foreign(const std::filesystem::path& file, std::string_view mark);
+
+inline constexpr std::string_view kPageMark = R"(<meta name="generator" content="ldatrain">)";
+
+/// As looks_as_written(), for a report or a comparison's page, and for an export for pyLDAvis,
+/// under any name.
 bool looks_like_our_page(const std::filesystem::path& file);
 bool looks_like_our_ldavis(const std::filesystem::path& file);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <set>
@@ -19,6 +20,7 @@ class Fingerprint {
   Fingerprint();
 
   void add(std::string_view bytes);
+  std::uint64_t value() const;
   std::string text() const;
 
  private:

@@ -18,9 +18,19 @@ struct Dataset {
   Holdout held;
   std::optional<StoredState> start;   ///< From train.initial_state.
   std::optional<Update> update = {};  ///< From train.update.
+  // These two are of the study that is updated.
+  std::optional<RunSettings> earlier = {};
+  std::vector<WaitingWord> waiting_words = {};
+  /// In place of the loaded one, a corpus that the caller keeps.
+  const Corpus* borrowed = nullptr;
+
+  const Corpus& corpus() const { return borrowed != nullptr ? *borrowed : loaded.corpus; }
+  /// The number of topics that a state or a model to go on from brings with it.
+  std::optional<std::uint32_t> topics() const;
 };
 
-/// Holds documents out of `loaded`, and reads the initial state, as `config` says.
+/// Types the columns of `loaded`, holds documents out of it, and reads the initial state, as
+/// `config` says.
 std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded);
 /// The same for the corpus that `config` names.
 std::shared_ptr<const Dataset> load_dataset(const Config& config);
@@ -33,6 +43,10 @@ void require_topics(const Config& config, std::size_t topics, std::string_view s
 /// For going on from `model`. `load` is given the settings with which to read the new documents.
 std::shared_ptr<const Dataset> make_update(
     const Config& config, Model model,
+    const std::function<corpus::TrainingCorpus(const Config&)>& load);
+/// The same for a model whose provenance is known. The study's documents are not used.
+std::shared_ptr<const Dataset> make_study_update(
+    const Config& config, Study earlier,
     const std::function<corpus::TrainingCorpus(const Config&)>& load);
 
 }  // namespace ldatrain::lda

@@ -1,4 +1,4 @@
-#include "lda/job/manifest.hpp"
+#include "lda/io/manifest.hpp"
 
 #include <fmt/format.h>
 #include <xxhash.h>
@@ -23,9 +23,9 @@ void Fingerprint::add(std::string_view bytes) {
   XXH3_64bits_update(state_.get(), bytes.data(), bytes.size());
 }
 
-std::string Fingerprint::text() const {
-  return fmt::format("{:016x}", XXH3_64bits_digest(state_.get()));
-}
+std::uint64_t Fingerprint::value() const { return XXH3_64bits_digest(state_.get()); }
+
+std::string Fingerprint::text() const { return fmt::format("{:016x}", value()); }
 
 std::string fingerprint_of(const std::filesystem::path& file) {
   std::ifstream in(file, std::ios::binary);

@@ -1,19 +1,12 @@
-#include "lda/io/columns_file.hpp"
+#include "lda/legacy/columns_file.hpp"
 
 #include <fmt/format.h>
 #include <simdjson.h>
 
 #include "corpus/base/error.hpp"
 #include "corpus/bytes/byte_stream.hpp"
-#include "lda/io/json.hpp"
 
 namespace ldatrain::lda {
-
-std::string columns_json(std::span<const corpus::Column> columns) {
-  Json object = Json::object();
-  for (const corpus::Column& column : columns) object[column.name] = column.values;
-  return json_text(object) + '\n';
-}
 
 std::vector<corpus::Column> read_columns_file(const std::filesystem::path& path,
                                               std::size_t documents) {

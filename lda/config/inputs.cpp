@@ -1,8 +1,11 @@
-#include "lda/job/inputs.hpp"
+#include "lda/config/inputs.hpp"
+
+#include <algorithm>
 
 #include "corpus/text/languages.hpp"
 #include "corpus/text/word_lists.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/config/seed_words.hpp"
 #include "lda/train/seeds.hpp"
 
 namespace ldatrain::lda {
@@ -24,6 +27,31 @@ corpus::WordRules word_rules(const Config& config) {
 corpus::TrainingCorpus load_corpus(const Config& config) {
   return corpus::load(config.source, word_rules(config), config.pruning,
                       resolve_threads(config.train.threads));
+}
+
+corpus::Source source_for(const Model& model, corpus::Source source) {
+  source.trained_on = model.fields;
+  source.keeps_long_excerpts = true;
+  return source;
+}
+
+RunSettings settings_of(const Config& config) {
+  const bool is_text = config.pruning.min_df.has_value();
+  std::vector<std::string> seed_words(config.seeds.size());
+  std::ranges::transform(config.seeds, seed_words.begin(), show_seed_group);
+  return {.topics = config.train.topics,
+          .seed = config.train.seed,
+          .runs = config.runs,
+          .learns_priors = config.train.optimize_priors,
+          .seeded_topics = config.seeds.size(),
+          .min_df = config.pruning.min_df,
+          .max_df = is_text ? config.pruning.max_df.value_or(1) : 1,
+          .split = config.source.split,
+          .holdout = config.holdout,
+          .fade = config.fade,
+          .shows_text = config.source.keeps_text,
+          .seed_words = std::move(seed_words),
+          .starts_from_state = !config.initial_state.empty()};
 }
 
 std::vector<Anchor> seed_anchors(const Config& config, const corpus::TrainingCorpus& loaded) {

@@ -1,4 +1,4 @@
-#include "lda/io/shares_reader.hpp"
+#include "lda/legacy/shares_reader.hpp"
 
 #include <fmt/format.h>
 

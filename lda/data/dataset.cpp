@@ -1,4 +1,4 @@
-#include "lda/job/dataset.hpp"
+#include "lda/data/dataset.hpp"
 
 #include <utility>
 
@@ -6,8 +6,10 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/sources/open_corpus.hpp"
-#include "lda/job/inputs.hpp"
-#include "lda/job/stored_study.hpp"
+#include "lda/base/threads.hpp"
+#include "lda/columns/typed_column.hpp"
+#include "lda/config/inputs.hpp"
+#include "lda/study/stored_study.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -26,15 +28,19 @@ std::optional<StoredState> initial_state(const Config& config) {
 
 std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCorpus loaded,
                                         std::optional<StoredState> start,
-                                        std::optional<Model> old = {}) {
+                                        std::optional<Study> old = {}) {
+  type_columns(loaded.notes.columns, config.source.date_order, *config.source.team,
+               resolve_threads(config.train.threads));
   Holdout held = hold_out(loaded.corpus, config.holdout, config.train.seed);
   if (config.holdout > 0) {
     logger().info("holding out {} documents", held.corpus.team->total(held.places.size()));
   }
   auto data =
       std::make_shared<Dataset>(Dataset{std::move(loaded), std::move(held), std::move(start)});
-  if (old)
-    data->update.emplace(*std::move(old), data->loaded.corpus, config.fade, config.train.seed);
+  if (!old) return data;
+  data->update.emplace(std::move(old->model), data->loaded.corpus, config.fade, config.train.seed);
+  data->earlier = std::move(old->settings);
+  data->waiting_words = std::move(old->waiting_words);
   return data;
 }
 
@@ -48,6 +54,12 @@ void require_plain_update(const Config& config) {
 }
 
 }  // namespace
+
+std::optional<std::uint32_t> Dataset::topics() const {
+  if (update) return update->model().topics();
+  if (start) return start->priors.alpha.size();
+  return std::nullopt;
+}
 
 void require_one_start(const Config& config) {
   const bool has_one = config.compared_topics.empty() && !config.chooses_topics;
@@ -72,10 +84,11 @@ std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::Traini
 
 std::shared_ptr<const Dataset> load_dataset(const Config& config) {
   Config noted = config;
-  noted.source.keep_notes = config.source.keep_notes || config.output.report;
+  noted.source.keep_notes = true;
+  noted.source.keeps_excerpts = config.source.keep_notes || config.output.report;
   noted.source.keeps_long_excerpts = true;
   if (!config.update.empty())
-    return make_update(noted, load_stored_model(config.update), load_corpus);
+    return make_study_update(noted, load_record(config.update), load_corpus);
   std::optional<StoredState> start = initial_state(config);
   corpus::TrainingCorpus loaded;
   if (start && config.source.paths.empty() && config.source.texts == nullptr) {
@@ -94,6 +107,13 @@ std::shared_ptr<const Dataset> load_dataset(const Config& config) {
 std::shared_ptr<const Dataset> make_update(
     const Config& config, Model model,
     const std::function<corpus::TrainingCorpus(const Config&)>& load) {
+  return make_study_update(config, {std::move(model)}, load);
+}
+
+std::shared_ptr<const Dataset> make_study_update(
+    const Config& config, Study earlier,
+    const std::function<corpus::TrainingCorpus(const Config&)>& load) {
+  const Model& model = earlier.model;
   require_plain_update(config);
   require_topics(config, model.topics(), "the model to update");
   Config reading = config;
@@ -102,8 +122,8 @@ std::shared_ptr<const Dataset> make_update(
   reading.stopwords.clear();
   reading.pruning = {1, 1};
   corpus::TrainingCorpus loaded = load(reading);
-  extend_vocabulary(model, config.pruning, loaded);
-  return assemble(config, std::move(loaded), std::nullopt, std::move(model));
+  extend_vocabulary(model, config.pruning, loaded, &earlier.waiting_words);
+  return assemble(config, std::move(loaded), std::nullopt, std::move(earlier));
 }
 
 }  // namespace ldatrain::lda
