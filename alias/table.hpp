@@ -5,7 +5,7 @@
 
 #include "alias/portable.hpp"
 
-/// Alias tables (Walker 1977) in exact integers. See docs/alias.md.
+/// Alias tables (Walker 1977) in exact integers. See docs/reference/alias.md.
 namespace ldatrain::alias {
 
 /// The mass of one row. A table of N rows holds integer weights that sum to exactly N times this.

@@ -26,7 +26,7 @@ FILES = {
 def raw_files(name: str, corpora: Path) -> list[Path]:
     files = sorted(corpora.glob(FILES[name]))
     if not files:
-        raise SystemExit(f"{corpora / FILES[name]} is missing; see docs/benchmarks.md")
+        raise SystemExit(f"{corpora / FILES[name]} is missing; see docs/reference/benchmarks.md")
     return files
 
 

@@ -1,6 +1,6 @@
 """Default against default: the seconds of whole commands, and the scores of their topics.
 
-A cell is a corpus with a number of topics. docs/benchmarks.md has the method.
+A cell is a corpus with a number of topics. docs/reference/benchmarks.md has the method.
 """
 
 from __future__ import annotations

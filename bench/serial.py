@@ -8,7 +8,7 @@ import json
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from corpora import BIN, FILES, raw_files
@@ -18,7 +18,7 @@ from process import run_timed
 
 CLOCK = BIN.parent / "bench" / "libserial-clock.so"
 INTERPRETED = BIN.parent / "tests" / "ldatrain-ptx"
-# The interpreter would take hours on a large corpus.
+# The interpreter takes 40 minutes on imdb-100k.
 INTERPRETED_CORPUS = "kos"
 # The first words of the lines that training logs.
 TRAINING_WORDS = {"training", "iteration", "converged,", "learned"}
@@ -98,6 +98,8 @@ def gpu_table(programs: dict[str, Path], job: Job) -> str:
 def interpreter_table(job: Job) -> str:
     if not INTERPRETED.exists():
         raise SystemExit(f"there is no GPU, and {INTERPRETED} needs the CUDA toolkit to be built")
+    # Checkpoints go by the clock, which is a thousand times too fast for an interpreted run.
+    job = replace(job, settings=["train.checkpoint_every=0", *job.settings])
     with tempfile.NamedTemporaryFile() as file:
         env = {"PTX_TOTALS": file.name, "PTX_RACES": "0", "PTX_SCHEDULE": "0"}
         times, tokens = measure(INTERPRETED, job, env)

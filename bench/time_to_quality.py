@@ -1,7 +1,7 @@
 """Time to quality and peak memory, for ldatrain and its peers in one run.
 
 Time to quality is the training seconds until the joint log-likelihood per token is within 0.02
-of what exact Gibbs sampling has after 200 sweeps. docs/benchmarks.md has the details.
+of what exact Gibbs sampling has after 200 sweeps. docs/reference/benchmarks.md has the details.
 """
 
 from __future__ import annotations

@@ -88,7 +88,7 @@ def write_split(name: str, corpora: Path, work: Path) -> Path:
         return folder
     file, read = CORPORA[name]
     if not (corpora / name / file).exists():
-        raise SystemExit(f"{corpora / name / file} is missing; see docs/benchmarks.md")
+        raise SystemExit(f"{corpora / name / file} is missing; see docs/reference/benchmarks.md")
     lines = [" ".join(document) + "\n" for document in read(corpora / name / file) if document]
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "test.txt").write_text("".join(lines[::10]), encoding="utf-8")

@@ -1,4 +1,4 @@
-# Chooses the GPU architectures to compile for. See docs/gpu-setup.md.
+# Chooses the GPU architectures to compile for. See docs/guides/gpu-setup.md.
 
 # What packages carry, as far as their toolkit knows it.
 set(ldatrain_shipped_architectures 70 75 80 86 89 90 100 120)

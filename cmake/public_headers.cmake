@@ -1,4 +1,4 @@
-# The public headers: the C++ API that later versions keep. docs/cpp.md describes it.
+# The public headers: the C++ API that later versions keep. docs/reference/cpp.md describes it.
 #
 # They are installed, with whatever they include. Any other header is private, unless
 # old_headers.cmake lists it.

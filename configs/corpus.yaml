@@ -1,5 +1,5 @@
 # The common settings, at their defaults. Copy this file, and keep the lines that you change.
-# Paths are relative to this file. docs/config.md describes every key.
+# Paths are relative to this file. docs/reference/config.md describes every key.
 
 corpus:
   path: news.csv        # a file, folder, glob pattern or list; files may be compressed

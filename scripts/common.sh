@@ -5,9 +5,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export root
 
 build_packages=(g++ ccache cmake ninja-build pkg-config libarchive-dev libbenchmark-dev libboost-dev
-  libbz2-dev libsqlite3-dev libcli11-dev libeigen3-dev libgsl-dev libgumbo-dev libhwy-dev libicu-dev liblzma-dev libpugixml-dev
-  libsimdjson-dev libspdlog-dev libstemmer-dev libuchardet-dev libxxhash-dev libyaml-cpp-dev
-  libzstd-dev nlohmann-json3-dev poppler-utils zlib1g-dev)
+  libbz2-dev libcli11-dev libeigen3-dev libgsl-dev libgumbo-dev libhwy-dev libicu-dev liblzma-dev
+  libpugixml-dev libsimdjson-dev libspdlog-dev libsqlite3-dev libstemmer-dev libuchardet-dev
+  libxxhash-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev poppler-utils zlib1g-dev)
 # shellcheck disable=SC2034  # for the scripts that source this
 mpi_packages=(libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)
@@ -15,7 +15,7 @@ test_libraries=(libgmock-dev libgtest-dev librapidcheck-dev)
 # shellcheck disable=SC2034
 test_tools=(chromium chromium-driver dict-foldoc dpkg-dev file git python3-selenium zstd)
 # shellcheck disable=SC2034
-lint_packages=(clang-format-22 clang-tidy-22 eslint git libomp-22-dev shellcheck)
+lint_packages=(clang-22 clang-format-22 clang-tidy-22 eslint git libomp-22-dev shellcheck)
 
 # The environment for building the Python package, for the tests and for the linters.
 venv=$root/build-venv

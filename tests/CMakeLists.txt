@@ -36,8 +36,8 @@ function(ldatrain_doc_example name page_name heading expected)
   set_tests_properties(docs.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 
-ldatrain_doc_example(cpu_example alias.md "On the CPU" "^75%" ldatrain::alias)
-ldatrain_doc_example(train_example cpp.md "Train and infer" "Its top word is violin" ldatrain::lda)
+ldatrain_doc_example(cpu_example reference/alias.md "On the CPU" "^75%" ldatrain::alias)
+ldatrain_doc_example(train_example reference/cpp.md "Train and infer" "Its top word is violin" ldatrain::lda)
 foreach(name alias corpus lda)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${name}/*_test.cpp)
   list(FILTER sources EXCLUDE REGEX /cuda/)
@@ -46,7 +46,7 @@ foreach(name alias corpus lda)
   set_target_properties(${name}_cases PROPERTIES ONE_UNITY_GROUP ON)
   ldatrain_test_program(${name} "" ${name}_cases)
 endforeach()
-target_link_libraries(lda_cases PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(lda_cases PUBLIC ldatrain::mallet PRIVATE nlohmann_json::nlohmann_json)
 
 if(NOT LDATRAIN_HAS_CUDA)
   return()
@@ -68,7 +68,7 @@ set_property(SOURCE ptx/cards_test.cu APPEND PROPERTY COMPILE_OPTIONS
 ldatrain_test_objects(gpu_tests_main ptx/gpu_tests_main.cpp LIBRARIES ldatrain::alias_cuda)
 ldatrain_test_program(gpu gpu. device_cases gpu_tests_main ptx_absent)
 ldatrain_test_program(ptx ptx. device_cases interpreter_cases ptx_interpreter)
-ldatrain_doc_example(cuda_example alias.md "On a GPU" "^75%" ldatrain::alias_cuda ptx_interpreter)
+ldatrain_doc_example(cuda_example reference/alias.md "On a GPU" "^75%" ldatrain::alias_cuda ptx_interpreter)
 set_target_properties(ptx_tests cuda_example PROPERTIES OWN_CUDA_RUNTIME ON)
 
 # The programs' own objects, linked against the interpreter.

@@ -1,4 +1,5 @@
-// aliasbench: the alias kernels alone. docs/alias-benchmarks.md has the names and the axes.
+// aliasbench: the alias kernels alone. docs/reference/alias-benchmarks.md has the names and the
+// axes.
 #include <omp.h>
 
 #include <fstream>

@@ -1,4 +1,4 @@
-// The kit's `check`. See "The kit" in docs/gpu-setup.md.
+// The kit's `check`. See "The kit" in docs/guides/gpu-setup.md.
 #include <fmt/format.h>
 
 #include <algorithm>

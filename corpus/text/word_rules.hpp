@@ -15,7 +15,7 @@ inline constexpr std::array<std::string_view, 2> kTokenizerNames = {"unicode", "
 enum class Casing : std::uint8_t { kAuto, kStandard, kTurkish };
 inline constexpr std::array<std::string_view, 3> kCasingNames = {"auto", "standard", "turkish"};
 
-/// The rules of ldatrain 0.1.0, and the newest ones. docs/words.md says how they differ.
+/// The rules of ldatrain 0.1.0, and the newest ones. docs/guides/words.md says how they differ.
 inline constexpr std::uint32_t kFirstRules = 1;
 inline constexpr std::uint32_t kNewestRules = 2;
 

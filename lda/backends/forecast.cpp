@@ -23,7 +23,7 @@ struct SweepCosts {
   Cost alone;  ///< Within one piece, whose tokens wait for each other.
 };
 
-/// docs/gpu-setup.md says where these come from, and how to check them on a machine.
+/// docs/guides/gpu-setup.md says where these come from, and how to check them on a machine.
 struct DeviceCosts {
   double start_seconds;
   Cost two_pass;        ///< Grows with the root of the topics, as the topics of a word do.

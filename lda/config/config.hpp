@@ -33,7 +33,7 @@ struct [[deprecated]] ReservedOptions {
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-/// All settings of a run. docs/config.md describes each key.
+/// All settings of a run. docs/reference/config.md describes each key.
 struct Config {
   corpus::Source source;
   corpus::WordRules rules;  ///< Its stop words come from `stopwords`.

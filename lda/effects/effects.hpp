@@ -7,7 +7,7 @@
 
 #include "lda/model/study.hpp"
 
-/// Regressions of the topics' proportions on the documents' columns. docs/effects.md has the
+/// Regressions of the topics' proportions on the documents' columns. docs/guides/effects.md has the
 /// method.
 namespace ldatrain::lda {
 

@@ -7,7 +7,7 @@
 
 #include "lda/model/model.hpp"
 
-/// Topic coherence, as gensim defines it. docs/evaluation.md has the formulas.
+/// Topic coherence, as gensim defines it. docs/guides/evaluation.md has the formulas.
 namespace ldatrain::lda {
 
 enum class Coherence : std::uint8_t { kUMass, kNpmi, kCv };

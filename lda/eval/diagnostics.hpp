@@ -10,7 +10,7 @@
 #include "lda/eval/neighbors.hpp"
 #include "lda/model/model.hpp"
 
-/// Finds junk and near-duplicate topics. docs/evaluation.md gives the rule for each flag.
+/// Finds junk and near-duplicate topics. docs/guides/evaluation.md gives the rule for each flag.
 namespace ldatrain::lda {
 
 enum class TopicFlag : std::uint8_t { kEmpty, kTiny, kGeneric, kIncoherent, kDuplicate, kUnstable };

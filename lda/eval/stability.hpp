@@ -7,7 +7,8 @@
 
 #include "lda/model/model.hpp"
 
-/// How much of each topic comes again with another seed. docs/choosing.md has the definition.
+/// How much of each topic comes again with another seed. docs/guides/choosing.md has the
+/// definition.
 namespace ldatrain::lda {
 
 /// Matching takes memory for the square of the topics, and up to their cube in time.

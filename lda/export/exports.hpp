@@ -11,7 +11,7 @@
 #include "lda/io/output_file.hpp"
 #include "lda/model/study.hpp"
 
-/// A study in the forms that other tools read. docs/report.md describes them.
+/// A study in the forms that other tools read. docs/guides/report.md describes them.
 namespace ldatrain::lda {
 
 enum class ExportFormat : std::uint8_t { kLdavis, kMallet, kCsv };

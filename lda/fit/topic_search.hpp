@@ -7,7 +7,7 @@
 #include "lda/data/dataset.hpp"
 #include "lda/report/report.hpp"
 
-/// Scores numbers of topics, and suggests one. docs/choosing.md has the method and the rule.
+/// Scores numbers of topics, and suggests one. docs/guides/choosing.md has the method and the rule.
 namespace ldatrain::lda {
 
 /// A row for each of `config.compared_topics`, or if there are none for a range that suits the

@@ -10,7 +10,7 @@
 #include "lda/io/output_file.hpp"
 #include "lda/train/trainer.hpp"
 
-/// The checkpoint format. docs/outputs.md has its layout.
+/// The checkpoint format. docs/internals/formats.md has its layout.
 namespace ldatrain::lda {
 
 inline constexpr std::string_view kCheckpointFileName = "checkpoint.bin";

@@ -6,7 +6,7 @@
 
 #include "lda/model/iteration_report.hpp"
 
-/// metrics.jsonl, which docs/outputs.md describes.
+/// metrics.jsonl, which docs/reference/outputs.md describes.
 namespace ldatrain::lda {
 
 /// The line of one scored iteration, with its line end.

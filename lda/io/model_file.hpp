@@ -6,7 +6,7 @@
 
 #include "lda/model/model.hpp"
 
-/// The format of model.lda, which docs/outputs.md describes.
+/// The format of model.lda, which docs/internals/formats.md describes.
 namespace ldatrain::lda {
 
 inline constexpr std::string_view kModelFileName = "model.lda";

@@ -8,7 +8,7 @@
 #include "lda/mallet/instances.hpp"
 #include "lda/model/model.hpp"
 
-/// The binary files that pass between the commands. docs/mallet.md has their format.
+/// The binary files that pass between the commands. docs/reference/mallet.md has their format.
 namespace ldatrain::mallet {
 
 /// Instances, and in the file of --output-model also the chain.

@@ -9,7 +9,7 @@
 #include "lda/model/state.hpp"
 
 /// What ldatrain-mallet is made of. It keeps MALLET's terms: an instance is a document, and a pipe
-/// is the preprocessing. docs/mallet.md describes the commands.
+/// is the preprocessing. docs/reference/mallet.md describes the commands.
 namespace ldatrain::mallet {
 
 using corpus::Corpus;

@@ -8,7 +8,7 @@
 
 /// A dense sweep draws each token from its full conditional, which it computes for every topic from
 /// a words x topics matrix. Document counts are live, and word counts are frozen during a batch.
-/// This is the maths for any device. docs/sampler.md has the derivation.
+/// This is the maths for any device. docs/internals/sampler.md has the derivation.
 ///
 /// The topics form blocks of kDenseBlock. The weights are summed by rising topic within each block,
 /// and then the blocks' sums are, by rising block. A point, which is a uniform number times the

@@ -9,8 +9,8 @@
 #include "alias/table.hpp"
 #include "lda/base/special.hpp"
 
-/// What every back end must compute alike, to the bit. docs/sampler.md has the derivation.
-/// Floats here take single correctly rounded operations only.
+/// What every back end must compute alike, to the bit. docs/internals/sampler.md has the
+/// derivation. Floats here take single correctly rounded operations only.
 namespace ldatrain::lda {
 
 using alias::Random;

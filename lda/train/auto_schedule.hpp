@@ -36,7 +36,8 @@ struct Stage {
 };
 
 /// The stages of the default sampler, and what each of their iterations does. Each answer depends
-/// on the chain, the options and the corpus's size alone. docs/sampler.md gives the reasons.
+/// on the chain, the options and the corpus's size alone. docs/internals/sampler.md gives the
+/// reasons.
 ///
 /// The search has several stages: the warm-up, and one after each round of merging. Settling and
 /// averaging have one each.

@@ -20,7 +20,8 @@ bool has_bursts(const Corpus& corpus, int threads);
 ///
 /// On long documents a Gibbs sweep moves the model about as far as a step of EM, which costs far
 /// less and can use momentum. Each member of a team fits the same model, to the counts of all. The
-/// result does not depend on the team, the threads or the processor. docs/sampler.md has more.
+/// result does not depend on the team, the threads or the processor. docs/internals/sampler.md has
+/// more.
 std::vector<Topic> em_start(const Corpus& corpus, const Priors& priors, std::uint32_t steps,
                             std::uint64_t seed, int threads);
 

@@ -131,8 +131,8 @@ void Update::divide(WordId word, std::uint64_t total, const Add& add) const {
 }
 
 std::vector<Anchor> Update::anchors() const {
-  // Counts that were fitted to the old documents are too sure of themselves. docs/editing.md has
-  // more.
+  // Counts that were fitted to the old documents are too sure of themselves. docs/guides/editing.md
+  // has more.
   constexpr double kDiscount = 12;
   const auto total = [](const std::vector<std::uint64_t>& tokens) {
     return static_cast<double>(std::reduce(tokens.begin(), tokens.end()));

@@ -9,7 +9,7 @@
 #include "lda/train/trainer.hpp"
 
 /// Going on from a model with new documents. The old documents are gone, so their counts stay as
-/// they are, as anchors, while the new tokens are sampled. docs/editing.md has more.
+/// they are, as anchors, while the new tokens are sampled. docs/guides/editing.md has more.
 namespace ldatrain::lda {
 
 /// Renumbers `loaded`, which has not been pruned, to the model's words and then the new ones that

@@ -43,7 +43,7 @@ class Shell:
         return done
 
     def train(self, *settings, source="themes.txt", out="out", program="ldatrain", **options):
-        sets = [f"--set={setting}" for setting in ("train.iterations=60", *settings)]
+        sets = [f"--set={setting}" for setting in settings]
         return self.run(program, "-i", source, "-k", 3, "-o", out, *sets, **options)
 
     def infer(self, text, *args, **options):

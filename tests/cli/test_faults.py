@@ -93,7 +93,7 @@ def test_stored_shares_are_not_given_to_reordered_documents(shell):
     export = ["ldamodel", "export", "-m", "out", "--format=csv", "-o", "tables"]
     assert "warning" not in shell.run(*export).stderr
     (shell.folder / "a.txt").write_text("".join(reversed(lines)))
-    assert "another document" in shell.run(*export).stderr
+    assert "in another order" in shell.run(*export).stderr
 
 
 def test_a_failed_write_keeps_the_earlier_run(shell):

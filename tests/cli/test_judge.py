@@ -150,8 +150,10 @@ def test_without_its_corpus_a_model_is_judged_as_far_as_it_can_be(shell, change)
 
     (shell.folder / "out/report.html").write_text("a page with excerpts")
     assert "is kept" in shell.run("ldamodel", "report", "-m", "out", status=2).stderr
+    (shell.folder / "out/study.bin").write_text("cut short")
     (shell.folder / "out/doc_topics.tsv").write_text("id\ttopic_0\n1\t1\n")
-    assert "doc_topics.tsv:2" in export(shell, "pyldavis", status=2).stderr
+    log = export(shell, "pyldavis", status=2).stderr
+    assert "study.bin: not an ldatrain study" in log and "doc_topics.tsv:2" in log
     assert not (shell.folder / "export").exists()
 
 

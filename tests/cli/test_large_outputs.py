@@ -28,6 +28,7 @@ def test_later_commands_read_the_array_without_the_corpus(shell):
         shell.run("ldamodel", "export", "-m", model, "--format=csv", "-o", f"{model}-csv")
     assert shell.read("out-csv/doc_topics.csv") == shell.read("table-csv/doc_topics.csv")
 
+    (shell.folder / "out/study.bin").unlink()
     array = shell.folder / "out/doc_topics.npy"
     array.write_bytes(array.read_bytes()[:-5])
     log = shell.run("ldamodel", "report", "-m", "out", "-o", "page.html").stderr

@@ -28,14 +28,18 @@ def next_line(process):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [*((name, "auto") for name in FORMATS), ("lines", "latin1")]
+    ("name", "written", "encoding"),
+    [
+        *((name, "utf-8", "auto") for name in FORMATS),
+        *(("lines", "latin1", told) for told in ("latin1", "auto")),
+    ],
 )
-def test_each_line_is_answered_before_the_next_is_sent(shell, name, encoding):
+def test_each_line_is_answered_before_the_next_is_sent(shell, name, written, encoding):
     shell.train()
     head, line_of = FORMATS[name]
     lines = [line_of(i, text) + "\n" for i, text in enumerate(LINES)]
     lines[0] = head + lines[0]
-    sent = [line.encode(encoding.replace("auto", "utf-8")) for line in lines]
+    sent = [line.encode(written) for line in lines]
     (shell.folder / "new").write_bytes(b"".join(sent))
     args = ["-m", "out", "-s", f"corpus.format={name}", "-s", f"corpus.encoding={encoding}"]
     header, *rows = shell.run("ldainfer", *args, "-i", "new").stdout.splitlines(keepends=True)

@@ -27,7 +27,8 @@ def test_help_and_version(shell, program):
 def test_a_run_finds_the_themes_and_writes_every_output(shell, themes):
     done = shell.train()
     names = ["checkpoint.bin", "config.yaml", "doc_topics.tsv", "metrics.jsonl", "model.lda"]
-    assert sorted(shell.snapshot()) == [".ldatrain-files", *names, "report.html", "topics.tsv"]
+    names += ["report.html", "study.bin", "topics.tsv"]
+    assert sorted(shell.snapshot()) == [".ldatrain-files", *names]
     assert "per topic" in done.stderr and b"per topic" in shell.snapshot()["config.yaml"]
     assert done.stdout == shell.run("ldamodel", "topics", "--model", "out").stdout
 
@@ -48,7 +49,7 @@ def test_a_run_finds_the_themes_and_writes_every_output(shell, themes):
 @pytest.mark.parametrize("sampler", ["alias", "exact"])
 def test_metrics_agree_with_the_state(shell, sampler):
     fixed = ["model.optimize_priors=false", "output.state=true", "model.topics=8"]
-    shell.train(*fixed, "train.log_every=25", f"train.sampler={sampler}")
+    shell.train(*fixed, "train.iterations=60", "train.log_every=25", f"train.sampler={sampler}")
     metrics = [json.loads(row[0]) for row in shell.table("out/metrics.jsonl")]
     assert [m["iteration"] for m in metrics] == [25, 50, 60]
     assert 0 < metrics[0]["seconds"] < metrics[1]["seconds"] < metrics[2]["seconds"]
@@ -145,7 +146,7 @@ def test_ids_stay_text(shell):
 
 
 def test_progress_is_a_bar_on_a_terminal_and_lines_elsewhere(shell):
-    log = shell.train().stderr
+    log = shell.train("train.iterations=60").stderr
     assert re.search(r"^iteration 10/60 .* \d+:\d\d left$", log, re.MULTILINE)
     assert "\x1b" not in log
 

@@ -88,7 +88,7 @@ TEST_F(Load, AGivenVocabularyOutranksStopWords) {
               mentions("no documents"));
 }
 
-TEST_F(Load, NotesHoldExcerptsAndShortColumns) {
+TEST_F(Load, NotesHoldExcerptsAndLabels) {
   Source source;
   std::string accents = "a";
   for (int i = 0; i < 200; ++i) accents += "é";
@@ -102,6 +102,7 @@ TEST_F(Load, NotesHoldExcerptsAndShortColumns) {
   source.keep_notes = true;
   const Notes expected = {{"Red fox", accents.substr(0, 299), "jay", "owl"},
                           {{"year", {"1990", "", "1992", ""}},
+                           {"long", {filler, filler, "", ""}},
                            {"by", {"", "", "Al", ""}},
                            {"folder", {"", "", "", "letters"}}}};
   EXPECT_EQ(load(source, {}, {}, 2).notes, expected);

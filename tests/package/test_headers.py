@@ -77,7 +77,10 @@ def test_each_old_header_reaches_its_own_names(prefix):
 def test_private_headers_are_not_installed(prefix):
     folder = prefix / "include/ldatrain"
     installed = {str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file()}
-    needed = with_includes(prefix, [*OLD_HEADERS, *public_headers()])
+    moved = re.findall(
+        r"^old_header\((\S+\.hpp)", (ROOT / "cmake/old_headers.cmake").read_text(), re.M
+    )
+    needed = with_includes(prefix, [*OLD_HEADERS, *moved, *public_headers()])
     assert installed == set(needed)
     # The package does not ask its users for this library.
     assert [path for path, text in needed.items() if "#include <nlohmann" in text] == []

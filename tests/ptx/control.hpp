@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-/// What a test can set in, and read from, the PTX interpreter. See docs/interpreter.md.
+/// What a test can set in, and read from, the PTX interpreter. See docs/internals/interpreter.md.
 namespace ldatrain::ptx {
 
 /// What the launches so far have done.

@@ -185,7 +185,6 @@ def test_bad_documents_are_refused_and_the_model_stays(documents, error, cause):
     ("params", "cause"),
     [
         ({"n_components": 0}, "n_components: model.topics is '0'"),
-        ({"n_components": [2, 3]}, "GridSearchCV"),
         ({"doc_topic_prior": float("nan")}, "doc_topic_prior"),
         ({"random_state": -1}, "random_state"),
         ({"n_jobs": 1.5}, "n_jobs"),

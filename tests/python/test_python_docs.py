@@ -29,7 +29,7 @@ def news(tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::ldatrain.InputWarning")
-@pytest.mark.parametrize("page", ["python.md", "migrating.md"])
+@pytest.mark.parametrize("page", ["reference/python.md", "guides/migrating.md"])
 def test_the_python_examples_run_in_order(page, news):
     names = {}
     for example in examples(page, "python"):
@@ -39,14 +39,14 @@ def test_the_python_examples_run_in_order(page, news):
 
 def test_the_commands_for_mallets_users_run(news, tmp_path):
     path = f"{BUILD / 'bin'}{os.pathsep}{os.environ['PATH']}"
-    for example in examples("migrating.md", "sh"):
+    for example in examples("guides/migrating.md", "sh"):
         subprocess.run(["bash", "-ec", example], env=os.environ | {"PATH": path}, check=True)
     assert (tmp_path / "out" / "state.gz").exists()
     assert len((tmp_path / "proportions.tsv").read_text().splitlines()) == 91
 
 
 def test_the_tables_name_only_what_exists():
-    for page in "python.md", "migrating.md":
+    for page in "reference/python.md", "guides/migrating.md":
         names = re.findall(r"\blda\.(\w+)", (ROOT / "docs" / page).read_text())
         fitted = ldatrain.LDA(2, max_iter=30, n_jobs=1).fit(TEXTS)
         assert names

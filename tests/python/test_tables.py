@@ -101,6 +101,7 @@ def test_a_saved_folder_keeps_the_metadata(tmp_path):
         "space",
     ]
 
+    (tmp_path / "out" / "study.bin").unlink()
     (tmp_path / "out" / "doc_metadata.json").write_text(json.dumps({"desk": ["one row"]}))
     with pytest.warns(ldatrain.InputWarning, match="array of 90 strings"):
         ldatrain.load(tmp_path / "out").report()

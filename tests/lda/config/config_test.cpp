@@ -162,7 +162,7 @@ TEST(ConfigDocs, TheExamplesLoadAndTheManualHasEveryKey) {
     EXPECT_FALSE(config.source.paths.empty()) << example;
   }
   std::string manual;
-  std::getline(std::ifstream(root / "docs/config.md"), manual, '\0');
+  std::getline(std::ifstream(root / "docs/reference/config.md"), manual, '\0');
   Config config;
   for (const Key& key : keys_of(config)) {
     EXPECT_NE(manual.find("`" + std::string(key.name) + "`"), std::string::npos) << key.name;

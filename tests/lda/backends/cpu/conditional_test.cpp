@@ -53,7 +53,7 @@ TEST(Finisher, KeepsTheWordCountsOfItsTopics) {
     const State start = testing::state_of(corpus, std::vector<Topic>(corpus.tokens(), 1));
     State end = start;
     Finisher finisher(corpus, end, topics, {8, 12}, 1, 3);
-    for (std::uint32_t i = 1; i <= 3; ++i) finisher.sweep(i, {std::vector(topics, 0.5), 0.5});
+    for (std::uint32_t i = 1; i <= 3; ++i) finisher.sweep(i, {std::vector(topics, 0.5), 0.5}, {});
     finisher.read_counts(end.word_topic);
     EXPECT_NE(end.topics, start.topics);
     EXPECT_TRUE(end == testing::state_of(corpus, end.topics));

@@ -11,7 +11,8 @@
 namespace ldatrain::lda::cpu {
 namespace {
 
-/// The iteration of docs/sampler.md, a token at a time, with none of the kernels' machinery.
+/// The iteration of docs/internals/sampler.md, a token at a time, with none of the kernels'
+/// machinery.
 class PlainTwoPass {
  public:
   PlainTwoPass(const Corpus& corpus, const std::vector<Topic>& start, std::uint64_t seed)
