@@ -33,6 +33,11 @@ set(public_headers
   lda/eval/perplexity.hpp
   lda/eval/stability.hpp
   lda/export/exports.hpp
+  lda/findings/agreement.hpp
+  lda/findings/correlations.hpp
+  lda/findings/intrusion.hpp
+  lda/findings/keyword_use.hpp
+  lda/findings/study_flags.hpp
   lda/fit/checkpoints.hpp
   lda/fit/fit.hpp
   lda/fit/run.hpp

@@ -40,6 +40,7 @@ LAYERS = [
     "lda/eval",
     "lda/columns",
     "lda/effects",
+    "lda/findings",
     "lda/report",
     "lda/export",
     "lda/legacy",

@@ -4,7 +4,7 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
-#include "lda/io/names_file.hpp"
+#include "lda/findings/names_file.hpp"
 #include "lda/study/stored_study.hpp"
 
 namespace ldatrain::cli {

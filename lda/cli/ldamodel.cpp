@@ -11,18 +11,19 @@
 #include "corpus/bytes/byte_stream.hpp"
 #include "corpus/load.hpp"
 #include "lda/base/threads.hpp"
+#include "lda/cli/analysis_commands.hpp"
 #include "lda/cli/edit_flags.hpp"
+#include "lda/cli/model_request.hpp"
 #include "lda/cli/program.hpp"
 #include "lda/config/config.hpp"
-#include "lda/effects/effects.hpp"
 #include "lda/eval/evaluation.hpp"
 #include "lda/eval/frex.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
+#include "lda/findings/study_flags.hpp"
 #include "lda/io/tables.hpp"
 #include "lda/job/additions.hpp"
 #include "lda/job/edit_job.hpp"
-#include "lda/job/overwrite_guard.hpp"
 #include "lda/report/report.hpp"
 #include "lda/study/stored_study.hpp"
 
@@ -32,69 +33,7 @@ namespace {
 namespace fs = std::filesystem;
 using corpus::InputError;
 
-/// The flags of all the commands.
-struct Flags {
-  fs::path model;
-  fs::path output;
-  std::vector<std::string> inputs;
-  std::vector<std::string> assignments;
-  std::string seed = "1";
-  std::string threads = "0";
-  std::string format;
-  std::vector<std::string> columns;
-  std::vector<std::string> names;
-  std::vector<std::string> merges;
-  fs::path names_file;
-  bool fixed = false;
-  bool frex = false;
-  std::size_t words = lda::kCoherenceWords;
-  bool json = false;
-  bool tsv = false;
-  bool quiet = false;
-};
-
-struct Request {
-  const Flags& flags;
-  corpus::Source input;
-  lda::InferenceOptions inference;
-  int threads;
-
-  bool has_input() const { return !input.paths.empty(); }
-};
-
-CLI::App* add_command(CLI::App& app, Flags& flags, const char* name, const char* description) {
-  CLI::App* command = app.add_subcommand(name, description);
-  command->add_option("-m,--model", flags.model, "The output folder of ldatrain, or its model.lda")
-      ->type_name("DIR")
-      ->required();
-  return command;
-}
-
-void add_run_flags(CLI::App& command, Flags& flags) {
-  command.add_option("--threads", flags.threads, "0 (the default): the cores this process may use")
-      ->type_name("N");
-  command.add_flag("-q,--quiet", flags.quiet, "Log only warnings and errors");
-}
-
-void add_input_flags(CLI::App& command, Flags& flags) {
-  CLI::Option* input =
-      command
-          .add_option("-i,--input", flags.inputs,
-                      "Documents to use in place of the training corpus; - is standard input")
-          ->type_name("PATH");
-  command
-      .add_option("-s,--set", flags.assignments,
-                  "How to read the input, as in --set corpus.format=csv")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false)
-      ->needs(input);
-  command.add_option("--seed", flags.seed, "The seed of inference (default 1)")
-      ->type_name("N")
-      ->needs(input);
-  add_run_flags(command, flags);
-}
-
-void declare_commands(CLI::App& app, Flags& flags) {
+void declare_commands(CLI::App& app, ModelFlags& flags) {
   CLI::App* topics = add_command(app, flags, "topics", "Print each topic's share and best words");
   topics->add_option("-n,--words", flags.words, "Words for each topic (default 10)")
       ->type_name("N")
@@ -124,18 +63,6 @@ void declare_commands(CLI::App& app, Flags& flags) {
       ->type_name("PATH")
       ->required();
 
-  CLI::App* effects =
-      add_command(app, flags, "effects", "Regress the topics' proportions on columns");
-  effects
-      ->add_option("-b,--by", flags.columns,
-                   "The columns; s(NAME) is a smooth trend, and factor(NAME) categories")
-      ->type_name("COLUMN")
-      ->delimiter(',')
-      ->required();
-  effects->add_flag("--tsv", flags.tsv, "Print a table");
-  effects->add_flag("--fixed", flags.fixed,
-                    "Leave out the uncertainty of the documents' proportions");
-
   CLI::App* edit = add_command(app, flags, "edit", "Name and merge topics, into a new folder");
   edit->add_option("--name", flags.names, "As in --name 3=Sport")->type_name("TOPIC=NAME");
   edit->add_option("--names", flags.names_file, "A table of names, as the report saves it")
@@ -144,53 +71,23 @@ void declare_commands(CLI::App& app, Flags& flags) {
   edit->add_option("-o,--output", flags.output, "The new folder")->type_name("DIR")->required();
   add_run_flags(*edit, flags);
 
-  for (CLI::App* command : {eval, report, exporter, effects}) add_input_flags(*command, flags);
+  for (CLI::App* command : {eval, report, exporter}) add_input_flags(*command, flags);
+  declare_analyses(app, flags);
   app.require_subcommand(1);
   app.footer(
       "Examples:\n"
       "  ldamodel eval --model out --input test.csv\n"
-      "  ldamodel effects --model out --by party,year\n"
+      "  ldamodel effects --model out --by 'party*s(year)' --cluster author\n"
       "  ldamodel edit --model out --name 3=Sport --merge 3,7 --output edited\n"
       "  ldamodel export --model out --format csv --output tables");
 }
 
-Request make_request(const Flags& flags) {
-  lda::Config config;
-  if (!flags.inputs.empty()) lda::apply_flag(config, "--input", "corpus.path", flags.inputs);
-  lda::apply_flag(config, "--seed", "train.seed", {flags.seed});
-  lda::apply_flag(config, "--threads", "train.threads", {flags.threads});
-  for (const std::string& assignment : flags.assignments) {
-    lda::apply_assignment(config, assignment);
-    if (!corpus::trim(assignment).starts_with("corpus.")) {
-      throw InputError(
-          fmt::format("--set: {} belongs to training; ldamodel takes the corpus.* keys",
-                      corpus::in_quotes(assignment)));
-    }
-  }
-  config.source.skipped_folder = lda::model_folder(flags.model);
-  return {flags, config.source, {config.train.seed}, lda::resolve_threads(config.train.threads)};
-}
-
-void protect_inputs(const Request& request, const std::vector<fs::path>& outputs) {
-  for (const fs::path& output : outputs) {
-    lda::refuse_study_as_output(output, request.flags.model);
-    lda::refuse_input_as_output(output, request.input);
-  }
-}
-
-lda::Study requested_study(const Request& request, lda::StudyParts parts) {
-  const fs::path& folder = request.flags.model;
-  if (!request.has_input()) return lda::load_study(folder, request.threads, parts);
-  return lda::with_documents(lda::load_study(folder, request.threads, lda::StudyParts::kHistory),
-                             request.input, request.threads, request.inference);
-}
-
-void print_evaluation(const Request& request) {
-  const Flags& flags = request.flags;
+void print_evaluation(const ModelRequest& request) {
+  const ModelFlags& flags = request.flags;
   const int threads = request.threads;
   lda::Study study = request.has_input()
                          ? lda::Study{lda::load_stored_model(flags.model)}
-                         : lda::load_study(flags.model, threads, lda::StudyParts::kHistory);
+                         : lda::load_study(flags.model, threads, lda::StudyParts::kDocuments);
   const lda::Model& model = study.model;
   std::optional<double> perplexity;
   if (request.has_input()) {
@@ -207,6 +104,7 @@ void print_evaluation(const Request& request) {
       logger().info("for perplexity, pass documents that training did not see as --input");
   }
   lda::Evaluation evaluation = lda::evaluate(model, study.corpus.get(), flags.words, threads);
+  lda::add_flags(evaluation.diagnoses, lda::study_flags(study, threads));
   evaluation.perplexity = perplexity;
   if (flags.json) {
     print(lda::evaluation_json(model, evaluation));
@@ -216,7 +114,7 @@ void print_evaluation(const Request& request) {
   }
 }
 
-void write_report(const Request& request) {
+void write_report(const ModelRequest& request) {
   const bool in_place = request.flags.output.empty();
   const fs::path output = in_place ? lda::model_folder(request.flags.model) / lda::kReportFileName
                                    : request.flags.output;
@@ -234,8 +132,8 @@ void write_report(const Request& request) {
   if (output != "-") logger().info("the report is {}", corpus::display_name(output));
 }
 
-void export_model(const Request& request) {
-  const Flags& flags = request.flags;
+void export_model(const ModelRequest& request) {
+  const ModelFlags& flags = request.flags;
   const auto& names = lda::kExportFormatNames;
   const std::size_t index =
       std::ranges::find(names, corpus::ascii_lower(flags.format)) - names.begin();
@@ -253,17 +151,8 @@ void export_model(const Request& request) {
   if (flags.output != "-") logger().info("the export is in {}", corpus::display_name(flags.output));
 }
 
-void print_effects(const Request& request) {
-  const Flags& flags = request.flags;
-  const lda::Study study = requested_study(request, lda::StudyParts::kColumns);
-  const lda::Effects effects = lda::estimate_effects(
-      study, flags.columns, flags.fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain);
-  print(flags.tsv ? lda::effects_table(study.model, effects)
-                  : lda::describe_effects(study.model, effects));
-}
-
-void edit_model(const Request& request) {
-  const Flags& flags = request.flags;
+void edit_model(const ModelRequest& request) {
+  const ModelFlags& flags = request.flags;
   const lda::Edits edits = read_edits(flags.model, flags.names_file, flags.names, flags.merges);
   const lda::Model model =
       lda::write_edited_study(flags.model, edits, flags.output, request.threads);
@@ -271,7 +160,7 @@ void edit_model(const Request& request) {
   logger().info("the results are in {}", corpus::display_name(flags.output));
 }
 
-void print_topics(const Flags& flags) {
+void print_topics(const ModelFlags& flags) {
   const lda::Model model = lda::load_stored_model(flags.model);
   const std::vector<lda::TopicSummary> topics =
       flags.frex ? lda::summarize_by_frex(model, flags.words, lda::resolve_threads(0))
@@ -280,7 +169,7 @@ void print_topics(const Flags& flags) {
 }
 
 void run(CLI::App& app, int argc, char** argv) {
-  Flags flags;
+  ModelFlags flags;
   declare_commands(app, flags);
   app.parse(argc, argv);
   if (flags.quiet) logger().set_level(spdlog::level::warn);
@@ -290,12 +179,12 @@ void run(CLI::App& app, int argc, char** argv) {
     write_report(make_request(flags));
   } else if (app.got_subcommand("export")) {
     export_model(make_request(flags));
-  } else if (app.got_subcommand("effects")) {
-    print_effects(make_request(flags));
   } else if (app.got_subcommand("edit")) {
     edit_model(make_request(flags));
-  } else {
+  } else if (app.got_subcommand("topics")) {
     print_topics(flags);
+  } else {
+    run_analysis(app, flags);
   }
 }
 

@@ -2,11 +2,10 @@
 
 #include <cstdint>
 #include <functional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "corpus/base/documents.hpp"
+#include "lda/effects/formula.hpp"
 
 namespace ldatrain::lda {
 
@@ -18,12 +17,20 @@ struct Covariate {
   Kind kind = Kind::kNumber;
   /// [documents], NaN where it is missing: the number, the place in `levels`, or the time in years.
   std::vector<double> values = {};
-  std::vector<std::string> levels = {};              ///< In sorted order.
-  std::function<std::string(double)> label_of = {};  ///< For a trend: one of its values, as text.
+  std::vector<std::string> levels = {};              ///< The baseline is the first.
+  std::function<std::string(double)> label_of = {};  ///< Unless a category: a value, as text.
+  std::size_t degrees = 0;                           ///< See Variable.
+  bool is_date = false;
+  bool has_chosen_baseline = false;
 };
 
-/// `request` is a column's name, or s(name) for a smooth trend, or factor(name) for categories.
-/// Throws InputError if there is no such column, or it cannot be read that way.
-Covariate read_covariate(const std::string& request, std::span<const corpus::Column> columns);
+/// Throws InputError if the column cannot be read that way.
+Covariate read_covariate(const Variable& variable);
+
+/// The day of a date's value, as in 2012-03-31.
+std::string day_of_time(double years);
+
+/// Numbers the different values of `column`, however many they are, and names no levels.
+Covariate cluster_numbers(const corpus::Column& column);
 
 }  // namespace ldatrain::lda

@@ -1,202 +1,231 @@
 #include "lda/effects/design.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "corpus/base/error.hpp"
-#include "corpus/base/log.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-using corpus::in_quotes;
-using Kind = Covariate::Kind;
+constexpr std::size_t kMostCoefficients = 1000;
 
-/// With fewer clusters, a level's robust error would be far too small.
-constexpr std::size_t kFewestOfLevel = 3;
-constexpr std::size_t kMostLevels = 300;
+/// The splines that a trend may have, so that its widest interaction stays within the limit.
+std::size_t most_splines(std::size_t trend, std::span<const Covariate> covariates,
+                         std::span<const Term> terms) {
+  constexpr std::size_t kMost = 100;
+  constexpr std::size_t kColumnsOfTerm = 600;
+  constexpr std::size_t kOfOtherTrend = 24;
+  std::size_t most = kMost;
+  for (const Term& term : terms) {
+    if (std::ranges::find(term, trend) == term.end()) continue;
+    std::size_t room = kColumnsOfTerm;
+    for (const std::size_t other : term) {
+      if (other == trend) continue;
+      room /= covariates[other].kind == Covariate::Kind::kTrend
+                  ? kOfOtherTrend
+                  : std::max<std::size_t>(covariates[other].levels.size(), 1);
+    }
+    most = std::min(most, room);
+  }
+  return std::max(most, Spline::kMostDegree + 1);
+}
+
+std::vector<double> outer_product(std::span<const double> a, std::span<const double> b) {
+  std::vector<double> product;
+  for (const double x : a) {
+    for (const double y : b) product.push_back(x * y);
+  }
+  return product;
+}
 
 }  // namespace
 
-Design::Design(const Study& study, std::vector<Covariate> covariates)
-    : clusters_(source_numbers(study)) {
-  for (Covariate& covariate : covariates) blocks_.push_back({std::move(covariate)});
-  drop_missing(study);
-  // Dropping one column's rare levels can make a level of another column rare.
-  while (std::ranges::any_of(blocks_, [&](const Block& block) {
-    return block.covariate.kind == Kind::kCategory && drop_rare_levels(block.covariate);
-  })) {
+Design::Design(std::span<const Covariate> covariates, std::vector<Term> terms) {
+  for (std::size_t i = 0; i < covariates.size(); ++i)
+    bases_.emplace_back(covariates[i], most_splines(i, covariates, terms));
+  for (Term& term : terms) {
+    std::ranges::stable_partition(
+        term, [&](std::size_t i) { return covariates[i].kind != Covariate::Kind::kTrend; });
+    Block block{std::move(term), width_};
+    for (const std::size_t i : block.term)
+      block.width = std::min(block.width * bases_[i].width(), kMostCoefficients);
+    width_ += block.width;
+    if (width_ > kMostCoefficients) {
+      throw corpus::InputError(fmt::format(
+          "the formula has more than {} coefficients, which is the limit; name fewer columns, or "
+          "group their levels",
+          kMostCoefficients));
+    }
+    require_full_cells(block);
+    blocks_.push_back(std::move(block));
   }
-  for (Block& block : blocks_) lay_out(block);
-  for (Contrast& contrast : contrasts_) contrast.weights.resize(width_);
-  if (cluster_count() < width_ + 2) {
+  const std::size_t rows = covariates.front().values.size();
+  if (rows + penalty_rank() < width_ + 2) {
     throw corpus::InputError(
-        fmt::format("{} documents are too few for {} coefficients; name fewer columns",
-                    cluster_count(), width_));
+        fmt::format("{} documents are too few for {} coefficients; name fewer columns", rows,
+                    width_ - penalty_rank()));
+  }
+  std::vector<double> values(covariates.size());
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = covariates[i].values[row];
+    append_row(values, entries_);
+    if (row > 0) continue;
+    row_size_ = entries_.size();
+    entries_.reserve(rows * row_size_);
   }
 }
 
-void Design::drop_missing(const Study& study) {
-  const std::size_t all = study.documents.documents();
-  for (std::size_t d = 0; d < all; ++d) {
-    if (study.documents.length(d) > 0) documents_.push_back(d);
+void Design::require_full_cells(const Block& block) const {
+  std::vector<const Covariate*> factors;
+  std::size_t cells = 1;
+  for (const std::size_t i : block.term) {
+    if (bases_[i].covariate().kind != Covariate::Kind::kCategory) return;
+    factors.push_back(&bases_[i].covariate());
+    cells *= factors.back()->levels.size();
   }
-  if (documents_.size() < all)
-    logger().warn("left out {} of {} rows, which have no words", all - documents_.size(), all);
+  std::vector<bool> is_filled(cells);
+  for (std::size_t row = 0; row < factors.front()->values.size(); ++row) {
+    std::size_t cell = 0;
+    for (const Covariate* factor : factors)
+      cell = (cell * factor->levels.size()) + static_cast<std::size_t>(factor->values[row]);
+    is_filled[cell] = true;
+  }
+  const std::size_t empty =
+      std::find(is_filled.begin(), is_filled.end(), false) - is_filled.begin();
+  if (empty == cells) return;
+  std::vector<std::string> parts;
+  for (const Covariate* factor : factors) {
+    cells /= factor->levels.size();
+    parts.push_back(corpus::in_quotes(factor->name + '=' +
+                                      factor->levels[empty / cells % factor->levels.size()]));
+  }
+  throw corpus::InputError(
+      fmt::format("no document has {}, so the interaction has an empty cell; join the columns with "
+                  "+, or group their levels",
+                  fmt::join(parts, " and ")));
+}
+
+void Design::append_row(std::span<const double> values, std::vector<RowEntry>& entries) const {
+  thread_local std::vector<RowEntry> own;
+  thread_local std::vector<RowEntry> product;
+  thread_local std::vector<RowEntry> longer;
+  entries.push_back({0, 1});
   for (const Block& block : blocks_) {
-    const Covariate& covariate = block.covariate;
-    const std::size_t missing =
-        std::erase_if(documents_, [&](std::size_t d) { return std::isnan(covariate.values[d]); });
-    if (documents_.empty()) {
-      throw corpus::InputError(
-          fmt::format("no document is left that has words and a value of {}; choose other columns",
-                      in_quotes(covariate.name)));
+    product.assign(1, {0, 1});
+    for (const std::size_t i : block.term) {
+      bases_[i].evaluate(values[i], own);
+      longer.clear();
+      for (const RowEntry& a : product) {
+        for (const RowEntry& b : own)
+          longer.push_back({(a.column * bases_[i].width()) + b.column, a.value * b.value});
+      }
+      product.swap(longer);
     }
-    if (missing > 0) {
-      logger().warn("left out {} of {} rows, in which {} is missing", missing, all,
-                    in_quotes(covariate.name));
-    }
+    for (const RowEntry& entry : product)
+      entries.push_back({block.first + entry.column, entry.value});
   }
 }
 
-bool Design::drop_rare_levels(const Covariate& covariate) {
-  const auto level_of = [&](std::size_t d) {
-    return static_cast<std::size_t>(covariate.values[d]);
-  };
-  std::vector<std::size_t> sizes(covariate.levels.size());
-  std::vector<std::size_t> last(sizes.size());  // each level's last cluster, from 1
-  for (const std::size_t d : documents_)
-    sizes[level_of(d)] +=
-        std::exchange(last[level_of(d)], clusters_[d] + 1) <= clusters_[d] ? 1 : 0;
-  const auto is_rare = [&](std::size_t d) { return sizes[level_of(d)] < kFewestOfLevel; };
-  const std::size_t levels = sizes.size() - std::ranges::count(sizes, 0);
-  const std::size_t kept = std::ranges::count_if(sizes, [](auto n) { return n >= kFewestOfLevel; });
-  const std::size_t rare = std::ranges::count_if(documents_, is_rare);
-  if (kept > kMostLevels || (levels > 1 && 4 * rare > documents_.size())) {
-    throw corpus::InputError(fmt::format(
-        "{} has {} levels, more than {} documents can bear: there may be {}, and each needs {} "
-        "documents; group its values, or choose another column",
-        in_quotes(covariate.name), levels, cluster_count(), kMostLevels, kFewestOfLevel));
-  }
-  if (rare == 0 || levels == 1) return false;
-  logger().warn("left out {} rows, whose {} levels of {} have fewer than {} documents each", rare,
-                levels - kept, in_quotes(covariate.name), kFewestOfLevel);
-  std::erase_if(documents_, is_rare);
-  return true;
+std::vector<double> Design::row_at(std::span<const double> values) const {
+  std::vector<RowEntry> entries;
+  append_row(values, entries);
+  std::vector<double> full(width_);
+  for (const RowEntry& entry : entries) full[entry.column] += entry.value;
+  return full;
 }
 
-void Design::lay_out(Block& block) {
-  const Covariate& covariate = block.covariate;
-  std::vector<double> values;
-  values.reserve(documents_.size());
-  for (const std::size_t d : documents_) values.push_back(covariate.values[d]);
-  const auto [least, most] = std::ranges::minmax(values);
-  if (least == most) {
-    throw corpus::InputError(fmt::format(
-        "{} is constant in the {} rows that are used, so it has no effect; leave it out",
-        in_quotes(covariate.name), documents_.size()));
-  }
-  block.first = width_;
-  block.least = least;
-  block.range = most - least;
-  if (covariate.kind == Kind::kCategory) {
-    add_levels(block);
-  } else if (covariate.kind == Kind::kTrend) {
-    add_trend(block, block.spline.emplace(std::move(values)));
-  } else {
-    add_contrast(covariate.name, width_++, std::array{1 / block.range});
-  }
+std::string Design::owner_of(std::size_t column) const {
+  std::vector<std::string> names;
+  for (const std::size_t i :
+       std::prev(std::ranges::upper_bound(blocks_, column, {}, &Block::first))->term)
+    names.push_back(bases_[i].covariate().name);
+  return fmt::format("{}", fmt::join(names, ":"));
 }
 
-/// Numbers the levels that are left from 0. Each but the first has a column.
-void Design::add_levels(Block& block) {
-  Covariate& covariate = block.covariate;
-  std::vector<double> places(covariate.levels.size(), NAN);
-  for (const std::size_t d : documents_) places[static_cast<std::size_t>(covariate.values[d])] = 0;
-  double next = 0;
-  std::string baseline;
-  for (std::size_t level = 0; level < places.size(); ++level) {
-    if (std::isnan(places[level])) continue;
-    places[level] = next++;
-    if (places[level] > 0) {
-      add_contrast(fmt::format("{}={}", covariate.name, covariate.levels[level]), width_++,
-                   std::array{1.0});
-      contrasts_.back().baseline = baseline;
-    } else {
-      baseline = covariate.levels[level];
-      logger().info("the levels of {} are compared with {}", in_quotes(covariate.name),
-                    in_quotes(baseline));
-    }
-  }
-  for (const std::size_t d : documents_)
-    covariate.values[d] = places[static_cast<std::size_t>(covariate.values[d])];
-}
-
-/// A spline's coefficients say little, so the terms are the slope of the straight line that fits
-/// the curve best, and the curve's height at each knot over that at the first.
-void Design::add_trend(const Block& block, const NaturalSpline& spline) {
-  const Covariate& covariate = block.covariate;
-  double mean = 0;
-  for (const std::size_t d : documents_) mean += covariate.values[d] - block.least;
-  mean = block.least + (mean / static_cast<double>(documents_.size()));
-  std::vector<double> basis(spline.size());
-  std::vector<double> slopes(spline.size());
-  double squares = 0;
-  for (const std::size_t d : documents_) {
-    const double distance = covariate.values[d] - mean;
-    spline.evaluate(covariate.values[d], basis);
-    for (std::size_t j = 0; j < basis.size(); ++j) slopes[j] += distance * basis[j];
-    squares += distance * distance;
-  }
-  for (double& slope : slopes) slope /= squares;
-  add_contrast(covariate.name, width_, slopes);
-  if (spline.size() > 1) {
-    const std::string start = covariate.label_of(block.least);
-    logger().info("the trend of {} is compared with its start, at {}", in_quotes(covariate.name),
-                  start);
-    for (const double knot : std::span(spline.knots()).subspan(1)) {
-      spline.evaluate(knot, basis);
-      add_contrast(fmt::format("{}@{}", covariate.name, covariate.label_of(knot)), width_, basis);
-      contrasts_.back().is_height = true;
-      contrasts_.back().baseline = start;
-    }
-  }
-  width_ += spline.size();
-}
-
-void Design::add_contrast(std::string name, std::size_t first, std::span<const double> weights) {
-  std::vector<double> all(first);
-  all.insert(all.end(), weights.begin(), weights.end());
-  contrasts_.push_back({std::move(name), std::move(all)});
-}
-
-std::size_t Design::cluster_count() const {
-  std::size_t count = 0;
-  for (std::size_t row = 0; row < documents_.size(); ++row)
-    count += row == 0 || cluster_of(row) != cluster_of(row - 1) ? 1 : 0;
-  return count;
-}
-
-void Design::fill_row(std::size_t row, std::span<double> out) const {
-  std::ranges::fill(out, 0);
-  out[0] = 1;
+/// A term's figure also takes from each interaction that holds the term, with the other covariates
+/// at their references.
+std::vector<double> Design::contrast_weights(
+    const Term& term, std::span<const Contrast* const> parts,
+    std::span<const std::vector<double>> references) const {
+  std::vector<double> weights(width_);
   for (const Block& block : blocks_) {
-    const double value = block.covariate.values[documents_[row]];
-    if (block.spline) {
-      block.spline->evaluate(value, out.subspan(block.first));
-    } else if (block.covariate.kind == Kind::kNumber) {
-      out[block.first] = (value - block.least) / block.range;
-    } else if (value > 0) {
-      out[block.first + static_cast<std::size_t>(value) - 1] = 1;
+    if (!std::ranges::all_of(term, [&](auto i) { return std::ranges::count(block.term, i) > 0; }))
+      continue;
+    std::vector<double> product = {1};
+    for (const std::size_t i : block.term) {
+      const std::size_t place = std::ranges::find(term, i) - term.begin();
+      product = outer_product(product, place < term.size() ? parts[place]->weights : references[i]);
     }
+    std::ranges::copy(product, &weights[block.first]);
   }
+  return weights;
 }
 
-const std::string& Design::owner_of(std::size_t column) const {
-  return std::prev(std::ranges::upper_bound(blocks_, column, {}, &Block::first))->covariate.name;
+std::vector<Contrast> Design::contrasts() const {
+  std::vector<std::vector<Contrast>> own;
+  std::vector<std::vector<double>> references;
+  for (const Basis& basis : bases_) {
+    own.push_back(basis.contrasts());
+    references.push_back(basis.reference());
+  }
+  std::vector<Contrast> all;
+  for (const Block& block : blocks_) {
+    std::vector<std::vector<const Contrast*>> choices(1);
+    for (const std::size_t i : block.term) {
+      for (const std::vector<const Contrast*>& chosen : std::exchange(choices, {})) {
+        for (const Contrast& next : own[i]) {
+          if (next.is_height && i != block.term.back()) continue;
+          choices.emplace_back(chosen).push_back(&next);
+        }
+      }
+    }
+    for (const std::vector<const Contrast*>& parts : choices) {
+      Contrast joined{"", contrast_weights(block.term, parts, references), parts.back()->is_height};
+      for (const Contrast* part : parts) {
+        joined.name += (joined.name.empty() ? "" : ":") + part->name;
+        if (!part->baseline.empty())
+          joined.baseline += (joined.baseline.empty() ? "" : " and ") + part->baseline;
+      }
+      if (joined.is_height) joined.baseline = parts.back()->baseline;
+      all.push_back(std::move(joined));
+    }
+  }
+  return all;
+}
+
+std::vector<double> Design::penalty() const {
+  std::vector<double> matrix(width_ * width_);
+  for (const Block& block : blocks_) {
+    std::size_t stride = block.width;  // between the columns of one covariate
+    for (const std::size_t i : block.term) {
+      const std::size_t own = bases_[i].width();
+      stride /= own;
+      if (!bases_[i].is_penalized()) continue;
+      const std::vector<double> roughness = bases_[i].roughness();
+      for (std::size_t column = 0; column < block.width; ++column) {
+        const std::size_t a = column / stride % own;
+        const std::size_t start = block.first + column - (a * stride);
+        for (std::size_t b = 0; b < own; ++b)
+          matrix[((block.first + column) * width_) + start + (b * stride)] +=
+              roughness[(a * own) + b];
+      }
+    }
+  }
+  return matrix;
+}
+
+std::size_t Design::penalty_rank() const {
+  std::size_t rank = 0;
+  for (const Block& block : blocks_) {
+    std::size_t straight = 1;
+    for (const std::size_t i : block.term)
+      straight *= bases_[i].is_penalized() ? 1 : bases_[i].width();
+    rank += block.width - straight;
+  }
+  return rank;
 }
 
 }  // namespace ldatrain::lda

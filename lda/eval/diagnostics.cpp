@@ -11,7 +11,8 @@ namespace {
 constexpr double kTinyShare = 0.1;  // of the mean share
 constexpr double kGenericCosine = 0.6;
 constexpr double kIncoherentNpmi = -0.1;
-constexpr float kDuplicateSimilarity = 0.5F;
+// Neighbouring subjects, such as baseball and hockey, reach about 0.5.
+constexpr float kDuplicateSimilarity = 0.65F;
 constexpr std::size_t kNeighbors = 8;
 
 std::vector<double> generalities(const Model& model) {

@@ -13,9 +13,20 @@
 /// Finds junk and near-duplicate topics. docs/guides/evaluation.md gives the rule for each flag.
 namespace ldatrain::lda {
 
-enum class TopicFlag : std::uint8_t { kEmpty, kTiny, kGeneric, kIncoherent, kDuplicate, kUnstable };
-inline constexpr std::array<std::string_view, 6> kTopicFlagNames = {
-    "empty", "tiny", "generic", "incoherent", "duplicate", "unstable"};
+enum class TopicFlag : std::uint8_t {
+  kEmpty,
+  kTiny,
+  kGeneric,
+  kIncoherent,
+  kDuplicate,
+  kUnstable,
+  kNarrow,
+  kCopies,
+  kKeywords
+};
+inline constexpr std::array<std::string_view, 9> kTopicFlagNames = {
+    "empty",    "tiny",   "generic", "incoherent", "duplicate",
+    "unstable", "narrow", "copies",  "keywords"};
 
 constexpr std::string_view name_of_flag(TopicFlag flag) {
   return kTopicFlagNames[static_cast<std::size_t>(flag)];
@@ -34,7 +45,7 @@ struct Diagnosis {
 /// The NPMI of each topic's kCoherenceWords best words; all unset if `corpus` is null.
 Scores standard_npmi(const Model& model, const Corpus* corpus, int threads);
 
-/// A diagnosis for each topic. `npmi` is from standard_npmi().
+/// A diagnosis for each topic, as far as the model alone shows. `npmi` is from standard_npmi().
 std::vector<Diagnosis> diagnose(const Model& model, const Scores& npmi, int threads);
 
 std::size_t count_flagged(std::span<const Diagnosis> diagnoses);

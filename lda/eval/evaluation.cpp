@@ -10,18 +10,6 @@
 namespace ldatrain::lda {
 namespace {
 
-/// With `readable`, the flag of a duplicate names the other topic.
-std::string joined_flags(const Diagnosis& diagnosis, bool readable) {
-  std::vector<std::string> names;
-  for (const TopicFlag flag : diagnosis.flags) {
-    names.emplace_back(name_of_flag(flag));
-    if (readable && flag == TopicFlag::kDuplicate) {
-      names.back() += fmt::format(" of {}", diagnosis.neighbors.front().topic);
-    }
-  }
-  return fmt::to_string(fmt::join(names, readable ? ", " : " "));
-}
-
 Json evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t k) {
   const Diagnosis& diagnosis = all.diagnoses[k];
   const bool alone = diagnosis.neighbors.empty();
@@ -44,6 +32,17 @@ Json evaluated_topic_json(const Model& model, const Evaluation& all, std::size_t
 }
 
 }  // namespace
+
+std::string joined_flags(const Diagnosis& diagnosis, bool readable) {
+  std::vector<std::string> names;
+  for (const TopicFlag flag : diagnosis.flags) {
+    names.emplace_back(name_of_flag(flag));
+    if (readable && flag == TopicFlag::kDuplicate) {
+      names.back() += fmt::format(" of {}", diagnosis.neighbors.front().topic);
+    }
+  }
+  return fmt::to_string(fmt::join(names, readable ? ", " : " "));
+}
 
 Evaluation evaluate(const Model& model, const Corpus* corpus, std::size_t words, int threads) {
   const std::vector<TopicSummary> topics = summarize_topics(model, words, threads);

@@ -21,6 +21,9 @@ struct Evaluation {
 /// Scores each topic's best `words` in `corpus`. If that is null, all coherence is unset.
 Evaluation evaluate(const Model& model, const Corpus* corpus, std::size_t words, int threads);
 
+/// With `readable`, the flag of a duplicate names the other topic.
+std::string joined_flags(const Diagnosis& diagnosis, bool readable);
+
 /// For the terminal.
 std::string describe_evaluation(const Model& model, const Evaluation& evaluation);
 std::string evaluation_table(const Model& model, const Evaluation& evaluation);

@@ -75,6 +75,9 @@ class Fitter {
     row.fit = scored.fit;
     row.score = scored.score;
     row.is_suggested = scored.is_suggested;
+    row.smoothed_score = scored.smoothed_score;
+    row.score_error = scored.score_error;
+    row.is_in_range = scored.is_in_range;
   }
 
   /// The models that are done will not be written, so they need their checkpoints.

@@ -15,6 +15,7 @@
 #include "lda/eval/diagnostics.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/eval/stability.hpp"
+#include "lda/fit/topic_rule.hpp"
 #include "lda/train/descent.hpp"
 
 namespace ldatrain::lda {
@@ -55,28 +56,6 @@ std::vector<std::uint32_t> ladder_for(const Corpus& corpus, std::size_t seeded) 
   if (ladder.empty()) ladder.push_back(static_cast<std::uint32_t>(seeded));
   std::ranges::reverse(ladder);
   return ladder;
-}
-
-/// In held-out log-likelihood per token. `baseline` is the log-perplexity of a single topic.
-double gain_over(double baseline, const ComparisonRow& row) {
-  return std::max(baseline - portable_log(row.perplexity.value_or(1)), 0.0);
-}
-
-/// Sets each row's fit and score, and marks the best.
-void apply_rule(std::vector<ComparisonRow>& rows, double baseline) {
-  const auto gain = [&](const ComparisonRow& row) { return gain_over(baseline, row); };
-  const double most = gain(*std::ranges::max_element(rows, {}, gain));
-  for (ComparisonRow& row : rows) {
-    const double fit = most > 0 ? gain(row) / most : 0;
-    const double stability = row.stability.value_or(1);
-    row.fit = fit;
-    row.score = fit * stability * stability * (1 + row.mean_npmi.value_or(0));
-    row.is_suggested = false;
-  }
-  // Of equals, the fewest topics win.
-  std::ranges::max_element(rows, {}, [](const ComparisonRow& row) {
-    return std::pair(row.score, ~row.topics);
-  })->is_suggested = true;
 }
 
 /// Two chains with different seeds, scored on documents that neither sees.
@@ -124,6 +103,7 @@ class TopicSearch {
           "no number of topics predicts held-out words clearly better than one topic does, so the "
           "choice among them means little");
     }
+    suggest(rows_);
     return std::move(rows_);
   }
 
@@ -145,16 +125,12 @@ class TopicSearch {
     return score(topics);
   }
 
-  /// Where the fit levels off near the best step, the corpus has a number of topics of its own,
-  /// which may lie between two steps. The chains must be a little above the best.
+  /// A corpus's own number of topics may lie between two steps. The chains must be a little above
+  /// the best.
   bool refine() {
-    constexpr double kLevelFit = 0.97;
     constexpr std::uint32_t kTopicsPerStride = 30;
     const std::uint32_t most = chains_[0].topics();
-    const auto is_level = [&](const auto& row) {
-      return row.topics <= most && row.fit >= kLevelFit;
-    };
-    if (std::ranges::none_of(rows_, is_level)) return true;
+    if (!has_own_count(rows_)) return true;
     const auto best = std::ranges::find_if(rows_, &ComparisonRow::is_suggested);
     const std::size_t least = (best == rows_.begin() ? best : std::prev(best))->topics;
     const std::size_t stride = std::max<std::size_t>(1, best->topics / kTopicsPerStride);
@@ -192,7 +168,7 @@ class TopicSearch {
     row.outline = outline_topics(model);
     rows_.insert(std::ranges::lower_bound(rows_, topics, {}, &ComparisonRow::topics),
                  std::move(row));
-    apply_rule(rows_, baseline_.value_or(0));
+    score_rows(rows_, baseline_.value_or(0));
     logger().debug("scored {} topics", topics);
     return true;
   }
@@ -232,16 +208,6 @@ class TopicSearch {
   std::vector<ComparisonRow> rows_;
 };
 
-/// On real text many K score about the same, and another seed may choose any of them.
-void log_choice(std::span<const ComparisonRow> rows, const ComparisonRow& best) {
-  std::vector<std::size_t> close;
-  for (const ComparisonRow& row : rows) {
-    if (row.score >= 0.9 * best.score.value_or(0)) close.push_back(row.topics);
-  }
-  logger().info("chose {} topics; the scores within 10% of the best are at K = {}", best.topics,
-                fmt::join(close, ", "));
-}
-
 }  // namespace
 
 std::optional<std::vector<ComparisonRow>> search_topic_counts(
@@ -275,10 +241,13 @@ std::optional<std::vector<ComparisonRow>> choose_topic_count(
   }
   config.train.topics = static_cast<std::uint32_t>(best->topics);
   config.chooses_topics = false;
-  log_choice(*rows, *best);
-  if (best + 1 == rows->end()) {
+  const auto [least, most] = range_of_topics(*rows);
+  logger().info(
+      "chose {} topics; from {} to {} score about as well, and other seeds choose within that",
+      best->topics, least, most);
+  if (best + 1 == rows->end() || rows->back().smoothed_score > best->smoothed_score) {
     logger().warn("{} topics were the most that were tried; give a list to compare more",
-                  best->topics);
+                  rows->back().topics);
   }
   return rows;
 }

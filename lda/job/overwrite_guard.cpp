@@ -52,8 +52,9 @@ void refuse_input_as_output(const std::filesystem::path& output, const corpus::S
   if (output == "-" || !fs::is_regular_file(output, absent)) return;
   files.push_back(source.vocabulary);
   for (const fs::path& pattern : source.paths) {
+    if (pattern == "-") files.emplace_back("/dev/stdin");
     for (const fs::path& path : corpus::expand_glob(pattern)) {
-      files.push_back(path == "-" ? "/dev/stdin" : path);
+      files.push_back(path);
       if (!fs::is_directory(path, absent) || *fs::relative(output, path).begin() == "..") continue;
       corpus::Source folder = source;
       folder.paths = {path};

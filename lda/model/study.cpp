@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "corpus/base/error.hpp"
+
 namespace ldatrain::lda {
 
 corpus::Sources sources_of(const Study& study) {
@@ -19,6 +21,12 @@ corpus::Sources sources_of(const Study& study) {
     ++sources.offsets.back();
   }
   return sources;
+}
+
+void require_documents(const Study& study, std::string_view purpose) {
+  if (study.documents.documents() > 0) return;
+  throw corpus::InputError(std::string(purpose) +
+                           " need the documents, which could not be had; pass them as input");
 }
 
 std::vector<std::size_t> source_numbers(const Study& study) {

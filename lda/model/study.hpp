@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "lda/model/document_topics.hpp"
@@ -60,6 +61,9 @@ struct Study {
   std::optional<RunSettings> settings = {};
   std::vector<WaitingWord> waiting_words = {};  ///< By rising hash.
 };
+
+/// Throws InputError unless the study has its documents. `purpose` is a plural, such as "labels".
+void require_documents(const Study& study, std::string_view purpose);
 
 /// For each of the study's documents, the number of its source if it is a passage, or else its own.
 std::vector<std::size_t> source_numbers(const Study& study);

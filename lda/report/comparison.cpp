@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "lda/eval/diagnostics.hpp"
 #include "lda/io/json.hpp"
 #include "lda/io/text.hpp"
@@ -23,10 +25,13 @@ std::string page_of_rows(std::span<const ComparisonRow> rows, bool links, bool i
                     {"stability", with_digits(row.stability)},
                     {"fit", with_digits(row.fit)},
                     {"score", with_digits(row.score)},
+                    {"smoothed", with_digits(row.smoothed_score)},
+                    {"error", with_digits(row.score_error)},
                     {"suggested", row.is_suggested}});
   }
   return comparison_html(json_text({{"links", links},
                                     {"isSearch", is_search},
+                                    {"range", range_of_topics(rows)},
                                     {"runs", std::move(runs)},
                                     {"tree", topic_tree_json(rows)}}));
 }
@@ -50,16 +55,28 @@ ComparisonRow comparison_row(const Study& study, int threads) {
           outline_topics(study.model)};
 }
 
+std::pair<std::size_t, std::size_t> range_of_topics(std::span<const ComparisonRow> rows) {
+  std::pair<std::size_t, std::size_t> range;
+  for (const ComparisonRow& row : rows) {
+    if (!row.is_in_range) continue;
+    range = {range.first == 0 ? row.topics : std::min(range.first, row.topics),
+             std::max(range.second, row.topics)};
+  }
+  return range;
+}
+
 std::string comparison_table(std::span<const ComparisonRow> rows) {
   std::string table =
       "topics\titerations\tseconds\tloglik_per_token\tperplexity\tnpmi\tflagged_topics\tstability\t"
-      "fit\tscore\tsuggested\n";
+      "fit\tscore\tsuggested\tsmoothed\terror\tin_range\n";
   for (const ComparisonRow& row : rows) {
-    table += fmt::format("{}\t{}\t{:.3f}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:d}\n", row.topics,
-                         row.iterations, row.seconds, decimal(row.loglik_per_token, 6, ""),
-                         decimal(row.perplexity, 3, ""), decimal(row.mean_npmi, 6, ""),
-                         row.flagged_topics, decimal(row.stability, 4, ""), decimal(row.fit, 4, ""),
-                         decimal(row.score, 4, ""), row.is_suggested);
+    table +=
+        fmt::format("{}\t{}\t{:.3f}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\t{:d}\t{}\t{}\t{:d}\n", row.topics,
+                    row.iterations, row.seconds, decimal(row.loglik_per_token, 6, ""),
+                    decimal(row.perplexity, 3, ""), decimal(row.mean_npmi, 6, ""),
+                    row.flagged_topics, decimal(row.stability, 4, ""), decimal(row.fit, 4, ""),
+                    decimal(row.score, 4, ""), row.is_suggested, decimal(row.smoothed_score, 4, ""),
+                    decimal(row.score_error, 4, ""), row.is_in_range);
   }
   return table;
 }

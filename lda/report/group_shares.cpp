@@ -64,22 +64,25 @@ class GroupSums {
   }
 
   GroupShares result() const {
-    GroupShares all{tokens_.members, std::vector<std::int64_t>(tokens_.cells.size()),
-                    std::vector<std::int64_t>(tokens_.cells.size(), -1)};
+    const std::vector<std::int64_t> unset(tokens_.cells.size(), -1);
+    GroupShares all{tokens_.members, unset, unset, unset, {}};
+    std::vector<double> quantiles(width_);
     for (std::size_t group = 0; group < width_; ++group) {
-      const auto sources = static_cast<double>(squares_.members[group]);
-      const double factor =
-          sources > 1 ? t_for_95_percent(sources - 1) * std::sqrt(sources / (sources - 1)) : 0;
-      for (std::size_t place = 0; place < shown_.size(); ++place) {
-        const std::size_t i = cell(place, group);
+      if (squares_.members[group] > 1)
+        quantiles[group] = t_for_95_percent(std::max(even_sources(group) - 1, 1.0));
+    }
+    for (std::size_t place = 0; place < shown_.size(); ++place) {
+      const double factor = dispersion(place);
+      for (std::size_t group = 0; group < width_; ++group) {
         const double p = share(place, group);
-        const double variance = static_cast<double>(static_cast<std::int64_t>(squares_.cells[i])) +
-                                (p * p * static_cast<double>(squares_.lengths[group]));
-        all.shares[i] = std::llround(kShareUnits * p);
-        if (factor == 0) continue;
-        all.margins[i] = std::llround(kShareUnits * factor *
-                                      std::sqrt(std::max(variance, 0.0) / kVarianceParts));
+        all.shares[cell(place, group)] = std::llround(kShareUnits * p);
+        if (quantiles[group] == 0) continue;
+        const Interval interval = proportion_interval(
+            p, variance(place, group), factor / even_sources(group), quantiles[group]);
+        all.lows[cell(place, group)] = std::llround(kShareUnits * interval.low);
+        all.highs[cell(place, group)] = std::llround(kShareUnits * interval.high);
       }
+      all.peaks.push_back(peak(place, factor));
     }
     return all;
   }
@@ -125,6 +128,57 @@ class GroupSums {
   }
   double share(std::size_t place, std::size_t group) const {
     return static_cast<double>(tokens_.cells[cell(place, group)]) / kTokenParts / length(group);
+  }
+
+  /// The number of sources of one length that would be worth as much as the group's (Kish 1965).
+  double even_sources(std::size_t group) const {
+    return squares_.lengths[group] > 0
+               ? kVarianceParts / static_cast<double>(squares_.lengths[group])
+               : 0;
+  }
+  double variance(std::size_t place, std::size_t group) const {
+    const double p = share(place, group);
+    const double sum =
+        static_cast<double>(static_cast<std::int64_t>(squares_.cells[cell(place, group)])) +
+        (p * p * static_cast<double>(squares_.lengths[group]));
+    const auto sources = static_cast<double>(squares_.members[group]);
+    return std::max(sum, 0.0) / kVarianceParts * sources / std::max(sources - 1, 1.0);
+  }
+
+  /// The variance of a topic's proportion p in one source, as a part of p (1 - p), over all groups.
+  double dispersion(std::size_t place) const {
+    double found = 0;
+    double most = 0;
+    for (std::size_t group = 0; group < width_; ++group) {
+      if (squares_.members[group] < 2) continue;
+      found += even_sources(group) * even_sources(group) * variance(place, group);
+      most += even_sources(group) * share(place, group) * (1 - share(place, group));
+    }
+    return found > 0 && found < most ? found / most : 1;
+  }
+
+  /// By Chernoff's bound, which holds for skewed proportions, at 5% over all topics and groups.
+  int peak(std::size_t place, double dispersion) const {
+    double tokens = 0;
+    double all = 0;
+    for (std::size_t group = 0; group < width_; ++group) {
+      tokens += share(place, group) * length(group);
+      all += length(group);
+    }
+    const double usual = tokens / all;
+    const double needed = std::log(static_cast<double>(shown_.size() * width_) / 0.05);
+    int best = -1;
+    double highest = usual;
+    for (std::size_t group = 0; group < width_; ++group) {
+      const double p = std::min(share(place, group), 1 - 1e-9);
+      if (p <= highest) continue;
+      const double divergence =
+          (p * std::log(p / usual)) + ((1 - p) * std::log((1 - p) / (1 - usual)));
+      if (even_sources(group) * divergence <= needed * dispersion) continue;
+      best = static_cast<int>(group);
+      highest = p;
+    }
+    return best;
   }
 
   template <class Visit>

@@ -15,8 +15,12 @@ inline constexpr std::uint8_t kNoGroup = 255;
 struct GroupShares {
   std::vector<std::uint64_t> documents;  ///< [groups]
   std::vector<std::int64_t> shares;      ///< [shown topics][groups]
-  /// The same layout: half the width of the 95% interval, or -1 for a group of a single source.
-  std::vector<std::int64_t> margins;
+  // The same layout: the ends of the 95% interval, or -1 for a group of a single source.
+  std::vector<std::int64_t> lows;
+  std::vector<std::int64_t> highs;
+  /// [shown topics] Of the groups that have more of the topic than chance explains, the one that
+  /// has most; or -1.
+  std::vector<int> peaks;
 };
 
 /// `groups` has each document's, or kNoGroup. The members of `team` call it together, and the

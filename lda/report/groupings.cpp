@@ -187,7 +187,9 @@ Json grouping_json(const Grouping& grouping, const Study& study, const ShownTopi
           {"labels", std::move(labels)},
           {"documents", all.documents},
           {"per100k", all.shares},
-          {"margins", all.margins}};
+          {"lows", all.lows},
+          {"highs", all.highs},
+          {"peaks", all.peaks}};
 }
 
 }  // namespace
@@ -205,13 +207,20 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const Team& te
     const auto at = std::ranges::upper_bound(groupings, grouping.kind, {}, &Grouping::kind);
     groupings.insert(at, std::move(grouping));
   }
-  Json objects = Json::array();
+  std::vector<Json> objects;
   std::size_t shares = 0;
   for (const Grouping& grouping : groupings) {
     shares += grouping.labels.size() * shown.size();
     if (objects.size() == kMostGroupings || shares > kMostGroupShares) break;
     objects.push_back(grouping_json(grouping, study, shown, team, threads));
   }
+  // The page starts with the first. Of the categories, that is the one that tells the topics apart.
+  const auto is_category = [](const Json& object) { return object["kind"] == "category"; };
+  const auto first = std::ranges::find_if(objects, is_category);
+  std::ranges::stable_sort(first, std::find_if_not(first, objects.end(), is_category), {},
+                           [](const Json& object) {
+                             return std::count(object["peaks"].begin(), object["peaks"].end(), -1);
+                           });
   return objects;
 }
 

@@ -153,7 +153,7 @@ std::string choice_sentences(const Model& model, const RunSettings& settings) {
   }
   if (settings.was_chosen) {
     text +=
-        " The number of topics was the one with the highest product of held-out fit, squared "
+        " The number of topics was chosen by the product of held-out fit, squared "
         "stability between two seeds, and one plus coherence (NPMI).";
   }
   if (settings.runs > 1) {

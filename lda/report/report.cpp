@@ -1,10 +1,14 @@
 #include "lda/report/report.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "lda/eval/diagnostics.hpp"
 #include "lda/eval/frex.hpp"
+#include "lda/findings/correlations.hpp"
+#include "lda/findings/keyword_use.hpp"
+#include "lda/findings/study_flags.hpp"
 #include "lda/io/text.hpp"
 #include "lda/report/page_data.hpp"
 #include "lda/report/pages.hpp"
@@ -65,6 +69,36 @@ Json neighbors_json(const Diagnosis& diagnosis) {
   return neighbors;
 }
 
+/// Of the largest topics.
+Json correlations_json(const Study& study, const ShownTopics& shown,
+                       std::span<const std::uint64_t> totals, const corpus::Team& team) {
+  constexpr std::size_t kMostTopics = 24;
+  constexpr std::uint64_t kMostDocuments = 20'000;
+  std::vector<Topic> topics = shown.topics;
+  std::ranges::sort(topics, {}, [&](Topic k) { return std::pair(~totals[k], k); });
+  topics.resize(team.total(study.documents.documents()) > 0 ? std::min(topics.size(), kMostTopics)
+                                                            : 0);
+  std::ranges::sort(topics);
+  Json values = Json::array();
+  for (const double value : correlate_topics(study, topics, team, kMostDocuments).adjusted)
+    values.push_back(std::isnan(value) ? 0 : std::lround(1000 * value));
+  return {{"topics", topics}, {"per1000", std::move(values)}};
+}
+
+/// For each topic, [word, its tokens, the part of them in this topic] of its commonest keywords.
+std::vector<Json> keywords_json(const Study& study) {
+  std::vector<KeywordUse> uses = keyword_uses(study);
+  std::ranges::stable_sort(uses, {}, [](const KeywordUse& use) { return -use.tokens; });
+  std::vector<Json> lists(study.model.topics(), Json::array());
+  for (const KeywordUse& use : uses) {
+    if (lists[use.topic].size() == kListedWords) continue;
+    lists[use.topic].push_back(
+        Json::array({shortened(study.model.vocabulary[use.word], kTopicNameBytes),
+                     std::llround(use.tokens), with_digits(use.tokens_in_topic / use.tokens, 3)}));
+  }
+  return lists;
+}
+
 }  // namespace
 
 std::string render_report(const Study& study, int threads) {
@@ -77,10 +111,14 @@ std::string render_report(const Study& study, int threads) {
   Json readings = readings_json(study, shown, team, threads);
   Json groupings = groupings_json(study, shown, team, threads);
   const std::uint64_t document_count = team.total(study.documents.documents());
+  Json correlations = correlations_json(study, shown, totals, team);
+  const TopicFlags more_flags = study_flags(study, threads);
   if (!team.is_leader()) return {};
 
-  const std::vector<Diagnosis> diagnoses = diagnose(model, npmi, threads);
+  std::vector<Diagnosis> diagnoses = diagnose(model, npmi, threads);
+  add_flags(diagnoses, more_flags);
   const std::vector<TopicSummary> frex = summarize_by_frex(model, kFrexWords, threads);
+  std::vector<Json> keywords = keywords_json(study);
   Json topics = Json::array();
   for (const Topic k : shown.topics) {
     Json flags = Json::array();
@@ -94,6 +132,7 @@ std::string render_report(const Study& study, int threads) {
                       {"npmi", with_digits(npmi[k], 4)},
                       {"stability", with_digits(stability_of_topic(model, k), 4)},
                       {"frex", std::move(frex_words)},
+                      {"keywords", std::move(keywords[k])},
                       {"reading", std::move(readings[shown.places[k]])},
                       {"flags", std::move(flags)},
                       {"near", neighbors_json(diagnoses[k])},
@@ -114,6 +153,7 @@ std::string render_report(const Study& study, int threads) {
                  {"history", curve_json(study.history)},
                  {"phases", phases_json(study.history)},
                  {"topics", std::move(topics)},
+                 {"correlations", std::move(correlations)},
                  {"groupings", std::move(groupings)}});
   add_member(data, "words", words_json(model, shown, threads));
   return report_html(data);

@@ -45,7 +45,15 @@ struct ComparisonRow {
   std::optional<double> score = {};
   bool is_suggested = false;
   std::vector<TopicOutline> outline = {};
+  // So are these. The first two are unset if the scores were not smoothed.
+  std::optional<double> smoothed_score = {};
+  std::optional<double> score_error = {};
+  bool is_in_range =
+      false;  ///< Of the numbers of topics that score about as well as the suggested.
 };
+
+/// The fewest and the most topics of the rows that are in the range; zeros if none is.
+std::pair<std::size_t, std::size_t> range_of_topics(std::span<const ComparisonRow> rows);
 
 /// The run's own figures are those of the end of its history. A team calls it together.
 ComparisonRow comparison_row(const Study& study, int threads);

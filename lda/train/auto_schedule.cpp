@@ -10,6 +10,7 @@
 #include "lda/train/em_start.hpp"
 #include "lda/train/likelihood.hpp"
 #include "lda/train/strategy.hpp"
+#include "lda/train/subjects.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -79,6 +80,10 @@ AutoSchedule::AutoSchedule(const Corpus& corpus, const TrainOptions& options)
                       has_long_documents(corpus) &&
                       !has_bursts(corpus, resolve_threads(options.threads))) {}
 
+bool AutoSchedule::gathers_subjects() const {
+  return !options_.anchors.empty() && seeded_topics(options_.anchors) < options_.topics;
+}
+
 Batching AutoSchedule::batching() const {
   const Tuning::Sweeps& sweeps = kTuning.sweeps;
   return {sweeps.batches, is_dense_ ? sweeps.longest_dense_piece : sweeps.longest_sparse_piece};
@@ -136,8 +141,10 @@ void AutoSchedule::plan(const Chain& chain, std::optional<std::uint32_t> loose_s
     if (warmup_ == 0) stages_.back().longest = 0;
   }
   stages_.push_back(ruled_stage(kSettle, wanted, kTuning.settling.rule));
+  // Loose sweeps would let free topics take back the subjects.
   stages_.back().loose_sweeps = loose_sweeps.value_or(
-      starts_with_em_ ? 0 : std::min(kTuning.settling.loose_sweeps, warmup_ / 2));
+      starts_with_em_ || gathers_subjects() ? 0
+                                            : std::min(kTuning.settling.loose_sweeps, warmup_ / 2));
   stages_.push_back({kAverage, wanted});
 }
 

@@ -48,6 +48,8 @@ class AutoSchedule {
 
   bool is_dense() const { return is_dense_; }
   Batching batching() const;
+  /// Whether some topics are seeded and others free; see subjects.hpp.
+  bool gathers_subjects() const;
 
   /// How a chain with no tokens begins: by EM, or at random with the topics of the search.
   Start fresh_start() const;

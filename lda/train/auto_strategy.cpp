@@ -11,6 +11,7 @@
 #include "lda/train/likelihood.hpp"
 #include "lda/train/merge.hpp"
 #include "lda/train/strategy.hpp"
+#include "lda/train/subjects.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -98,7 +99,8 @@ class AutoStrategy final : public Strategy {
   TrainResult result() const override {
     TrainResult result = Strategy::result();
     if (chain_.topics() > options_.topics) {
-      const std::vector<Topic> numbers = backend_->plan_merges(options_.topics, seeded_topics());
+      const std::vector<Topic> numbers =
+          backend_->plan_merges(options_.topics, seeded_topics(options_.anchors));
       renumber_topics(result.state, numbers, threads_);
       result.priors = merged_priors(numbers);
     }
@@ -118,12 +120,6 @@ class AutoStrategy final : public Strategy {
   }
 
  private:
-  std::uint32_t seeded_topics() const {
-    std::uint32_t seeded = 0;
-    for (const Anchor& anchor : options_.anchors) seeded = std::max(seeded, anchor.topic + 1U);
-    return seeded;
-  }
-
   Priors merged_priors(std::span<const Topic> numbers) const {
     const bool is_given = topics_after(numbers) == options_.topics && !options_.optimize_priors;
     return is_given ? given_priors(options_) : merge_priors(chain_.priors, numbers);
@@ -139,11 +135,21 @@ class AutoStrategy final : public Strategy {
   }
 
   void merge_into(std::uint32_t topics) {
-    const std::vector<Topic> numbers = backend_->plan_merges(topics, seeded_topics());
-    backend_->relabel(numbers);
-    chain_.priors = merged_priors(numbers);
+    if (schedule_.gathers_subjects()) {
+      std::vector<SubjectPart> parts =
+          subject_parts(corpus_, backend_->topics(), options_.anchors, chain_.topics());
+      parts.resize(std::min<std::size_t>(parts.size(), chain_.topics() - topics));
+      if (!parts.empty()) relabel(numbers_after_joining(parts, chain_.topics()));
+    }
+    if (chain_.topics() > topics)
+      relabel(backend_->plan_merges(topics, seeded_topics(options_.anchors)));
     if (topics == options_.topics && options_.optimize_priors)
       learn_priors(histograms(), chain_.priors, options_.symmetric_alpha);
+  }
+
+  void relabel(std::span<const Topic> numbers) {
+    backend_->relabel(numbers);
+    chain_.priors = merged_priors(numbers);
   }
 
   void start_averaging() {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
-#include "corpus/vocabulary/word_finder.hpp"
+#include "lda/train/keywords.hpp"
 
 namespace ldatrain::lda {
 
@@ -18,38 +18,45 @@ std::vector<Anchor> seed_anchors(std::span<const SeedGroup> seeds, double weight
         fmt::format("model.seed_words has {} groups, but model.topics is {}; raise that",
                     seeds.size(), topics));
   }
-  std::vector<std::string> words;
-  for (const SeedGroup& group : seeds)
-    words.insert(words.end(), group.words.begin(), group.words.end());
-  const auto found = corpus::find_words(words, loaded.rules, loaded.corpus.vocabulary);
-  const std::vector<std::uint64_t> counts = corpus::team_word_counts(loaded.corpus);
-
-  std::vector<Anchor> anchors;
-  auto next = found.begin();
-  for (std::size_t k = 0; k < seeds.size(); ++k) {
-    std::set<WordId> kept;
-    std::vector<std::string> missing;
-    for (const std::string& typed : seeds[k].words) {
-      const std::optional<WordId> word = *next++;
-      if (word && counts[*word] > 0) {
-        kept.insert(*word);
-      } else {
-        missing.push_back(typed);
-      }
-    }
-    if (!missing.empty()) {
-      logger().warn(
-          "the seed words {} of topic {} are not in the corpus, or were dropped as stop words or "
-          "by preprocess.min_df or max_df{}",
-          corpus::quoted_list(missing), k, kept.empty() ? "; nothing steers this topic" : "");
-    }
-    for (const WordId word : kept) {
-      const double count = std::ceil(weight * static_cast<double>(counts[word]));
-      anchors.push_back(
-          {word, static_cast<Topic>(k), static_cast<std::uint32_t>(std::min(count, 0x1p28))});
+  const Corpus& corpus = loaded.corpus;
+  const std::vector<Keyword> keywords = find_keywords(seeds, loaded.rules, corpus.vocabulary);
+  // A count for each word that a topic's keywords can stand for, and then one for each keyword.
+  std::map<std::pair<Topic, WordId>, std::size_t> places;
+  for (const Keyword& keyword : keywords) {
+    for (const std::vector<WordId>& part : keyword.parts) {
+      for (const WordId word : part) places.try_emplace({keyword.topic, word}, places.size());
     }
   }
+  std::vector<std::uint64_t> counts(places.size() + keywords.size());
+  for (const KeywordToken& token : keyword_tokens(keywords, loaded)) {
+    counts[places.at({keywords[token.keyword].topic, token.word})] += token.is_first ? 1 : 0;
+    ++counts[places.size() + token.keyword];
+  }
+  corpus.team->sum(counts);
+
+  std::vector<std::vector<std::string>> missing(seeds.size());
+  for (std::size_t i = 0; i < keywords.size(); ++i) {
+    if (counts[places.size() + i] == 0) missing[keywords[i].topic].push_back(keywords[i].typed);
+  }
+  for (std::size_t k = 0; k < seeds.size(); ++k) {
+    if (missing[k].empty()) continue;
+    logger().warn(
+        "the seed words {} of topic {} are not in the corpus, or were dropped as stop words or by "
+        "preprocess.min_df or max_df{}",
+        corpus::quoted_list(missing[k]), k,
+        missing[k].size() == seeds[k].words.size() ? "; nothing steers this topic" : "");
+  }
+  std::vector<Anchor> anchors;
+  for (const auto& [key, place] : places) {
+    if (counts[place] == 0) continue;
+    anchors.push_back(
+        {key.second, key.first, anchor_count(weight * static_cast<double>(counts[place]))});
+  }
   return anchors;
+}
+
+std::uint32_t anchor_count(double tokens) {
+  return static_cast<std::uint32_t>(std::min(std::ceil(tokens), 0x1p28));
 }
 
 std::vector<std::string> seed_names(std::span<const SeedGroup> seeds) {

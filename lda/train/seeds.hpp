@@ -23,6 +23,9 @@ struct SeedGroup {
 std::vector<Anchor> seed_anchors(std::span<const SeedGroup> seeds, double weight,
                                  std::uint32_t topics, const corpus::TrainingCorpus& loaded);
 
+/// A pseudo-count, as an anchor can hold it.
+std::uint32_t anchor_count(double tokens);
+
 /// For Model::topic_names.
 std::vector<std::string> seed_names(std::span<const SeedGroup> seeds);
 

@@ -6,19 +6,30 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ldatrain._alias import AliasTable
     from ldatrain._estimator import LDA, load
+    from ldatrain._findings import score_intrusion
     from ldatrain._native import InputError, InputWarning
     from ldatrain._progress import Iteration
     from ldatrain._report import Report
 
     __version__: str
 
-__all__ = ["LDA", "AliasTable", "InputError", "InputWarning", "Iteration", "Report", "load"]
+__all__ = [
+    "LDA",
+    "AliasTable",
+    "InputError",
+    "InputWarning",
+    "Iteration",
+    "Report",
+    "load",
+    "score_intrusion",
+]
 
 # Each name is imported when it is first used. scikit-learn takes a second to load, and neither the
 # programs nor AliasTable need it.
 _MODULE_OF = {
     "LDA": "_estimator",
     "load": "_estimator",
+    "score_intrusion": "_findings",
     "AliasTable": "_alias",
     "InputError": "_native",
     "InputWarning": "_native",

@@ -1,22 +1,27 @@
-"""The arguments and results of a fitted model's effects and edits."""
+"""The arguments of a fitted model's edits, and its tables of results."""
 
 import importlib
 import importlib.util
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ldatrain import _core, _tables
-from ldatrain._native import logged, utf8, whole_number
+from ldatrain import _core
+from ldatrain._native import logged, whole_number
 
-_EFFECT_COLUMNS = ("topic", "term", "estimate", "low", "high", "p", "p_adjusted", "se")
+Columns = dict[str, list[Any]]
+
 _MOST_TOPICS = 2**31
 
 
-def _table(columns: dict[str, list[Any]]) -> Any:
+def columns(native: tuple[list[str], list[list[Any]]]) -> Columns:
+    header, rows = native
+    return {name: [row[i] for row in rows] for i, name in enumerate(header)}
+
+
+def table(cells: Columns) -> Any:
     if importlib.util.find_spec("pandas") is None:
-        return columns
-    return importlib.import_module("pandas").DataFrame(columns)
+        return cells
+    return importlib.import_module("pandas").DataFrame(cells)
 
 
 def table_of_numbers(tsv: str) -> Any:
@@ -24,32 +29,7 @@ def table_of_numbers(tsv: str) -> Any:
         return int(cell) if cell.isdigit() else float(cell) if cell else None
 
     header, *rows = (line.split("\t") for line in tsv.splitlines())
-    return _table({name: [number(row[i]) for row in rows] for i, name in enumerate(header)})
-
-
-def _columns_of(data: Any) -> list[_tables.Column]:
-    if isinstance(data, Mapping):
-        if len({len(values) for values in data.values()}) > 1:
-            raise ValueError("the columns of data differ in length")
-        rows = zip(*data.values(), strict=True)
-        return _tables.of_records([dict(zip(data, row, strict=True)) for row in rows]).columns()
-    if (table := _tables.of_frame(_tables.collected(data))) is None:
-        raise TypeError(
-            f"data is a {type(data).__name__}, but must be a table or a dict of columns"
-        )
-    return table.columns()
-
-
-def effects(
-    study: _core.Study, by: str | Iterable[str], data: Any, fixed: bool, names: Sequence[str]
-) -> Any:
-    wanted = [utf8(str(name)) for name in ([by] if isinstance(by, str) else by)]
-    with logged():
-        rows = study.effects(wanted, None if data is None else _columns_of(data), bool(fixed))
-    columns: dict[str, list[Any]] = {
-        name: [row[i] for row in rows] for i, name in enumerate(_EFFECT_COLUMNS)
-    }
-    return _table(columns | {"name": [names[row[0]] for row in rows]})
+    return table({name: [number(row[i]) for row in rows] for i, name in enumerate(header)})
 
 
 def edited(study: _core.Study, names: Any, merge: Any) -> _core.Study:

@@ -15,6 +15,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted
 
 from ldatrain import _analysis, _core, _counts, _documents, _settings
+from ldatrain._findings import FindingsMixin
 from ldatrain._native import InputError, is_list, logged, warn, whole_number
 from ldatrain._progress import Callback, Iteration, Listener
 from ldatrain._report import Report
@@ -25,7 +26,7 @@ PathLike = str | os.PathLike[str]
 _MAX_WORDS = 2**31
 
 
-class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+class LDA(FindingsMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Latent Dirichlet allocation by collapsed Gibbs sampling.
 
     Documents, `X` in every method, are strings, lists of tokens, a table (pandas, polars, Arrow,
@@ -272,19 +273,11 @@ mean_change_tol
             raise ValueError("this model no longer has its training documents; use transform")
         return study.shares().reshape(-1, self._n_features_out)
 
-    def effects(
-        self, by: str | Iterable[str], X: Any = None, *, data: Any = None, fixed: bool = False
-    ) -> Any:
-        """Regresses each topic's proportion on columns, as ``ldamodel effects`` does.
-
-        The documents are X, or by default the training documents. `by` names columns of their
-        table, or of `data`, which has a row for each. With `fixed`, the intervals leave out the
-        uncertainty of the proportions. It returns a DataFrame, or without pandas a dict of lists.
-        """
-        study = self._study_of(X, needs_text=False)
-        if not study.has_shares:
-            raise ValueError("this model no longer has its training documents; pass them as X")
-        return _analysis.effects(study, by, data, fixed, self.topic_names_)
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """The columns of `transform`: lda0, lda1 and so on."""
+        # The features of text are its words, and not the columns that it came in.
+        checked = input_features if getattr(self, "_takes_matrix", False) else None
+        return np.asarray(super().get_feature_names_out(checked), dtype=object)
 
     def edit(
         self,
@@ -419,6 +412,8 @@ mean_change_tol
             )
         names = getattr(self if is_update else columns, "feature_names_in_", None)
         self._set_fitted(study, resolved)
+        if not is_update:
+            self._takes_matrix = hasattr(columns, "n_features_in_")
         if self.n_runs in (None, 1) and not is_list(self.n_components):
             self.n_iter_ = listener.iterations_done
         if names is not None and len(names) == self.n_features_in_:

@@ -37,6 +37,10 @@ def _is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
+def names_ids(name: str) -> bool:
+    return bool(_ID_NAME.fullmatch(name.lower()))
+
+
 def is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not _is_missing(value)
 
@@ -102,7 +106,7 @@ class Table:
         names = [str(name).lower() for name in self.names]
         if len(names) == 3 and names[2] in _COUNT_NAMES:
             return True
-        if not names or not _ID_NAME.fullmatch(names[0]) or self.length < _ENOUGH_ROWS:
+        if not names or not names_ids(names[0]) or self.length < _ENOUGH_ROWS:
             return False
         first = self.read(slice(_ENOUGH_ROWS))[0]
         return len(set(first)) == len(first)

@@ -5,6 +5,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
@@ -24,9 +25,15 @@
 #include "corpus/text/languages.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/eval/coherence.hpp"
+#include "lda/eval/evaluation.hpp"
 #include "lda/eval/frex.hpp"
 #include "lda/eval/perplexity.hpp"
 #include "lda/export/exports.hpp"
+#include "lda/findings/agreement.hpp"
+#include "lda/findings/correlations.hpp"
+#include "lda/findings/intrusion.hpp"
+#include "lda/findings/keyword_use.hpp"
+#include "lda/findings/study_flags.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/source_topics.hpp"
 #include "lda/job/output_folder.hpp"
@@ -343,17 +350,82 @@ void bind_judgement(nb::class_<Study>& type) {
       });
 }
 
-void bind_analysis(nb::class_<Study>& type) {
+lda::EffectOptions effect_options(const nb::bytes& cluster, bool is_fixed, const Config& config) {
+  return {is_fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain, string_of(cluster),
+          threads_of(config)};
+}
+
+void bind_effects(nb::class_<Study>& type) {
+  type.def("with_columns", [](const Study& study,
+                              const Table& data) { return with_columns(study, columns_of(data)); })
+      .def("effects",
+           [](const Study& study, const nb::list& by, const nb::bytes& cluster, bool is_fixed,
+              const Config& config) {
+             const std::vector<std::string> formula = strings_of(by);
+             const lda::EffectOptions options = effect_options(cluster, is_fixed, config);
+             const WithoutGil scope;
+             return results_of(study.model, lda::estimate_effects(study, formula, options));
+           })
+      .def("predict", [](const Study& study, const nb::list& by, const nb::bytes& cluster,
+                         bool is_fixed, const Config& config) {
+        const std::vector<std::string> formula = strings_of(by);
+        const lda::EffectOptions options = effect_options(cluster, is_fixed, config);
+        const WithoutGil scope;
+        return results_of(study.model, lda::predict_proportions(study, formula, options));
+      });
+}
+
+void bind_findings(nb::module_& module, nb::class_<Study>& type) {
   type.def(
-          "effects",
-          [](const Study& study, const nb::list& by, const std::optional<Table>& data,
-             bool is_fixed) {
-            const std::vector<std::string> names = strings_of(by);
-            const auto columns = data ? std::optional(columns_of(*data)) : std::nullopt;
-            const WithoutGil scope;
-            return effect_rows(study, names, columns, is_fixed);
+          "correlations",
+          [](const Study& study) { return results_of(lda::correlation_table(study)); }, LongCall())
+      .def("agreement",
+           [](const Study& study, const nb::bytes& column) {
+             lda::Agreement found = lda::agreement_with(study, string_of(column));
+             return std::pair(results_of(std::move(found.scores)),
+                              results_of(std::move(found.labels)));
+           })
+      .def("keywords", [](const Study& study) { return results_of(lda::keyword_table(study)); })
+      .def("write_intrusion",
+           [](const Study& study, const nb::bytes& folder, std::uint64_t seed) {
+             lda::write_intrusion_sheets(study, seed, string_of(folder));
+           })
+      .def(
+          "judge_topics",
+          [](const Study& study, const Config& config) {
+            const lda::Scores npmi =
+                lda::standard_npmi(study.model, study.corpus.get(), threads_of(config));
+            std::vector<double> shares;
+            for (const lda::TopicSummary& topic : lda::summarize_topics(study.model, 0))
+              shares.push_back(topic.share);
+            std::vector<std::string> flags;
+            for (const lda::Diagnosis& diagnosis :
+                 lda::diagnose_study(study, npmi, threads_of(config)))
+              flags.push_back(lda::joined_flags(diagnosis, false));
+            return std::tuple(shares, npmi, flags);
           },
-          nb::arg("by"), nb::arg("data").none(), nb::arg("is_fixed"))
+          LongCall());
+  module.def("score_intrusion", [](const nb::bytes& key, const nb::list& sheets) {
+    const std::vector<std::string> names = strings_of(sheets);
+    const std::vector<std::filesystem::path> paths(names.begin(), names.end());
+    return results_of(lda::score_intrusion(string_of(key), paths));
+  });
+}
+
+void bind_analysis(nb::class_<Study>& type) {
+  type.def_prop_ro("ids", [](const Study& study) { return study.documents.ids; })
+      .def_prop_ro("source_ids",
+                   [](const Study& study) {
+                     const corpus::Sources sources = lda::sources_of(study);
+                     return sources.ids.empty() ? study.documents.ids : sources.ids;
+                   })
+      .def_prop_ro("lengths",
+                   [](const Study& study) {
+                     std::vector<std::uint64_t> lengths(study.documents.documents());
+                     for (std::size_t d = 0; d < lengths.size(); ++d)
+                       lengths[d] = study.documents.length(d);
+                     return lengths;
+                   })
       .def(
           "edited",
           [](const Study& study, decltype(lda::Edits::names) names,
@@ -428,6 +500,8 @@ void bind(nb::module_& module) {
   bind_documents(study);
   bind_judgement(study);
   bind_analysis(study);
+  bind_effects(study);
+  bind_findings(module, study);
   bind_training(module);
 }
 

@@ -5,9 +5,11 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
+#include "corpus/base/strings.hpp"
 #include "lda/base/threads.hpp"
-#include "lda/effects/effects.hpp"
+#include "lda/columns/typed_column.hpp"
 #include "lda/infer/inference.hpp"
+#include "lda/io/text.hpp"
 #include "python/native/process.hpp"
 
 namespace ldatrain::python {
@@ -50,36 +52,61 @@ lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpu
   });
 }
 
-std::vector<EffectRow> effect_rows(const lda::Study& study, std::span<const std::string> by,
-                                   const std::optional<std::vector<corpus::Column>>& columns,
-                                   bool is_fixed) {
-  std::optional<lda::Study> described;
-  if (columns) {
-    const std::vector<std::size_t> sources = lda::source_numbers(study);
-    corpus::Notes notes;
-    for (const corpus::Column& column : *columns) {
-      const std::vector<std::string>& values = column.values;
-      if (sources.empty() || values.size() != sources.back() + 1) {
-        throw corpus::InputError(fmt::format("data has {} rows, but there are {} documents",
-                                             values.size(),
-                                             sources.empty() ? 0 : sources.back() + 1));
-      }
-      notes.columns.push_back(
-          {column.name, {}, column.type, column.levels, column.has_level_order});
-      for (const std::size_t source : sources)
-        notes.columns.back().values.push_back(values[source]);
+lda::Study with_columns(const lda::Study& study, std::span<const corpus::Column> columns) {
+  const std::vector<std::size_t> sources = lda::source_numbers(study);
+  const std::size_t documents = sources.empty() ? 0 : sources.back() + 1;
+  corpus::Notes notes;
+  for (const corpus::Column& column : columns) {
+    if (column.values.size() != documents) {
+      throw corpus::InputError(fmt::format("data has {} rows, but there are {} documents",
+                                           column.values.size(), documents));
     }
-    described.emplace(study).notes = std::make_shared<const corpus::Notes>(std::move(notes));
+    notes.columns.push_back({column.name, {}, column.type, column.levels, column.has_level_order});
+    for (const std::size_t source : sources)
+      notes.columns.back().values.push_back(column.values[source]);
+    lda::type_column(notes.columns.back());
   }
-  const lda::Effects effects =
-      lda::estimate_effects(described ? *described : study, by,
-                            is_fixed ? lda::Proportions::kFixed : lda::Proportions::kUncertain);
-  std::vector<EffectRow> rows;
-  rows.reserve(effects.rows.size());
-  for (const lda::Effect& e : effects.rows)
-    rows.emplace_back(e.topic, e.term, e.estimate, e.low, e.high, e.p, e.adjusted_p,
-                      e.standard_error);
-  return rows;
+  lda::Study described = study;
+  described.notes = std::make_shared<const corpus::Notes>(std::move(notes));
+  return described;
+}
+
+Results results_of(lda::ResultTable table) {
+  return {std::move(table.header), std::move(table.rows)};
+}
+
+Results results_of(const lda::Model& model, const lda::Effects& effects) {
+  lda::ResultTable table{
+      {"topic", "term", "estimate", "low", "high", "p", "p_adjusted", "se", "name"}};
+  for (const lda::Effect& e : effects.rows) {
+    table.rows.push_back({e.topic, e.term, e.estimate, e.low, e.high, e.p, e.adjusted_p,
+                          e.standard_error, std::string(lda::name_of_topic(model, e.topic))});
+  }
+  return results_of(std::move(table));
+}
+
+std::pair<Results, std::vector<std::string>> results_of(const lda::Model& model,
+                                                        const lda::Predictions& predictions) {
+  using Scale = lda::Predictions::Scale;
+  lda::ResultTable table{{"topic"}};
+  std::vector<std::string> dated;
+  for (std::size_t i = 0; i < predictions.variables.size(); ++i) {
+    table.header.push_back(predictions.variables[i]);
+    if (predictions.scales[i] == Scale::kDates) dated.push_back(predictions.variables[i]);
+  }
+  table.header.insert(table.header.end(), {"estimate", "low", "high", "name"});
+  for (const lda::Prediction& row : predictions.rows) {
+    std::vector<lda::ResultTable::Cell>& cells = table.rows.emplace_back(1, row.topic);
+    for (std::size_t i = 0; i < predictions.variables.size(); ++i) {
+      const std::string& value = predictions.points[row.point][i];
+      cells.emplace_back(value);
+      if (predictions.scales[i] == Scale::kNumbers)
+        cells.back() = corpus::parse_number<double>(value).value_or(0);
+    }
+    cells.insert(cells.end(), {row.estimate, row.low, row.high,
+                               std::string(lda::name_of_topic(model, row.topic))});
+  }
+  return {results_of(std::move(table)), dated};
 }
 
 }  // namespace ldatrain::python

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "lda/config/config.hpp"
+#include "lda/effects/effects.hpp"
+#include "lda/findings/result_table.hpp"
 #include "lda/model/study.hpp"
 
-/// A study's figures, as the dense arrays that NumPy users expect.
+/// A study's figures, as the dense arrays and the tables that Python's users expect.
 namespace ldatrain::python {
 
 /// Writes n_wk + beta, [topics][words].
@@ -24,12 +25,17 @@ void write_shares(const lda::DocumentTopics& documents, const lda::Priors& prior
 lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpus& corpus,
                                     const lda::Config& config, lda::InferenceOptions options);
 
-/// An Effect's topic, term, estimate, low, high, p, adjusted p and standard error.
-using EffectRow = std::tuple<int, std::string, double, double, double, double, double, double>;
+/// The study with `columns` in place of its own. They have a value for each source.
+lda::Study with_columns(const lda::Study& study, std::span<const corpus::Column> columns);
 
-/// `columns`, if there are any, take the place of the study's own.
-std::vector<EffectRow> effect_rows(const lda::Study& study, std::span<const std::string> by,
-                                   const std::optional<std::vector<corpus::Column>>& columns,
-                                   bool is_fixed);
+/// A header, and rows.
+using Results =
+    std::pair<std::vector<std::string>, std::vector<std::vector<lda::ResultTable::Cell>>>;
+
+Results results_of(lda::ResultTable table);
+Results results_of(const lda::Model& model, const lda::Effects& effects);
+/// With the names of the columns that hold dates.
+std::pair<Results, std::vector<std::string>> results_of(const lda::Model& model,
+                                                        const lda::Predictions& predictions);
 
 }  // namespace ldatrain::python

@@ -8,6 +8,7 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 import scipy.stats
+from statsmodels.stats.proportion import proportion_confint
 
 MARKUP = '=1+1<img src=x onerror=document.title=1>&\x01"'
 SVG = "{http://www.w3.org/2000/svg}"
@@ -49,13 +50,43 @@ def test_groups_have_the_intervals_of_a_ratio_estimate(shell, browser, records, 
     )
     p = tokens.sum() / 900
     variance = ((tokens - 90 * p) ** 2 + 2 * tokens * (90 - tokens) / 91).sum() / 900**2 * 10 / 9
-    margin = scipy.stats.t.ppf(0.975, 9) * variance**0.5
-    assert list(map(float, first)) == pytest.approx(
-        [1990, p, max(p - margin, 0), p + margin], abs=1e-4
-    )
+    # Wilson's interval, for as many trials as give that variance, or fewer if other years vary more.
+    trials = p * (1 - p) / variance * (1.96 / scipy.stats.t.ppf(0.975, 9)) ** 2
+    expected = [1990, p, *proportion_confint(p * trials, trials, method="wilson")]
+    assert list(map(float, first)) == pytest.approx(expected, abs=0.01)
     browser.find("#grouping").send_keys("party")
     assert len(browser.each("#groups .interval")) == 2
     assert browser.fits_its_width()
+
+
+def test_only_a_real_difference_tags_a_topic(shell, browser, records):
+    rows = [
+        {"party": row["party"], "desk": "abc"[i % 3], "text": row["text"]}
+        for i, row in enumerate(records)
+    ]
+    shell.write("in.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
+    train(shell)
+    browser.open()
+    assert sorted(browser.each(".peak")) == ["a", "b", "c"]
+    browser.find("#grouping").send_keys("party")
+    assert browser.each(".peak") == [""] * 3
+
+
+def test_each_figure_saves_with_its_title_and_axes(shell, browser, records):
+    train(shell)
+    browser.open()
+    titles = []
+    for place in range(len(browser.each("#figure-kind option"))):
+        browser.find(f"#figure-kind option:nth-child({place + 1})").click()
+        drawing = ET.parse(browser.download("#save-figure [data-save='SVG']"))
+        titles.append([text.text for text in drawing.iter(f"{SVG}text")][:3])
+    trend = ["Topics by year, with 95% intervals", "year", "Proportion of the words"]
+    assert titles[:2] == [trend, trend] and len(titles) == 4
+    assert "<img src=x" in titles[2][0] and titles[2][2] == "Topic"
+    pairs = table_of(browser.download("#save-figure [data-save='CSV']"))[1:]
+    printed = shell.run("ldamodel", "correlations", "-m", "out").stdout.splitlines()[1:]
+    expected = sorted(row.split("\t")[:3] for row in printed)
+    assert np.array(pairs, float) == pytest.approx(np.array(expected, float), abs=1e-3)
 
 
 def test_every_chart_saves_a_drawing_and_its_figures(shell, browser, records):

@@ -4,7 +4,7 @@
 
 #include "corpus/base/strings.hpp"
 #include "lda/columns/typed_column.hpp"
-#include "lda/io/names_file.hpp"
+#include "lda/findings/names_file.hpp"
 #include "lda/legacy/columns_file.hpp"
 #include "lda/legacy/shares_reader.hpp"
 #include "tests/fuzz/inputs.hpp"

@@ -24,7 +24,7 @@ function lineChart(points, options) {
   const { width, title, ticks, columns, format = plainNumber, area = false, spans = [], marked } = options;
   const [height, left, right, top, bottom] = [180, 50, 22, 10, 24];
   const ys = points.map((p) => p.y);
-  const least = area ? 0 : Math.min(...ys);
+  const least = area ? 0 : Math.min(...points.map((p) => p.low ?? p.y));
   // A period of very few documents has a band so wide that it would flatten the line.
   const ranged = points.filter((p) => p.high !== undefined);
   const tops = ranged.map((p) => Math.min(p.high, 1.5 * Math.max(...ys)));

@@ -3,6 +3,7 @@
 const runs = [...data.runs].sort((a, b) => a.topics - b.topics);
 const suggested = runs.find((run) => run.suggested);
 const columns = [
+  { key: "smoothed", name: "Smoothed score", decimals: 3, best: Math.max, plot: "higher is better" },
   { key: "score", name: "Score", decimals: 3, best: Math.max, plot: "higher is better" },
   { key: "fit", name: "Fit", decimals: 3 },
   { key: "perplexity", name: "Held-out perplexity", decimals: 1, best: Math.min, plot: "lower is better" },
@@ -31,6 +32,8 @@ refill(byId("runs"), html("tr", {}, headings.map((name) => html("th", {}, name))
 byId("no-perplexity").hidden = columns.some(({ key }) => key === "perplexity");
 byId("suggestion").hidden = !suggested;
 if (suggested) refill(byId("choice"), `${data.isSearch ? "Chosen" : "Suggested"}: ${counted(suggested.topics, "topic")}`);
+byId("range").hidden = data.range[0] === data.range[1];
+refill(byId("range"), `From ${whole(data.range[0])} to ${whole(data.range[1])} score about as well.`);
 byId("tree").hidden = data.tree.length < 2;
 if (data.tree.length > 1) {
   refill(byId("tree"), treeChart(data.tree, suggested?.topics));
@@ -42,7 +45,8 @@ if (data.tree.length > 1) {
 for (const { key, name, plot } of columns.filter((column) => column.plot)) {
   const known = runs.filter((run) => run[key] !== null);
   const ticks = known.map((run) => ({ x: Math.log(run.topics), label: whole(run.topics) }));
-  const points = known.map((run, i) => ({ ...ticks[i], y: run[key], key: run.topics }));
+  const band = (run) => key === "smoothed" && { low: Math.max(run.smoothed - run.error, 0), high: run.smoothed + run.error };
+  const points = known.map((run, i) => ({ ...ticks[i], y: run[key], key: run.topics, ...band(run) }));
   const node = html("div");
   byId("plots").append(html("section", { class: "card" }, node));
   const marked = suggested && Math.log(suggested.topics);

@@ -7,6 +7,9 @@ const FLAG_MEANINGS = {
   incoherent: "Its top words seldom occur near each other.",
   duplicate: "Another topic has nearly the same words.",
   unstable: "Runs with other seeds have no topic that is much like it.",
+  narrow: "Nearly all its words are in a few documents.",
+  copies: "Most of its words are in documents that are copies of each other.",
+  keywords: "Most of its words are its seed words, so it has not taken their subject.",
 };
 
 const flagChips = (topic) =>
@@ -77,6 +80,13 @@ function showWordLists(topic, onSearch) {
   const list = (words) => words.map((word) => [html("button", { click: () => onSearch(word) }, isolated(word)), " "]);
   refill(byId("probable"), list(topic.best.slice(0, topic.frex.length)));
   refill(byId("frex"), list(topic.frex));
+}
+
+function showKeywords(topic) {
+  const row = ([word, tokens, part]) =>
+    html("div", { class: "row", title: counted(tokens, "use") }, isolated(word), bar(part, 1), html("span", { class: "figure" }, percent(part)));
+  byId("keywords").parentNode.hidden = topic.keywords.length === 0;
+  refill(byId("keywords"), topic.keywords.map(row));
 }
 
 /** Ends an excerpt that was probably cut off with a whole word and an ellipsis. */

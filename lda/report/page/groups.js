@@ -4,9 +4,8 @@
 function groupPoints(grouping, topic) {
   const first = topic.index * grouping.labels.length;
   const point = (label, x) => {
-    const [share, margin] = [grouping.per100k[first + x], grouping.margins[first + x]];
-    const interval = { low: Math.max(share - margin, 0) / 1e5, high: Math.min(share + margin, 1e5) / 1e5 };
-    return { x, label, y: share / 1e5, ...(margin >= 0 && interval) };
+    const [y, low, high] = ["per100k", "lows", "highs"].map((key) => grouping[key][first + x] / 1e5);
+    return { x, label, y, ...(high >= 0 && { low, high }) };
   };
   return grouping.labels
     .map(point)
@@ -48,10 +47,8 @@ function groupChart(grouping, topic, width) {
   return html("figure", { class: "chart" }, caption, shown.map(row));
 }
 
-/** For a row of the list: the trend, or the category where the topic is largest. */
+/** For a row of the list: the trend, or a category that has more of the topic than chance would give. */
 function groupSummary(grouping, topic) {
-  const points = groupPoints(grouping, topic);
-  if (grouping.kind !== "category") return sparkline(points);
-  const [best] = largestFirst(points);
-  return html("bdi", { class: "peak muted" }, best.y > 0 ? best.label : "");
+  if (grouping.kind !== "category") return sparkline(groupPoints(grouping, topic));
+  return html("bdi", { class: "peak muted" }, grouping.labels[grouping.peaks[topic.index]] ?? "");
 }

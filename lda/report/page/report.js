@@ -33,6 +33,7 @@ topics.forEach((t, index) => {
 const state = { topic: null, matches: null, rows: ROWS_AT_ONCE };
 const map = new TopicMap(byId("map"), topics, choose);
 const names = new TopicNames(topics);
+const figures = figureChoices(topics, groupings, topicsById);
 const grouping = () => groupings[byId("grouping").selectedIndex];
 
 /** The topics that a query finds, each with a weight; null for an empty query. */
@@ -94,6 +95,7 @@ function showGroups() {
   }
 }
 
+const showChosenFigure = () => figures.length > 0 && showFigure(figures[byId("figure-kind").selectedIndex][1], state.topic);
 const showRelevant = () => showWords(state.topic, byId("lambda").valueAsNumber, searchFor);
 
 function show(topic) {
@@ -102,7 +104,9 @@ function show(topic) {
   byId("rename").value = topic.name;
   showRelevant();
   showWordLists(topic, searchFor);
+  showKeywords(topic);
   showGroups();
+  showChosenFigure();
   showReading(topic, topicsById, choose);
   showDocuments(topic);
   showSimilar(topic, choose);
@@ -145,11 +149,11 @@ function rename() {
 }
 
 function mapDownloads() {
-  const figures = () => [
+  const table = () => [
     ["topic", "name", "proportion", "coherence", "stability", "x", "y", "words"],
     ...topics.map((t) => [t.id, t.name, t.proportion, t.npmi, t.stability, t.x, t.y, t.best.join(" ")]),
   ];
-  return downloadButtons("Map of the topics", () => byId("map"), figures);
+  return downloadButtons("Map of the topics", () => byId("map"), table);
 }
 
 function showSummary() {
@@ -192,6 +196,8 @@ byId("lambda").step = 1 / data.relevanceSteps;
 byId("lambda").value = 0.6;
 refill(byId("grouping"), groupings.map((g) => html("option", {}, g.name)));
 byId("groups").parentNode.hidden = groupings.length === 0;
+refill(byId("figure-kind"), figures.map(([name]) => html("option", {}, name)));
+byId("figure").parentNode.hidden = figures.length === 0;
 byId("convergence").parentNode.hidden = data.history.length === 0;
 if (data.stability !== null) byId("order").append(html("option", {}, "stability"));
 refill(byId("save-map"), mapDownloads());
@@ -207,6 +213,7 @@ on("search", "keydown", (event) => event.key === "Enter" && byId("list").firstCh
 on("rename", "input", rename);
 on("save-names", "click", () => names.save());
 on("lambda", "input", showRelevant);
+on("figure-kind", "change", showChosenFigure);
 on("order", "change", showList);
 on("grouping", "change", () => {
   showGroups();

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "lda/effects/design.hpp"
+#include "lda/effects/topic_columns.hpp"
+
+namespace ldatrain::lda {
+
+/// The fit of the topics that share one weight of the penalty on roughness.
+struct Solution {
+  std::vector<std::size_t> topics;
+  std::vector<std::vector<double>> coefficients;  ///< Of each of these.
+  std::vector<double> inverse;                    ///< [width][width] Of X'X plus the penalty.
+  double degrees = 0;                             ///< The effective number of coefficients.
+};
+
+/// Least squares for each topic's proportions. Restricted maximum likelihood chooses each topic's
+/// weight of the penalty. Throws InputError if a term is collinear with those before it.
+std::vector<Solution> solve_least_squares(const Design& design, const TopicColumns& columns,
+                                          int threads);
+
+inline double row_times(std::span<const RowEntry> row, std::span<const double> vector) {
+  double sum = 0;
+  for (const RowEntry& entry : row) sum += entry.value * vector[entry.column];
+  return sum;
+}
+
+}  // namespace ldatrain::lda
