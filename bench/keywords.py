@@ -42,7 +42,7 @@ def read(name: str, corpora: Path) -> tuple[list[str], list[str]]:
 
 
 def key_atm(tokens: list[list[str]], keywords: dict[str, list[str]], topics: int) -> Any:
-    import topica  # noqa: PLC0415
+    import topica
 
     model = topica.KeyATM(keywords, num_topics=topics)
     model.fit(tokens)

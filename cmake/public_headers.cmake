@@ -38,6 +38,7 @@ set(public_headers
   lda/findings/intrusion.hpp
   lda/findings/keyword_use.hpp
   lda/findings/study_flags.hpp
+  lda/findings/wording.hpp
   lda/fit/checkpoints.hpp
   lda/fit/fit.hpp
   lda/fit/run.hpp

@@ -1,10 +1,17 @@
 #include "lda/cli/analysis_commands.hpp"
 
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "corpus/base/error.hpp"
 #include "lda/effects/effects.hpp"
 #include "lda/findings/agreement.hpp"
 #include "lda/findings/correlations.hpp"
 #include "lda/findings/intrusion.hpp"
 #include "lda/findings/keyword_use.hpp"
+#include "lda/findings/wording.hpp"
+#include "lda/io/tables.hpp"
 
 namespace ldatrain::cli {
 namespace {
@@ -32,6 +39,29 @@ void print_agreement(const ModelRequest& request) {
   print(lda::tab_separated(agreement.labels));
 }
 
+void print_wording(const ModelRequest& request) {
+  const ModelFlags& flags = request.flags;
+  const lda::Study study = requested_study(request, lda::StudyParts::kCorpus);
+  const lda::ResultTable table = lda::wording_table(study, flags.column, flags.words);
+  if (flags.tsv) {
+    print(lda::tab_separated(table));
+    return;
+  }
+  const std::vector<lda::TopicSummary> topics = lda::summarize_topics(study.model, flags.words);
+  std::string text = "The words that a group uses more than chance explains, within each topic.\n";
+  std::int64_t last = -1;
+  for (const std::vector<lda::ResultTable::Cell>& row : table.rows) {
+    const std::int64_t k = std::get<std::int64_t>(row[0]);
+    if (std::exchange(last, k) != k)
+      text += fmt::format("\n{:5}  {}\n", k, lda::printable_topic(study.model, k, topics[k]));
+    const auto& words = std::get<std::string>(row[2]);
+    if (words.empty()) continue;
+    text += fmt::format("       {}: {}\n", corpus::printable(std::get<std::string>(row[1])),
+                        corpus::printable(words));
+  }
+  print(text);
+}
+
 }  // namespace
 
 void declare_analyses(CLI::App& app, ModelFlags& flags) {
@@ -55,7 +85,17 @@ void declare_analyses(CLI::App& app, ModelFlags& flags) {
       add_command(app, flags, "agreement", "Compare the topics with a column of known labels");
   agreement->add_option("-b,--by", flags.column, "The labels")->type_name("COLUMN")->required();
   agreement->add_flag("--tsv", flags.tsv, "Print only the table of labels");
-  for (CLI::App* command : {effects, correlations, agreement}) add_input_flags(*command, flags);
+  CLI::App* words =
+      add_command(app, flags, "words", "Print how each topic's words differ by group or period");
+  words->add_option("-b,--by", flags.column, "The groups, or a date")
+      ->type_name("COLUMN")
+      ->required();
+  words->add_option("-n,--words", flags.words, "Words for each group (default 10)")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1000).description(""));
+  words->add_flag("--tsv", flags.tsv, "Print a table");
+  for (CLI::App* command : {effects, correlations, agreement, words})
+    add_input_flags(*command, flags);
 
   add_command(app, flags, "keywords", "Print how much of each seed word went to its topic");
 
@@ -82,6 +122,8 @@ void run_analysis(const CLI::App& app, const ModelFlags& flags) {
     print_effects(request);
   } else if (app.got_subcommand("agreement")) {
     print_agreement(request);
+  } else if (app.got_subcommand("words")) {
+    print_wording(request);
   } else if (app.got_subcommand("intrusion")) {
     lda::write_intrusion_sheets(requested_study(request, lda::StudyParts::kCorpus),
                                 request.inference.seed, flags.output);

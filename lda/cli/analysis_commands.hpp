@@ -2,8 +2,8 @@
 
 #include "lda/cli/model_request.hpp"
 
-/// ldamodel's commands for a paper's findings: effects, correlations, agreement, keywords and
-/// intrusion.
+/// ldamodel's commands for a paper's findings: effects, correlations, agreement, words, keywords
+/// and intrusion.
 namespace ldatrain::cli {
 
 void declare_analyses(CLI::App& app, ModelFlags& flags);

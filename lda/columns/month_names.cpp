@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <unordered_map>
 
 #include "corpus/base/missing.hpp"
@@ -46,7 +47,7 @@ std::vector<std::string> english_names(bool of_months) {
   const icu::UnicodeString* names =
       of_months ? symbols.getMonths(count) : symbols.getWeekdays(count);
   std::vector<std::string> folded(count);
-  std::transform(names, names + count, folded.begin(), folded_name);
+  std::ranges::transform(std::span(names, folded.size()), folded.begin(), folded_name);
   return folded;
 }
 
@@ -91,9 +92,10 @@ class MonthIndex {
         for (std::int32_t i = 0; i < std::min(count, 12); ++i) {
           // Of "de març", the last word is the name.
           std::string last;
-          for_each_run(folded_name(names[i]), [&](std::string_view part, bool is_word) {
-            if (is_word) last = part;
-          });
+          for_each_run(folded_name(std::span(names, count)[i]),
+                       [&](std::string_view part, bool is_word) {
+                         if (is_word) last = part;
+                       });
           add_word(last, language, i + 1);
           // Programs often cut a name to three letters, where ICU has a longer form.
           if (!last.empty())
@@ -128,7 +130,8 @@ bool may_name_a_month(std::string_view value) {
       ++digits;
       continue;
     }
-    numbers += digits == 4 && value[at - 4] <= '2' ? 2 : (digits == 1 || digits == 2 ? 1 : 0);
+    if (digits == 4 && value[at - 4] <= '2') numbers += 2;
+    if (digits == 1 || digits == 2) ++numbers;
     digits = 0;
   }
   return has_word && numbers >= 2;

@@ -93,6 +93,7 @@ void type_columns(std::span<Column> columns, corpus::DateOrder order, const corp
 }
 
 const Column& typed(const Column& column, std::optional<Column>& room, const corpus::Team& team) {
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): callers keep the column.
   if (is_typed(column)) return column;
   type_column(room.emplace(column), corpus::DateOrder::kAuto, team);
   return *room;

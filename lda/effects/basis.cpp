@@ -65,7 +65,7 @@ void Basis::evaluate(double value, std::vector<RowEntry>& entries) const {
     const std::size_t first = spline_->evaluate(value, heights);
     for (std::size_t j = 0; j < spline_->order(); ++j) add(first + j, heights[j]);
   } else if (covariate_->kind == Covariate::Kind::kCategory) {
-    add(static_cast<std::size_t>(value), 1);
+    add(static_cast<std::size_t>(value), 1.0);
   } else {
     add(1, (value - least_) / range_);
   }

@@ -41,6 +41,18 @@ std::vector<double> outer_product(std::span<const double> a, std::span<const dou
   return product;
 }
 
+/// The figure of an interaction, from one of each covariate's.
+Contrast joined(std::span<const Contrast* const> parts, std::vector<double> weights) {
+  Contrast all{"", std::move(weights), parts.back()->is_height};
+  for (const Contrast* part : parts) {
+    all.name += (all.name.empty() ? "" : ":") + part->name;
+    if (!part->baseline.empty())
+      all.baseline += (all.baseline.empty() ? "" : " and ") + part->baseline;
+  }
+  if (all.is_height) all.baseline = parts.back()->baseline;
+  return all;
+}
+
 }  // namespace
 
 Design::Design(std::span<const Covariate> covariates, std::vector<Term> terms) {
@@ -86,15 +98,14 @@ void Design::require_full_cells(const Block& block) const {
     factors.push_back(&bases_[i].covariate());
     cells *= factors.back()->levels.size();
   }
-  std::vector<bool> is_filled(cells);
+  std::vector<char> is_filled(cells);
   for (std::size_t row = 0; row < factors.front()->values.size(); ++row) {
     std::size_t cell = 0;
     for (const Covariate* factor : factors)
       cell = (cell * factor->levels.size()) + static_cast<std::size_t>(factor->values[row]);
-    is_filled[cell] = true;
+    is_filled[cell] = 1;
   }
-  const std::size_t empty =
-      std::find(is_filled.begin(), is_filled.end(), false) - is_filled.begin();
+  const std::size_t empty = std::ranges::find(is_filled, 0) - is_filled.begin();
   if (empty == cells) return;
   std::vector<std::string> parts;
   for (const Covariate* factor : factors) {
@@ -183,14 +194,7 @@ std::vector<Contrast> Design::contrasts() const {
       }
     }
     for (const std::vector<const Contrast*>& parts : choices) {
-      Contrast joined{"", contrast_weights(block.term, parts, references), parts.back()->is_height};
-      for (const Contrast* part : parts) {
-        joined.name += (joined.name.empty() ? "" : ":") + part->name;
-        if (!part->baseline.empty())
-          joined.baseline += (joined.baseline.empty() ? "" : " and ") + part->baseline;
-      }
-      if (joined.is_height) joined.baseline = parts.back()->baseline;
-      all.push_back(std::move(joined));
+      all.push_back(joined(parts, contrast_weights(block.term, parts, references)));
     }
   }
   return all;

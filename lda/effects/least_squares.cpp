@@ -87,8 +87,7 @@ std::vector<Solution> solve_least_squares(const Design& design, const TopicColum
   // A score is -2 times a log-likelihood. A curve must beat the straight line by this much.
   constexpr double kLeastGain = 3;
   const auto rank = static_cast<double>(design.penalty_rank());
-  const double degrees =
-      static_cast<double>(design.rows() + design.penalty_rank() - design.width());
+  const auto degrees = static_cast<double>(design.rows() + design.penalty_rank() - design.width());
   std::vector<double> best(topics, HUGE_VAL);
   std::vector<std::size_t> chosen(topics);
   for (std::size_t step = 0; step < weights.size() && weights.size() > 1; ++step) {

@@ -116,7 +116,7 @@ Correlations correlate_topics(const Study& study, std::span<const Topic> topics,
                                       std::max(moments.square(topics[b]) - (y * y), 1e-15));
       constexpr double kMost = 1 - 1e-6;
       const double r = std::clamp((moments.product(a, b) - (x * y)) / spread, -kMost, kMost);
-      const double forced = std::clamp((found / independent - 1) * x * y / spread, -kMost, 0.0);
+      const double forced = std::clamp(((found / independent) - 1) * x * y / spread, -kMost, 0.0);
       all.plain[(a * size) + b] = all.plain[(b * size) + a] = r;
       // The difference on Fisher's scale.
       all.adjusted[(a * size) + b] = all.adjusted[(b * size) + a] =

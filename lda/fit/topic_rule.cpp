@@ -21,7 +21,7 @@ double score_of(double fit, double stability, double npmi) {
 /// The height at `at` of a straight line in log K through the rows near it.
 double smoothed(std::span<const ComparisonRow> rows, const ComparisonRow& at,
                 std::optional<double> ComparisonRow::* figure, double unset) {
-  constexpr double kWidth = 0.7;
+  constexpr double kWidth = 0.4;
   double weights = 0;
   double xs = 0;
   double squares = 0;
@@ -66,15 +66,15 @@ std::pair<double, double> smooth_scores(std::span<ComparisonRow> rows) {
 
 /// The mean of log K, with weights that fall as the smoothed score does. On a level stretch the
 /// highest point moves from seed to seed, and this stays.
-double middle_of_good(std::span<const ComparisonRow> rows, double best, double scatter) {
-  constexpr double kScattersPerFall = 1.5;
+double middle_of_good(std::span<const ComparisonRow> rows, double best) {
+  constexpr double kLossPerFall = 0.12;
   double weights = 0;
   double sum = 0;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const double stretch = log_topics(rows[std::min(i + 1, rows.size() - 1)]) -
                            log_topics(rows[std::max<std::size_t>(i, 1) - 1]);
     const double weight = stretch * portable_exp((rows[i].smoothed_score.value_or(0) - best) /
-                                                 (kScattersPerFall * scatter));
+                                                 std::max(kLossPerFall * best, 1e-9));
     weights += weight;
     sum += weight * log_topics(rows[i]);
   }
@@ -108,7 +108,7 @@ bool has_own_count(std::span<const ComparisonRow> rows) {
   const ComparisonRow& best = *std::ranges::find_if(rows, &ComparisonRow::is_suggested);
   const auto level =
       std::ranges::find_if(rows, [&](const auto& row) { return row.fit >= kLevelFit; });
-  if (level == rows.end() || 3 * level->topics > 4 * best.topics + 3) return false;
+  if (level == rows.end() || 3 * level->topics > (4 * best.topics) + 3) return false;
   // Near the largest K, any corpus's fit is level.
   return 3 * level->topics <= 2 * rows.back().topics || best.stability >= kClearStability;
 }
@@ -120,7 +120,7 @@ void suggest(std::span<ComparisonRow> rows) {
   double least = kNearlyAsGood * chosen->score.value_or(0);
   if (rows.size() >= kFewestToSmooth && !has_own_count(rows)) {
     const auto [best, scatter] = smooth_scores(rows);
-    const double middle = middle_of_good(rows, best, scatter);
+    const double middle = middle_of_good(rows, best);
     chosen->is_suggested = false;
     chosen = std::ranges::min_element(
         rows, {}, [&](const auto& row) { return std::abs(log_topics(row) - middle); });
@@ -131,7 +131,7 @@ void suggest(std::span<ComparisonRow> rows) {
   const auto is_good = [&](const ComparisonRow& row) {
     return row.smoothed_score.value_or(row.score.value_or(0)) >= least;
   };
-  const auto end = std::find_if(rows.rbegin(), rows.rend(), is_good).base();
+  const auto end = std::ranges::find_if(rows.rbegin(), rows.rend(), is_good).base();
   for (auto row = std::ranges::find_if(rows, is_good); row < end; ++row) row->is_in_range = true;
 }
 

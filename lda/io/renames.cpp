@@ -27,7 +27,8 @@ constexpr std::string_view kRenamesFileName = ".ldatrain-renames";
 /// Gets the folder's names onto the disk, where the file system can do that.
 void sync_folder(const fs::path& folder) {
   const std::unique_ptr<DIR, int (*)(DIR*)> opened(::opendir(folder.c_str()), ::closedir);
-  if (opened) ::fsync(::dirfd(opened.get()));
+  if (const int descriptor = opened ? ::dirfd(opened.get()) : -1; descriptor >= 0)
+    ::fsync(descriptor);
 }
 
 }  // namespace
@@ -46,7 +47,7 @@ void finish_renames(const fs::path& folder) {
   const fs::path list = folder / kRenamesFileName;
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock(std::fopen(list.c_str(), "r+e"),
                                                              std::fclose);
-  if (!lock) return;
+  if (!lock) return;  // NOLINT(clang-analyzer-unix.Stream): `lock` closes it.
   // Another process may be taking the same steps, or have taken them by now.
   ::flock(::fileno(lock.get()), LOCK_EX);
   if (struct stat held = {}; ::fstat(::fileno(lock.get()), &held) != 0 || held.st_nlink == 0)

@@ -119,6 +119,7 @@ void GuardedFolder::prepare(std::span<const std::string_view> outdated) {
   replaced_->insert(replaced_->end(), in_the_way.begin(), in_the_way.end());
   if (use_ != FolderUse::kResults) return;
   std::vector<std::string_view> claimed;
+  claimed.reserve(claims_.size());
   for (const Claim& claim : claims_) claimed.emplace_back(claim.name);
   std::erase_if(ours, [&](std::string_view name) { return is_claimed(name); });
   record_renames(folder_, claimed, ours);

@@ -146,7 +146,8 @@ std::string choice_sentences(const Model& model, const RunSettings& settings) {
   std::string text;
   if (settings.seeded_topics > 0) {
     std::vector<std::string_view> groups;
-    for (std::string_view group : settings.seed_words)
+    groups.reserve(settings.seed_words.size());
+    for (const std::string_view group : settings.seed_words)
       groups.push_back(group.substr(group.starts_with(": ") ? 2 : 0));
     text += fmt::format(" Seed words steered {} of the topics", settings.seeded_topics);
     text += groups.empty() ? "." : fmt::format(" ({}).", fmt::join(groups, "; "));

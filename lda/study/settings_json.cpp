@@ -4,12 +4,14 @@
 
 namespace ldatrain::lda {
 
+// NOLINTBEGIN(misc-const-correctness): the macro is the library's.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(UpdateRecord, documents, fade, seed)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, topics, seed, runs, learns_priors,
                                                 seeded_topics, was_chosen, max_df, split, holdout,
                                                 fade, shows_text, version, seed_words, searches,
                                                 em_steps, starts_from_state, iterations, samples,
                                                 updates, was_edited)
+// NOLINTEND(misc-const-correctness)
 
 std::string settings_json(const RunSettings& settings) {
   nlohmann::json object = settings;

@@ -162,6 +162,7 @@ void decode_rows(std::string_view bytes, const std::string& name, Study& study) 
     column.name = take_text(in);
     const auto type = in.number<std::uint8_t>();
     in.require(type >= 1 && type <= 3, "a column's type is unknown");
+    // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): require() has checked it.
     column.type = static_cast<ColumnType>(type);
     column.has_level_order = in.number<std::uint8_t>() != 0;
     column.doubt = take_text(in);

@@ -60,7 +60,8 @@ void extend_vocabulary(const Model& model, const corpus::Pruning& pruning,
                common_words.match(spelling) == corpus::kDropped) {
       const std::string_view stem = stemmer.stem(spelling);
       const std::uint64_t hash = XXH3_64bits(stem.data(), stem.size());
-      if ((rare[hash] += frequencies[word]) < limits.min_df) {
+      rare[hash] += frequencies[word];
+      if (rare[hash] < limits.min_df) {
         ++too_rare;
         continue;
       }

@@ -73,7 +73,7 @@ class LDA(FindingsMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         Any other keys, as in ``{"train.holdout": 0.1}``, or a YAML file of them. The parameters
         above override it.
     checkpoint_dir : path
-        A folder for checkpoints. After Ctrl-C or a crash, ``fit(X, resume=True)`` goes on from them.
+        A folder for checkpoints, from which ``fit(X, resume=True)`` goes on after a crash.
     verbose : int
         If not 0, show a progress bar.
     callback : callable
@@ -99,7 +99,7 @@ mean_change_tol
     stability_ : ndarray of shape (n_components,)
         How much of each topic the other runs have too, from 0 to 1. NaN after a single run.
     comparison_ : table
-        With a list or "auto" as `n_components`, the figures of each number of topics that was tried.
+        With a list or "auto" as `n_components`, the figures of each K that was tried.
     history_ : list of Iteration
         The iterations that were scored.
     n_iter_ : int

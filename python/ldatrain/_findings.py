@@ -50,7 +50,7 @@ class FindingsMixin:
         return _analysis.table(self._regress(by, X, data, fixed, cluster, predict))
 
     def correlations(self, X: Any = None) -> Any:
-        """Each pair of topics' correlation over the documents, allowing for their summing to one."""
+        """Each pair of topics' correlation over the documents, allowing for their sum of one."""
         return _analysis.table(self._correlations(X))
 
     def agreement(self, by: str, X: Any = None, *, data: Any = None) -> tuple[dict[str, Any], Any]:
@@ -62,6 +62,13 @@ class FindingsMixin:
             scores, labels = self._described(X, data).agreement(utf8(by))
         overall = {name: column[0] for name, column in _analysis.columns(scores).items()}
         return overall, _analysis.table(_analysis.columns(labels))
+
+    def words(self, by: str, X: Any = None, *, n: int = 10, data: Any = None) -> Any:
+        """Each topic's `n` most distinctive words and top words, for each group or period."""
+        study = self._described(X, data, needs_text=True)
+        with logged():
+            table = study.wording(utf8(by), whole_number("n", n, 1, 2**31))
+        return _analysis.table(_analysis.columns(table))
 
     def keyword_table(self) -> Any:
         """How much of each seed word went to its topic, and how much of the topic it is."""
@@ -141,8 +148,8 @@ class FindingsMixin:
         """A figure of the topics' correlations."""
         return _plots.correlations(self._correlations(X), self._labels(topics))
 
-    def _described(self, X: Any, data: Any) -> _core.Study:
-        study = self._study_of(X, needs_text=False)
+    def _described(self, X: Any, data: Any, needs_text: bool = False) -> _core.Study:
+        study = self._study_of(X, needs_text)
         if not study.has_shares:
             raise ValueError("this model no longer has its training documents; pass them as X")
         if data is None:

@@ -34,6 +34,7 @@
 #include "lda/findings/intrusion.hpp"
 #include "lda/findings/keyword_use.hpp"
 #include "lda/findings/study_flags.hpp"
+#include "lda/findings/wording.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/source_topics.hpp"
 #include "lda/job/output_folder.hpp"
@@ -384,6 +385,12 @@ void bind_findings(nb::module_& module, nb::class_<Study>& type) {
              lda::Agreement found = lda::agreement_with(study, string_of(column));
              return std::pair(results_of(std::move(found.scores)),
                               results_of(std::move(found.labels)));
+           })
+      .def("wording",
+           [](const Study& study, const nb::bytes& by, std::size_t words) {
+             const std::string column = string_of(by);
+             const WithoutGil scope;
+             return results_of(lda::wording_table(study, column, words));
            })
       .def("keywords", [](const Study& study) { return results_of(lda::keyword_table(study)); })
       .def("write_intrusion",

@@ -50,7 +50,7 @@ def test_groups_have_the_intervals_of_a_ratio_estimate(shell, browser, records, 
     )
     p = tokens.sum() / 900
     variance = ((tokens - 90 * p) ** 2 + 2 * tokens * (90 - tokens) / 91).sum() / 900**2 * 10 / 9
-    # Wilson's interval, for as many trials as give that variance, or fewer if other years vary more.
+    # Wilson's interval, for as many trials as give that variance, or for a few less.
     trials = p * (1 - p) / variance * (1.96 / scipy.stats.t.ppf(0.975, 9)) ** 2
     expected = [1990, p, *proportion_confint(p * trials, trials, method="wilson")]
     assert list(map(float, first)) == pytest.approx(expected, abs=0.01)

@@ -1,6 +1,5 @@
 #include <cmath>
 #include <span>
-#include <variant>
 
 #include "corpus/base/strings.hpp"
 #include "lda/columns/typed_column.hpp"
@@ -18,18 +17,18 @@ void run_column(std::string_view bytes) {
   const std::string_view name = corpus::take_until(bytes, '\n');
   std::vector<std::string> values;
   while (!bytes.empty()) values.emplace_back(corpus::take_until(bytes, '\n'));
-  const lda::TypedColumn column = lda::type_column(name, values);
-  if (const auto* const dates = std::get_if<lda::Dates>(&column)) {
-    check(dates->size() == values.size(), "each value has a place");
-    for (const std::optional<lda::Date>& date : *dates) {
-      check(!date || (date->year >= 1000 && date->year < 2200 && date->month <= 12 &&
-                      date->day <= 31 && date->quarter <= 4),
+  corpus::Column column{std::string(name), values};
+  lda::type_column(column);
+  check(column.codes.size() == values.size(), "each value has a place");
+  for (const double code : column.codes) {
+    if (std::isnan(code)) continue;
+    if (column.type == corpus::ColumnType::kDate) {
+      const lda::Date date = lda::date_of_code(code);
+      check(date.year >= 1000 && date.year < 2200 && date.month <= 12 && date.day <= 31 &&
+                date.quarter <= 4,
             "a date is in range");
-    }
-  } else if (const auto* const categories = std::get_if<lda::Categories>(&column)) {
-    for (const std::uint32_t category : categories->of_document) {
-      check(category == lda::Categories::kMissing || category < categories->labels.size(),
-            "a category has a label");
+    } else if (column.type == corpus::ColumnType::kCategory) {
+      check(code < static_cast<double>(column.levels.size()), "a category has a label");
     }
   }
 }

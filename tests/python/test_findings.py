@@ -7,11 +7,11 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
-from planted import TEXTS, run_program, small_lda
 from sklearn import metrics
 from sklearn.compose import ColumnTransformer
 
 import ldatrain
+from planted import TEXTS, run_program, small_lda
 
 matplotlib.use("svg")
 MARKUP = "_$a^b$<i>"
@@ -118,7 +118,7 @@ def test_a_reader_who_knows_the_topics_finds_each_intruder(lda, tmp_path):
     assert (len(words), found["word"]) == (6, 1) and found["topic"] > 0.8
     assert precisions("lazy.csv")["topic"] < 0.5
     words.assign(answer=9).to_csv(tmp_path / "a.csv", index=False)
-    with pytest.raises(ldatrain.InputError, match="a.csv:2: the answer '9' is none"):
+    with pytest.raises(ldatrain.InputError, match=r"a\.csv:2: the answer '9' is none"):
         precisions("a.csv")
 
 
@@ -156,6 +156,38 @@ def test_topics_of_a_few_documents_of_copies_and_of_keywords_are_flagged():
     lda = ldatrain.LDA(4, seed_words=[["t0w*"]], max_df=1.0).fit(texts)
     flags = dict(zip(planted_numbers(lda), lda.topic_table()["flags"], strict=True))
     assert flags == {0: "keywords", 1: "", 2: "narrow", 3: "copies"}
+
+
+def test_planted_wording_is_found_and_shuffled_groups_have_none(tmp_path):
+    rng = np.random.default_rng(1)
+    texts = texts_of(rng.dirichlet([0.2] * 3, 600), rng)
+    side, year = rng.choice(["a", "b"], 600), rng.integers(1950, 2014, 600)
+    texts = [
+        text.replace("t0w0 ", f"said{s} ").replace("t1w0 ", "late " if y > 2000 else "t1w0 ")
+        for text, s, y in zip(texts, side, year, strict=True)
+    ]
+    texts[0] += " t2w5" * 200
+    table = pd.DataFrame({"side": side, "year": year, "text": texts})
+    lda = ldatrain.LDA(3, max_df=1.0).fit(table)
+    found = lda.words("side").query("words != ''")
+    first = planted_numbers(lda).index(0)
+    assert found[["topic", "level", "words"]].values.tolist() == [
+        [first, "a", "saida"],
+        [first, "b", "saidb"],
+    ]
+    periods = lda.words("year", n=12).query(f"topic == {planted_numbers(lda).index(1)}")
+    assert periods["level"].iloc[-1].endswith("to 2013") and periods["words"].iloc[-1] == "late"
+    assert ["late" in words for words in periods["top_words"].iloc[[0, -1]]] == [False, True]
+    shuffled = [
+        lda.words("x", data={"x": rng.permutation(600) < size}) for size in [5, 50, 300] * 7
+    ]
+    assert sum(any(words["words"]) for words in shuffled) <= 1
+    lda.save(tmp_path / "out")
+    table.to_csv(tmp_path / "in.csv", index=False)
+    printed = run_program(
+        "ldamodel", "words", "-m", tmp_path / "out", "-i", tmp_path / "in.csv", "--by", "side"
+    )
+    assert "       b: saidb\n" in printed
 
 
 def test_a_column_transformer_names_the_topics():

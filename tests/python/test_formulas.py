@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from planted import run_program
 
 import ldatrain
+from planted import run_program
 
 SIZE, TOPICS = 1200, 12
 
@@ -128,7 +128,7 @@ def test_rows_of_data_are_matched_by_id(lda, frame):
         pd.testing.assert_frame_equal(lda.effects("age", data=data), expected)
     plain = ldatrain.LDA(3, max_iter=10).fit(frame[["age", "text"]])
     pd.testing.assert_frame_equal(plain.effects("age", data=mixed[["age"]]), plain.effects("age"))
-    with pytest.raises(ValueError, match="ids of data do not match.*lacks 1, such as 'd0'"):
+    with pytest.raises(ValueError, match=r"ids of data do not match.*lacks 1, such as 'd0'"):
         lda.effects("age", data=frame[1:])
 
 

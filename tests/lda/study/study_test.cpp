@@ -90,7 +90,7 @@ TEST(Fit, CanBeStoppedWhileItComparesItsRuns) {
 }
 
 TEST(Fit, AnUpdateKeepsTheOldCountsAndAddsTheNew) {
-  testing::Farms farms;
+  const testing::Farms farms;
   const Model old = farms.fitted().study.model;
   const Model updated =
       testing::outcome_of(farms.config, make_update(farms.config, old, load_corpus)).study.model;
