@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_map>
 #include <utility>
 
 #include "corpus/base/error.hpp"
@@ -81,13 +82,22 @@ Design::Design(std::span<const Covariate> covariates, std::vector<Term> terms) {
                     width_ - penalty_rank()));
   }
   std::vector<double> values(covariates.size());
+  std::unordered_map<std::string, std::uint32_t> known;
+  std::string key;
   for (std::size_t row = 0; row < rows; ++row) {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = covariates[i].values[row];
-    append_row(values, entries_);
-    if (row > 0) continue;
-    row_size_ = entries_.size();
-    entries_.reserve(rows * row_size_);
+    key.assign(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double));
+    const auto [found, is_new] = known.try_emplace(key, known.size());
+    pattern_of_.push_back(found->second);
+    if (is_new) append_row(values, entries_);
   }
+  row_size_ = entries_.size() / known.size();
+}
+
+std::vector<double> Design::times(std::span<const double> vector) const {
+  std::vector<double> products(patterns());
+  for (std::size_t p = 0; p < products.size(); ++p) products[p] = row_times(pattern(p), vector);
+  return products;
 }
 
 void Design::require_full_cells(const Block& block) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +10,12 @@
 
 namespace ldatrain::lda {
 
+inline double row_times(std::span<const RowEntry> row, std::span<const double> vector) {
+  double sum = 0;
+  for (const RowEntry& entry : row) sum += entry.value * vector[entry.column];
+  return sum;
+}
+
 /// The matrix of a regression: an intercept, and then for each term the products of its
 /// covariates' columns. The rows are sparse.
 class Design {
@@ -17,11 +24,17 @@ class Design {
   /// is constant, an interaction has an empty cell, or there are too many coefficients.
   Design(std::span<const Covariate> covariates, std::vector<Term> terms);
 
-  std::size_t rows() const { return entries_.size() / row_size_; }
+  std::size_t rows() const { return pattern_of_.size(); }
   std::size_t width() const { return width_; }
-  std::span<const RowEntry> row(std::size_t i) const {
-    return std::span(entries_).subspan(i * row_size_, row_size_);
+  /// Rows with the same values share a pattern, so that most work need not be done for each.
+  std::size_t patterns() const { return entries_.size() / row_size_; }
+  std::span<const std::uint32_t> pattern_of() const { return pattern_of_; }
+  std::span<const RowEntry> pattern(std::size_t p) const {
+    return std::span(entries_).subspan(p * row_size_, row_size_);
   }
+  std::span<const RowEntry> row(std::size_t i) const { return pattern(pattern_of_[i]); }
+  /// Each pattern's product with `vector`.
+  std::vector<double> times(std::span<const double> vector) const;
   /// The row, in full, of a document that has these values of the covariates.
   std::vector<double> row_at(std::span<const double> values) const;
   /// The term that has a column other than the intercept.
@@ -51,7 +64,8 @@ class Design {
   std::vector<Block> blocks_;
   std::size_t width_ = 1;
   std::size_t row_size_ = 1;
-  std::vector<RowEntry> entries_;
+  std::vector<RowEntry> entries_;  ///< [patterns][row_size_]
+  std::vector<std::uint32_t> pattern_of_;
 };
 
 }  // namespace ldatrain::lda

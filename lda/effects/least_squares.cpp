@@ -19,10 +19,12 @@ Index index_of(std::size_t size) { return static_cast<Index>(size); }
 
 Matrix gram_of(const Design& design) {
   Matrix gram = Matrix::Zero(index_of(design.width()), index_of(design.width()));
-  for (std::size_t i = 0; i < design.rows(); ++i) {
-    for (const RowEntry& a : design.row(i)) {
-      for (const RowEntry& b : design.row(i))
-        gram(index_of(b.column), index_of(a.column)) += a.value * b.value;
+  std::vector<double> counts(design.patterns());
+  for (const std::uint32_t p : design.pattern_of()) ++counts[p];
+  for (std::size_t p = 0; p < counts.size(); ++p) {
+    for (const RowEntry& a : design.pattern(p)) {
+      for (const RowEntry& b : design.pattern(p))
+        gram(index_of(b.column), index_of(a.column)) += counts[p] * a.value * b.value;
     }
   }
   return gram;
@@ -73,14 +75,17 @@ std::vector<Solution> solve_least_squares(const Design& design, const TopicColum
   std::vector<std::vector<double>> room(threads);
   corpus::parallel_for(topics, threads, [&](std::size_t k, std::size_t thread) {
     columns.read(k, room[thread]);
-    std::vector<double> sums(design.width());
+    const std::vector<double>& y = room[thread];
+    std::vector<double> sums(design.patterns());
     double square = 0;
-    for (std::size_t i = 0; i < design.rows(); ++i) {
-      const double y = room[thread][i];
-      for (const RowEntry& entry : design.row(i)) sums[entry.column] += entry.value * y;
-      square += y * y;
+    for (std::size_t i = 0; i < y.size(); ++i) {
+      sums[design.pattern_of()[i]] += y[i];
+      square += y[i] * y[i];
     }
-    std::ranges::copy(sums, &moments(0, index_of(k)));
+    for (std::size_t p = 0; p < sums.size(); ++p) {
+      for (const RowEntry& entry : design.pattern(p))
+        moments(index_of(entry.column), index_of(k)) += entry.value * sums[p];
+    }
     squares[k] = square;
   });
 

@@ -21,10 +21,4 @@ struct Solution {
 std::vector<Solution> solve_least_squares(const Design& design, const TopicColumns& columns,
                                           int threads);
 
-inline double row_times(std::span<const RowEntry> row, std::span<const double> vector) {
-  double sum = 0;
-  for (const RowEntry& entry : row) sum += entry.value * vector[entry.column];
-  return sum;
-}
-
 }  // namespace ldatrain::lda

@@ -23,11 +23,18 @@ double square(double x) { return x * x; }
 class Leverages {
  public:
   Leverages(const Design& design, const Solution& solution)
-      : design_(design), inverse_(solution.inverse), sums_(design.width()) {}
+      : design_(design),
+        inverse_(solution.inverse),
+        sums_(design.width()),
+        of_patterns_(design.patterns()) {}
 
   /// Times the sum of the squared weights.
   double of(std::size_t begin, std::size_t end, std::span<const double> weights) {
-    if (end == begin + 1) return square(weights[begin]) * form(design_.row(begin));
+    if (end == begin + 1) {
+      double& known = of_patterns_[design_.pattern_of()[begin]];
+      if (known == 0) known = form(design_.row(begin));
+      return square(weights[begin]) * known;
+    }
     for (std::size_t i = begin; i < end; ++i) {
       for (const RowEntry& entry : design_.row(i)) sums_[entry.column] += weights[i] * entry.value;
     }
@@ -52,6 +59,7 @@ class Leverages {
   const Design& design_;
   std::span<const double> inverse_;
   std::vector<double> sums_;
+  std::vector<double> of_patterns_;
   std::vector<RowEntry> entries_;
 };
 
@@ -76,8 +84,9 @@ LinearFigure::LinearFigure(std::span<const double> contrast, const Design& desig
     influence[j] = std::inner_product(contrast.begin(), contrast.end(),
                                       &solution.inverse[j * influence.size()], 0.0);
   }
+  pattern_weights_ = design.times(influence);
   for (std::size_t i = 0; i < weights_.size(); ++i) {
-    weights_[i] = row_times(design.row(i), influence);
+    weights_[i] = pattern_weights_[design.pattern_of()[i]];
     squares_ += square(weights_[i]);
   }
   // The Bayesian variance of a penalized fit (Wahba 1983), over the frequentist one.
@@ -155,9 +164,8 @@ double LinearFigure::cluster_residual(std::size_t cluster, const Residuals& resi
 /// adds once to the expected square of its residual, and once to the variance between the draws.
 double LinearFigure::proportion_variance(const Residuals& residuals) const {
   double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < residuals.variances.size(); ++i)
-    sum += square(weights_[i]) * residuals.variances[i];
+  for (std::size_t p = 0; p < pattern_weights_.size(); ++p)
+    sum += square(pattern_weights_[p]) * residuals.patterns[p].variances;
   return 2 * sum;
 }
 
@@ -179,9 +187,8 @@ Tested LinearFigure::large_sample_test(double estimate, const Residuals& residua
     for (std::size_t g = 0; g < rows_->clusters(); ++g)
       sum += square(cluster_residual(g, residuals));
   } else {
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = 0; i < weights_.size(); ++i)
-      sum += square(weights_[i] * residuals.values[i]);
+    for (std::size_t p = 0; p < pattern_weights_.size(); ++p)
+      sum += square(pattern_weights_[p]) * residuals.patterns[p].squares;
   }
   // With a cluster for each row, this is the correction HC1.
   const auto n = static_cast<double>(rows_->size());

@@ -12,8 +12,13 @@ namespace ldatrain::lda {
 
 /// What one topic's regression leaves.
 struct Residuals {
-  std::vector<double> values;     ///< [rows]
-  std::vector<double> variances;  ///< [rows] Of the proportions themselves; or none.
+  struct Sums {
+    double squares = 0;
+    double variances = 0;  ///< Of the proportions themselves, unless those are taken as known.
+  };
+
+  std::vector<double> values;  ///< [rows]
+  std::vector<Sums> patterns;  ///< Over the rows of each of the design's.
   /// The residuals' variance, as a part of p (1 - p) for the expected proportion p.
   double dispersion = 0;
 };
@@ -58,6 +63,7 @@ class LinearFigure {
   double document_variance(const Residuals& residuals) const;
 
   const UsedRows* rows_;
+  std::vector<double> pattern_weights_;
   std::vector<double> weights_;  ///< [rows]
   std::vector<Part> parts_;      ///< [clusters]
   std::vector<double> chances_;  ///< [clusters] 1 if it takes part in the figure, down to 0.

@@ -51,18 +51,18 @@ void Regression::read_residuals(std::size_t topic, std::span<const double> coeff
                                 Residuals& residuals) const {
   std::vector<double>& values = residuals.values;
   columns_.read(topic, values);
-  if (proportions_ == Proportions::kUncertain) {
-    residuals.variances.resize(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i)
-      residuals.variances[i] = columns_.variance(i, values[i]);
-  }
+  const std::vector<double> expected = design_.times(coefficients);
+  residuals.patterns.assign(expected.size(), {});
+  const bool is_uncertain = proportions_ == Proportions::kUncertain;
   double squares = 0;
   double spread = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double expected = row_times(design_.row(i), coefficients);
-    values[i] -= expected;
+    const std::uint32_t p = design_.pattern_of()[i];
+    if (is_uncertain) residuals.patterns[p].variances += columns_.variance(i, values[i]);
+    values[i] -= expected[p];
+    residuals.patterns[p].squares += values[i] * values[i];
     squares += values[i] * values[i];
-    spread += expected * (1 - expected);
+    spread += expected[p] * (1 - expected[p]);
   }
   residuals.dispersion = spread > squares ? squares / spread : 1;
 }
@@ -70,7 +70,7 @@ void Regression::read_residuals(std::size_t topic, std::span<const double> coeff
 void Regression::for_each_figure(std::span<const Contrast> contrasts,
                                  const std::function<void(const Visit&)>& visit) const {
   // A figure holds five numbers for each row, so only some are kept at a time.
-  constexpr std::size_t kRowsAtOnce = std::size_t{1} << 23U;
+  constexpr std::size_t kRowsAtOnce = std::size_t{1} << 24U;
   const std::size_t batch = std::max<std::size_t>(kRowsAtOnce / rows_.size(), threads_);
   std::vector<Residuals> residuals(threads_);
   std::vector<std::vector<double>> room(threads_);

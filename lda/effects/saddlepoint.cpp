@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
-#include <map>
+#include <cstdint>
 #include <numbers>
 
 namespace ldatrain::lda {
@@ -118,23 +119,24 @@ double tail_beyond(double x, double variance, std::span<const WeightBin> weights
 }  // namespace
 
 std::vector<WeightBin> bin_weights(std::span<const double> weights) {
-  constexpr double kBinsPerOctave = 3;
-  constexpr double kOctaves = 12;
+  // A float's sign, its exponent and two more bits: four bins to an octave.
+  constexpr unsigned kDroppedBits = 21;
+  constexpr float kLeast = 0x1p-12F;
   double largest = 0;
   for (const double weight : weights) largest = std::max(largest, std::abs(weight));
-  std::map<double, WeightBin> bins;
+  std::vector<WeightBin> bins(std::size_t{1} << (32 - kDroppedBits));
   for (const double weight : weights) {
     if (weight == 0) continue;
-    const double octaves = std::min(std::log2(largest / std::abs(weight)), kOctaves);
-    WeightBin& bin = bins[std::copysign(1 + std::floor(kBinsPerOctave * octaves), weight)];
+    const auto part = static_cast<float>(weight / largest);
+    const float key = std::copysign(std::max(std::abs(part), kLeast), part);
+    WeightBin& bin = bins[std::bit_cast<std::uint32_t>(key) >> kDroppedBits];
     bin.count += 1;
-    bin.weight += weight * weight;
+    bin.weight += weight * std::abs(weight);
   }
-  std::vector<WeightBin> all;
-  all.reserve(bins.size());
-  for (const auto& [key, bin] : bins)
-    all.push_back({bin.count, std::copysign(std::sqrt(bin.weight / bin.count), key)});
-  return all;
+  std::erase_if(bins, [](const WeightBin& bin) { return bin.count == 0; });
+  for (WeightBin& bin : bins)
+    bin.weight = std::copysign(std::sqrt(std::abs(bin.weight) / bin.count), bin.weight);
+  return bins;
 }
 
 double resampled_p(double observed, std::span<const WeightBin> weights,

@@ -10,6 +10,7 @@ TopicColumns::TopicColumns(const Study& study, std::span<const std::size_t> docu
   const double alpha_sum = std::accumulate(alpha_.begin(), alpha_.end(), 0.0);
   for (const std::size_t d : documents) {
     scales_.push_back(1 / (static_cast<double>(all.length(d)) + alpha_sum));
+    variance_scales_.push_back(static_cast<float>(scales_.back() / (1 + scales_.back())));
     for (std::uint64_t i = all.offsets[d]; i < all.offsets[d + 1]; ++i)
       ++starts_[all.topics[i] + 1];
   }

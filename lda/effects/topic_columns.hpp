@@ -20,13 +20,14 @@ class TopicColumns {
   void read(std::size_t topic, std::vector<double>& out) const;
   /// The variance of such a proportion, which is Dirichlet with the parameters n_dk + alpha_k.
   double variance(std::size_t row, double proportion) const {
-    return proportion * (1 - proportion) * scales_[row] / (1 + scales_[row]);
+    return proportion * (1 - proportion) * variance_scales_[row];
   }
 
  private:
   std::span<const double> alpha_;
-  std::vector<double> scales_;         ///< [rows] 1 / (n_d + the sum of alpha)
-  std::vector<std::uint64_t> starts_;  ///< [topics + 1], into the next two.
+  std::vector<double> scales_;          ///< [rows] 1 / (n_d + the sum of alpha)
+  std::vector<float> variance_scales_;  ///< [rows] The same, with 1 more in the sum.
+  std::vector<std::uint64_t> starts_;   ///< [topics + 1], into the next two.
   std::vector<std::uint32_t> rows_;
   std::vector<float> tokens_;
 };

@@ -159,7 +159,8 @@ bool is_comparison_row(std::size_t line, Cells cells) {
     const Cells later = cells.subspan(first.size());
     return is_header(first,
                      "topics iterations seconds loglik_per_token perplexity npmi flagged_topics") &&
-           (later.empty() || is_header(later, "stability fit score suggested"));
+           (later.empty() || is_header(later, "stability fit score suggested") ||
+            is_header(later, "stability fit score suggested smoothed error in_range"));
   }
   return first.size() == kFirstColumns && std::ranges::all_of(cells, [](std::string_view cell) {
            return cell.empty() || is_numeral(cell);

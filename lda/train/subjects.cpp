@@ -5,7 +5,6 @@
 #include <map>
 #include <numeric>
 
-#include "lda/base/special.hpp"
 #include "lda/train/tuning.hpp"
 
 namespace ldatrain::lda {
@@ -50,7 +49,7 @@ class KeywordDensities {
   std::size_t seeded() const { return seeded_; }
 
   /// 0 if the keywords of `k` are no denser around `topic` than in the corpus, and 1 if they are as
-  /// dense as around each other, on a scale of logarithms.
+  /// dense as around each other.
   double richness(std::size_t topic, std::size_t k) const {
     const auto lift = [&](std::uint64_t sum, std::uint64_t count) {
       return static_cast<double>(sum) / kPartsOfOne / static_cast<double>(count) * tokens_ /
@@ -58,8 +57,8 @@ class KeywordDensities {
     };
     const std::uint64_t around = around_topics_[(topic * seeded_) + k];
     if (around == 0) return 0;
-    return portable_log(lift(around, sizes_[topic])) /
-           portable_log(std::max(lift(around_keywords_[k], keywords_[k]), 2.0));
+    return (lift(around, sizes_[topic]) - 1) /
+           std::max(lift(around_keywords_[k], keywords_[k]) - 1, 1.0);
   }
 
  private:

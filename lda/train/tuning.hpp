@@ -37,7 +37,7 @@ struct Tuning {
     double last_smoothing = 0.03;
     double sharpness = -0.1;  ///< It rises to zero in the first half of the warm-up.
     /// A free topic joins a seeded one from this SubjectPart::richness on.
-    double least_richness = 0.15;
+    double least_richness = 0.07;
     StoppingRule rule = {.every = 3, .checks = 2, .tolerance = 0.05, .most_iterations = 30};
   };
 

@@ -191,4 +191,4 @@ def test_the_search_shows_its_choice_and_how_topics_split(shell, browser):
     assert all(row[4].split()[0] in words["3", row[3]] for row in children)
     assert ET.parse(browser.download("#tree [data-save='SVG']")).find(f"{SVG}path") is not None
     browser.find("tr[aria-current='true'] a").click()
-    assert "highest product" in browser.find("#methods").text
+    assert "chosen by the product" in browser.find("#methods").text
