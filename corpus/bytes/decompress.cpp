@@ -22,6 +22,7 @@ using namespace std::string_view_literals;
 
 enum class Status : std::uint8_t { kMore, kMemberEnd, kDamaged };
 
+// libarchive cannot replace these: it does not check gzip's CRC, and refuses zstd's long windows.
 // A codec decodes one member. step() advances `in` and `out` past what it used.
 
 /// zlib, liblzma and libbz2 share the shape of their stream structs.

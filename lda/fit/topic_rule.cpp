@@ -110,7 +110,8 @@ bool has_own_count(std::span<const ComparisonRow> rows) {
       std::ranges::find_if(rows, [&](const auto& row) { return row.fit >= kLevelFit; });
   if (level == rows.end() || 3 * level->topics > (4 * best.topics) + 3) return false;
   // Near the largest K, any corpus's fit is level.
-  return 3 * level->topics <= 2 * rows.back().topics || best.stability >= kClearStability;
+  return 3 * level->topics <= 2 * rows.back().topics || best.fit > rows.back().fit ||
+         best.stability >= kClearStability;
 }
 
 void suggest(std::span<ComparisonRow> rows) {
