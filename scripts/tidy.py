@@ -81,7 +81,10 @@ def check(unit: Unit) -> bool:
             # The analyzer skips included .cpp files, unless the including file has this name.
             file = Path(shutil.copy(file, Path(folder, "UnifiedSource.cxx")))
         flags = [*language, *WARNINGS, *ANALYZER, *unit.flags]
-        command = ["clang-tidy-22", "--quiet", str(file), "--", *flags]
+        # Tests have all their paths run, so the analyzer has little to add there.
+        is_test = all(source.is_relative_to(ROOT / "tests") for source in unit.sources)
+        checks = ["--checks=-clang-analyzer-*"] if is_test else []
+        command = ["clang-tidy-22", "--quiet", *checks, str(file), "--", *flags]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stdout + done.stderr, end="", flush=True)

@@ -13,6 +13,7 @@ namespace ldatrain::lda {
 std::vector<KeywordUse> keyword_uses(const Study& study) {
   const Model& model = study.model;
   if (!study.settings || study.settings->topics != model.topics()) return {};
+  if (study.settings->seed_words.size() > model.topics()) return {};
   std::vector<SeedGroup> groups;
   for (const std::string& text : study.settings->seed_words)
     groups.push_back(parse_seed_group(text));

@@ -68,8 +68,9 @@ void flag_by_documents(const Study& study, int threads, TopicFlags& flags) {
   const DocumentTopics& all = study.documents;
   const std::uint64_t documents = team.total(all.documents());
   if (documents == 0) return;
+  const bool has_text = study.corpus && study.corpus->documents() == all.documents();
   const std::vector<bool> copies =
-      study.corpus ? find_copies(*study.corpus, threads) : std::vector<bool>(all.documents());
+      has_text ? find_copies(*study.corpus, threads) : std::vector<bool>(all.documents());
   // Whole tokens, so that it does not matter how a team shares the documents.
   std::vector<std::uint64_t> tokens(flags.size());
   std::vector<std::uint64_t> squares(flags.size());

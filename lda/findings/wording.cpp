@@ -151,7 +151,7 @@ class WordingFinder {
     // The group before, this one and the next.
     std::array<WordUse, 3> near = {WordUse(), WordUse(), counter_.count(groups_.documents.front())};
     for (std::size_t g = 0; g < groups_.labels.size(); ++g) {
-      std::shift_left(near.begin(), near.end(), 1);
+      near[0] = std::exchange(near[1], std::move(near[2]));
       near[2] =
           g + 1 < groups_.labels.size() ? counter_.count(groups_.documents[g + 1]) : WordUse();
       add_rows(groups_.labels[g], near, table);

@@ -45,9 +45,11 @@ void record_renames(const fs::path& folder, std::span<const std::string_view> re
 
 void finish_renames(const fs::path& folder) {
   const fs::path list = folder / kRenamesFileName;
+  // NOLINTBEGIN(clang-analyzer-unix.Stream): `lock` closes it.
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> lock(std::fopen(list.c_str(), "r+e"),
                                                              std::fclose);
-  if (!lock) return;  // NOLINT(clang-analyzer-unix.Stream): `lock` closes it.
+  if (!lock) return;
+  // NOLINTEND(clang-analyzer-unix.Stream)
   // Another process may be taking the same steps, or have taken them by now.
   ::flock(::fileno(lock.get()), LOCK_EX);
   if (struct stat held = {}; ::fstat(::fileno(lock.get()), &held) != 0 || held.st_nlink == 0)

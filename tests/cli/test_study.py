@@ -149,6 +149,17 @@ def test_a_stopped_comparison_leaves_the_earlier_one_whole(shell):
     assert results() == before
 
 
+def test_a_reader_finishes_the_renames_of_a_killed_run(shell):
+    shell.train()
+    shell.train("model.topics=2", out="new")
+    names = ["doc_topics.tsv", "model.lda", "study.bin", "topics.tsv"]
+    for name in names:
+        shutil.copy(shell.folder / "new" / name, shell.folder / f"out/.{name}.7.ldatrain-tmp")
+    shell.write("out/.ldatrain-renames", "".join(f"7 {name}\n" for name in names))
+    assert model(shell, "topics", "out").stdout == model(shell, "topics", "new").stdout
+    assert all(shell.snapshot()[name] == shell.snapshot("new")[name] for name in names)
+
+
 def test_standard_input_is_not_overwritten(shell):
     shell.train()
     with (shell.folder / "themes.txt").open() as text:

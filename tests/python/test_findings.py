@@ -158,6 +158,14 @@ def test_topics_of_a_few_documents_of_copies_and_of_keywords_are_flagged():
     assert flags == {0: "keywords", 1: "", 2: "narrow", 3: "copies"}
 
 
+def test_subjects_that_share_half_of_their_words_are_no_duplicates():
+    rng = np.random.default_rng(1)
+    texts = texts_of(np.array([[0.55, 0.45, 0], [0.55, 0, 0.45]] * 100), rng)
+    table = ldatrain.LDA(2, max_df=1.0).fit(texts).topic_table(24)
+    assert all("t0w" in words for words in table["words"])
+    assert not any("duplicate" in flags for flags in table["flags"])
+
+
 def test_planted_wording_is_found_and_shuffled_groups_have_none(tmp_path):
     rng = np.random.default_rng(1)
     texts = texts_of(rng.dirichlet([0.2] * 3, 600), rng)
