@@ -1,5 +1,7 @@
 #include "lda/fit/fit.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
