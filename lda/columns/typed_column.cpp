@@ -136,6 +136,13 @@ double code_of(const Date& date) {
   return (date.year * 100'000.0) + (date.month * 1000) + (date.day * 10) + date.quarter;
 }
 
+std::string date_label(const Date& date) {
+  if (date.day != 0) return fmt::format("{}-{:02}-{:02}", date.year, date.month, date.day);
+  if (date.month != 0) return fmt::format("{}-{:02}", date.year, date.month);
+  return date.quarter != 0 ? fmt::format("{}Q{}", date.year, date.quarter)
+                           : std::to_string(date.year);
+}
+
 Date date_of_code(double code) {
   const auto digits = static_cast<unsigned>(code);
   return {static_cast<int>(digits / 100'000), digits / 1000 % 100, digits / 10 % 100, digits % 10};

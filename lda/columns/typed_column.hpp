@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "corpus/formats/source.hpp"
@@ -41,5 +42,8 @@ const Column& find_column(std::string_view name, std::span<const Column> columns
 /// A date as one number, as Column::codes has it.
 double code_of(const Date& date);
 Date date_of_code(double code);
+
+/// As exact as the date is: 2012-03-31, 2012-03, 2012Q1 or 2012.
+std::string date_label(const Date& date);
 
 }  // namespace ldatrain::lda

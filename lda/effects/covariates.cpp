@@ -35,13 +35,6 @@ double time_of(const Date& date) {
   return date.year + (static_cast<double>(passed.count()) / (year.is_leap() ? 366 : 365));
 }
 
-std::string date_label(const Date& date) {
-  if (date.day != 0) return fmt::format("{}-{:02}-{:02}", date.year, date.month, date.day);
-  if (date.month != 0) return fmt::format("{}-{:02}", date.year, date.month);
-  return date.quarter != 0 ? fmt::format("{}Q{}", date.year, date.quarter)
-                           : std::to_string(date.year);
-}
-
 Covariate as_trend(const Column& dates) {
   Covariate covariate{dates.name, Covariate::Kind::kTrend};
   const auto known = std::make_shared<std::map<double, Date>>();
@@ -144,8 +137,9 @@ std::string day_of_time(double years) {
   const chrono::days passed(
       std::lround((years - std::floor(years)) * (year.is_leap() ? 366 : 365)));
   const chrono::year_month_day day(chrono::sys_days(year / chrono::January / 1) + passed);
-  return fmt::format("{}-{:02}-{:02}", static_cast<int>(day.year()),
-                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
+  return date_label({.year = static_cast<int>(day.year()),
+                     .month = static_cast<unsigned>(day.month()),
+                     .day = static_cast<unsigned>(day.day())});
 }
 
 Covariate cluster_numbers(const Column& column) {

@@ -51,8 +51,9 @@ class Fitter {
       add_row(outcome->study, scored.empty() ? ComparisonRow() : scored[i]);
       if (observer_.take_model) {
         observer_.take_model(*outcome);
-      } else if (i == 0 || result_.comparison.back().is_suggested) {
-        if (i > 0 || result_.comparison.back().is_suggested) mark_chosen(outcome->study);
+      } else if (const bool is_suggested = result_.comparison.back().is_suggested;
+                 is_suggested || i == 0) {
+        if (is_suggested) mark_chosen(outcome->study);
         result_.outcome = std::move(outcome);
       }
     }

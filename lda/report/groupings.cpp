@@ -89,10 +89,7 @@ double quarter_position(const Date& date) {
                            : std::floor(month_position(date) / 3);
 }
 
-std::string day_label(double x) {
-  const Date date = date_of_day(x).value_or(Date{});
-  return fmt::format("{}-{:02}-{:02}", date.year, date.month, date.day);
-}
+std::string day_label(double x) { return date_label(date_of_day(x).value_or(Date{})); }
 std::string month_label(double x) {
   return fmt::format("{}-{:02}", static_cast<int>(x) / 12, (static_cast<int>(x) % 12) + 1);
 }
