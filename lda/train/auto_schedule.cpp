@@ -30,6 +30,14 @@ std::uint32_t topics_after_merging(std::uint32_t topics, std::uint32_t wanted) {
   return 8 * fewer < 9 * wanted ? wanted : fewer;
 }
 
+double first_smoothing(std::uint32_t topics) {
+  const Tuning::Search& search = kTuning.search;
+  const double position = portable_log(topics / search.few_topics) /
+                          portable_log(search.many_topics / search.few_topics);
+  return search.first_smoothing + ((search.first_smoothing_of_many - search.first_smoothing) *
+                                   std::clamp(position, 0.0, 1.0));
+}
+
 bool has_levelled_off(const std::vector<double>& trend, const StoppingRule& rule) {
   if (trend.size() != kValuesPerCheck * rule.checks) return false;
   const auto spread = [&](std::size_t first) {
@@ -169,9 +177,9 @@ Target AutoSchedule::target(const Chain& chain) const {
   if (stage.is_warmup) {
     const Tuning::Search& search = kTuning.search;
     const double done = static_cast<double>(chain.iteration) / warmup_;
+    const double first = first_smoothing(options_.topics);
     target.priors.beta +=
-        mean_word_count * search.first_smoothing *
-        portable_exp(portable_log(search.last_smoothing / search.first_smoothing) * done);
+        mean_word_count * first * portable_exp(portable_log(search.last_smoothing / first) * done);
     target.sharpness = done < 0.5 ? search.sharpness * (1 - (2 * done)) : 0;
   } else if (chain.stage_length() < stage.loose_sweeps) {
     const Tuning::Settling& settling = kTuning.settling;

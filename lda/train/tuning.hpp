@@ -35,6 +35,11 @@ struct Tuning {
     /// The addition to beta, in units of the mean n_wk, falls geometrically from this to the next.
     double first_smoothing = 0.4;
     double last_smoothing = 0.03;
+    /// With many topics the mean n_wk is tiny, and they would freeze at once. So between these two
+    /// numbers of topics, the first smoothing rises to the third value.
+    double few_topics = 100;
+    double many_topics = 1000;
+    double first_smoothing_of_many = 0.9;
     double sharpness = -0.1;  ///< It rises to zero in the first half of the warm-up.
     /// A free topic joins a seeded one from this SubjectPart::richness on.
     double least_richness = 0.07;
