@@ -66,6 +66,6 @@ set(CPACK_DEBIAN_DEV_DESCRIPTION "The static libraries, their headers and their 
 set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS libhwy-dev)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS poppler-utils)
 set(CPACK_DEBIAN_DEV_PACKAGE_RECOMMENDS "libarchive-dev, libbz2-dev, libgumbo-dev, libicu-dev, \
-liblzma-dev, libpugixml-dev, libsimdjson-dev, libspdlog-dev, libsqlite3-dev, libstemmer-dev, \
+liblzma-dev, libpugixml-dev, libsimdjson-dev, libspdlog-dev, libsqlite3-dev, libgmime-3.0-dev, libstemmer-dev, \
 libuchardet-dev, libxxhash-dev, libyaml-cpp-dev, libzstd-dev, pkg-config, zlib1g-dev")
 include(CPack)

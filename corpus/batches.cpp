@@ -23,6 +23,7 @@ void load_in_batches(const Source& source, const WordRules& rules,
   Source bounded = source;
   bounded.keep_notes = false;
   bounded.saves_memory = true;
+  bounded.finds_exports &= rules.version >= kCleaningRules;
   const WordRules lenient = rules_for_vocabulary(rules, vocabulary);
   LoadReport report;
   BatchTarget target;

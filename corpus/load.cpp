@@ -15,6 +15,8 @@
 #include "corpus/sources/passage_stream.hpp"
 #include "corpus/text/cleaning.hpp"
 #include "corpus/text/rule_detection.hpp"
+#include "corpus/text/word_lists.hpp"
+#include "corpus/vocabulary/copies.hpp"
 #include "corpus/vocabulary/text_indexer.hpp"
 
 namespace ldatrain::corpus {
@@ -57,16 +59,41 @@ void adopt_types(const std::vector<Column>& table, std::vector<Column>& columns)
   }
 }
 
+/// Puts what the corpus has shown in the place of the requests to find it.
+void adopt_findings(const TextStatistics& statistics, WordRules& rules) {
+  rules.phrases = statistics.phrases;
+  rules.find_phrases = false;
+  if (rules.version < kCleaningRules) return;
+  rules.passages = statistics.passages;
+  rules.find_passages = rules.find_languages = false;
+  if (statistics.further_stopwords.empty()) return;
+  rules.stopwords.insert(rules.stopwords.end(), statistics.further_stopwords.begin(),
+                         statistics.further_stopwords.end());
+  tidy_stopwords(rules);
+}
+
+std::vector<Removal> removals_of(const TextStatistics& statistics, const Source& source) {
+  std::vector<Removal> removals = statistics.noise.removals(*source.team);
+  for (Removal& removal : removals) {
+    if (!source.keeps_text) removal.example.clear();
+  }
+  removals.insert(removals.end(), statistics.further_languages.begin(),
+                  statistics.further_languages.end());
+  return removals;
+}
+
 Loaded read_text_shard(const Request& request, DocumentStream& documents, MemoryWatch& memory) {
   const Source& source = request.source;
   const Team& team = *source.team;
   Loaded loaded{.rules = request.rules};
   if (needs_sample(request.rules))
     loaded.rules = settle_rules(request.rules, documents.first_texts());
+  const bool cleans = loaded.rules.version >= kCleaningRules;
+  if (cleans && !drops_noise(loaded.rules)) loaded.rules.find_passages = false;
   PassageStream passages(documents, source.split, loaded.rules);
   const WordRules rules = source.split > 0 ? for_clean_text(loaded.rules) : loaded.rules;
 
-  NoteTaker notes;
+  NoteTaker notes(source.label_column);
   std::mutex notes_mutex;
   LongExcerpts long_excerpts;
   std::string& first_text = loaded.report.first_text;
@@ -104,9 +131,12 @@ Loaded read_text_shard(const Request& request, DocumentStream& documents, Memory
                       : index_text(next, rules, request.pruning, request.threads, statistics, team,
                                    take_excerpts);
   loaded.corpus.sources = passages.take_sources();
-  loaded.rules.phrases = statistics.phrases;
-  loaded.rules.find_phrases = false;
+  adopt_findings(statistics, loaded.rules);
+  statistics.noise.merge(passages.noise());
+  loaded.report.removals = removals_of(statistics, source);
   loaded.notes = std::move(notes).finish(team);
+  if (cleans && source.keep_notes)
+    loaded.notes.copies = find_copies(loaded.corpus, request.threads);
   if (source.table != nullptr) adopt_types(*source.table, loaded.notes.columns);
   loaded.notes.long_excerpts = std::move(long_excerpts).finish(team);
   loaded.report.fields = documents.fields();
@@ -114,7 +144,8 @@ Loaded read_text_shard(const Request& request, DocumentStream& documents, Memory
 }
 
 Loaded read_shard(const Request& request) {
-  const Source& source = request.source;
+  Source source = request.source;
+  source.finds_exports &= request.rules.version >= kCleaningRules;
   MemoryWatch memory;
   bool is_text = true;
   try {
@@ -152,6 +183,7 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
   if (report.tokens == 0) refuse_empty(source, pruning, report);
   if (!report.text)
     return {std::move(corpus), pruning, settle_rules_for_counts(rules), std::move(notes)};
+  log_removals(report);
   log_words(source, report);
   std::uint64_t empty = 0;
   for (std::size_t d = 0; d < corpus.documents(); ++d) empty += corpus.document(d).empty() ? 1 : 0;
@@ -165,7 +197,9 @@ TrainingCorpus load(const Source& source, const WordRules& rules, const Pruning&
           std::move(notes),
           std::move(report.fields),
           std::move(report.text->too_common),
-          true};
+          true,
+          std::move(report.removals),
+          std::move(report.text->written)};
 }
 
 Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
@@ -177,6 +211,7 @@ Corpus load_with_vocabulary(const Source& source, const WordRules& rules,
   const std::optional<TextStatistics>& text = loaded.report.text;
   if (loaded.report.documents == 0) refuse_empty(source, {}, loaded.report);
   if (notes != nullptr) *notes = std::move(loaded.notes);
+  log_removals(loaded.report);
   if (!text) adopt_vocabulary(loaded.corpus, vocabulary, threads);
   warn_of_unknown_words(text ? text->wanted_tokens() : loaded.report.tokens,
                         source.team->total(loaded.corpus.tokens()));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct TrainingCorpus {
   Fields fields = {};  ///< Those of the first file that has any.
   std::vector<std::string> common_words = {};  ///< Those that max_df dropped.
   bool is_text = false;                        ///< And not counts.
+  std::vector<Removal> removals = {};          ///< What cleaning took out.
+  /// The words that the text mostly writes in another way, with that form.
+  std::map<std::string, std::string> written = {};
 };
 
 /// Reads a corpus and chooses its vocabulary. Throws InputError if no token is left.

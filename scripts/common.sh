@@ -5,9 +5,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export root
 
 build_packages=(g++ ccache cmake ninja-build pkg-config libarchive-dev libbenchmark-dev libboost-dev
-  libbz2-dev libcli11-dev libeigen3-dev libgsl-dev libgumbo-dev libhwy-dev libicu-dev liblzma-dev
-  libpugixml-dev libsimdjson-dev libspdlog-dev libsqlite3-dev libstemmer-dev libuchardet-dev
-  libxxhash-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev poppler-utils zlib1g-dev)
+  libbz2-dev libcli11-dev libeigen3-dev libgmime-3.0-dev libgsl-dev libgumbo-dev libhwy-dev
+  libicu-dev liblzma-dev libpugixml-dev libsimdjson-dev libspdlog-dev libsqlite3-dev libstemmer-dev
+  libuchardet-dev libxxhash-dev libyaml-cpp-dev libzstd-dev nlohmann-json3-dev poppler-utils
+  zlib1g-dev)
 # shellcheck disable=SC2034  # for the scripts that source this
 mpi_packages=(libopenmpi-dev openmpi-bin)
 python_packages=(python3-dev python3-venv)

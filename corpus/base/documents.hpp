@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "corpus/base/removals.hpp"
 #include "corpus/base/team.hpp"
 
 namespace ldatrain::corpus {
@@ -70,6 +71,7 @@ struct Notes {
   std::vector<Column> columns;
   /// Longer excerpts, by the number of the document. A large corpus has them for a sample.
   std::map<std::size_t, std::string> long_excerpts = {};
+  std::vector<Copy> copies = {};  ///< [documents], or empty
 
   bool operator==(const Notes&) const = default;
 };

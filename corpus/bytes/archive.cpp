@@ -118,6 +118,12 @@ class EntryReader {
   [[noreturn]] void fail() const {
     if (failure_) std::rethrow_exception(failure_);
     const char* const reason = archive_error_string(handle_.get());
+    if (reason != nullptr && std::string_view(reason).starts_with("Unsupported ZIP compression")) {
+      throw NotText(fmt::format(
+          "{}: the zip archive uses a compression such as Windows' Deflate64, which cannot be read "
+          "here; unpack it and give the folder",
+          name_));
+    }
     throw NotText(fmt::format(
         "{}: the {} data is damaged, cut short or of an unusual kind ({}); copy or save it again",
         name_, zip_ != nullptr ? "zip" : "tar",

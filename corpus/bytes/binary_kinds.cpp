@@ -24,7 +24,7 @@ constexpr std::string_view kPicture =
 constexpr std::string_view kFeather =
     "an Arrow or Feather file; in Python, pass pandas.read_feather(path) to ldatrain.LDA().fit, or "
     "save it as CSV";
-constexpr std::array<Signature, 20> kSignatures = {{
+constexpr std::array<Signature, 21> kSignatures = {{
     {"%PDF-", "a PDF; extract its text first, with pdftotext for example"},
     {kZipStart, "a Word document; save it as plain text", "word/document"},
     {kZipStart, "an Excel workbook; save the sheet as CSV UTF-8", "xl/workbook"},
@@ -45,6 +45,9 @@ constexpr std::array<Signature, 20> kSignatures = {{
     {"SQLite format 3\0"sv, "an SQLite database; export the table as CSV"},
     {"\xac\xed\0\5"sv, "a Java object, as MALLET's import writes; give the text that was imported"},
     {"\x80\4\x95", "a Python pickle; write the texts as JSON Lines"},
+    {"\x89HDF\r\n",
+     "an HDF5 file, such as AnnData's .h5ad or Cell Ranger's .h5; in Python, pass its path to "
+     "ldatrain.LDA().fit, or give Cell Ranger's folder with matrix.mtx"},
     {"\x89PNG", kPicture},
     {"\xff\xd8\xff", kPicture},
     {"GIF89a", kPicture},

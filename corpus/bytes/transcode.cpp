@@ -17,9 +17,21 @@
 namespace ldatrain::corpus {
 namespace {
 
+/// ICU's name for what Python and browsers mean by `encoding`.
+const char* icu_name(const std::string& encoding) {
+  constexpr auto kMeanings = std::to_array<std::array<const char*, 2>>({{"cp949", "windows-949"},
+                                                                        {"euc-kr", "windows-949"},
+                                                                        {"gb2312", "gb18030"},
+                                                                        {"utf-8-sig", "UTF-8"}});
+  for (const auto& [name, meaning] : kMeanings) {
+    if (ucnv_compareNames(encoding.c_str(), name) == 0) return meaning;
+  }
+  return encoding.c_str();
+}
+
 icu::LocalUConverterPointer open_converter(const std::string& encoding) {
   UErrorCode status = U_ZERO_ERROR;
-  icu::LocalUConverterPointer converter(ucnv_open(encoding.c_str(), &status));
+  icu::LocalUConverterPointer converter(ucnv_open(icu_name(encoding), &status));
   if (U_FAILURE(status) != 0) {
     throw InputError(fmt::format(
         "corpus.encoding: {} is not a known encoding; try utf-8, utf-16, windows-1252 or gbk",
@@ -196,7 +208,7 @@ DecodedText to_utf8(std::unique_ptr<ByteStream> bytes, const std::string& encodi
 bool is_known_encoding(const std::string& encoding) {
   UErrorCode status = U_ZERO_ERROR;
   return !encoding.empty() &&
-         icu::LocalUConverterPointer(ucnv_open(encoding.c_str(), &status)).isValid() != 0;
+         icu::LocalUConverterPointer(ucnv_open(icu_name(encoding), &status)).isValid() != 0;
 }
 
 std::string to_utf8_leniently(std::string_view bytes, const std::string& encoding) {

@@ -48,6 +48,13 @@ class ContentsOpener {
     }
     if (binary_kind(head).empty()) {
       refuse_false_name(head);
+      const bool may_be_mail = source_.format == Format::kAuto && source_.finds_exports &&
+                               (format_ == Format::kAuto || format_ == Format::kDir);
+      if (format_ == Format::kMail || (may_be_mail && is_mbox(head))) {
+        OpenInput input = of_text("", Format::kMail);
+        input.mail = std::move(bytes);
+        return input;
+      }
       const bool is_open = format_ == Format::kAuto || format_ == Format::kDir;
       if (format_ == Format::kHtml || (is_open && is_web_page(head))) return open_page(*bytes);
     }

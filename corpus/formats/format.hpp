@@ -19,11 +19,16 @@ struct Sample {
   bool is_whole_file = false;
 };
 
+struct Layout;
+
 struct OpenInput {
   LineReader lines;
   Format format = Format::kAuto;
   std::string id;          ///< Names the document when the file is one.
   std::string sheet = {};  ///< Of a workbook: the one that `lines` has as CSV.
+  std::unique_ptr<Lookahead> mail =
+      {};                          ///< In place of `lines`, since each message has an encoding.
+  const Layout* layout = nullptr;  ///< Of a known export.
 };
 
 /// The number that a counted format gives the first word of the vocabulary.

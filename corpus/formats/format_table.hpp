@@ -9,6 +9,7 @@
 #include "corpus/formats/count_readers.hpp"
 #include "corpus/formats/format.hpp"
 #include "corpus/formats/jsonl_reader.hpp"
+#include "corpus/formats/mail_reader.hpp"
 #include "corpus/formats/plain_readers.hpp"
 #include "corpus/formats/table_reader.hpp"
 #include "corpus/formats/tagged_readers.hpp"
@@ -43,6 +44,7 @@ inline constexpr auto kFormats = std::to_array<FormatInfo>({
     {Format::kOdt, "odt", "*.odt", nullptr, read_whole_file},
     {Format::kPdf, "pdf", "*.pdf", nullptr, read_whole_file},
     {Format::kHtml, "html", "*.html *.htm *.xhtml", nullptr, read_whole_file},
+    {Format::kMail, "mail", "*.mbox *.mbx *.eml", nullptr, read_mail},
     {Format::kMallet, "mallet", "*.mallet", nullptr, read_mallet},
     {Format::kDir, "dir", "", nullptr, read_whole_file},
     {Format::kLines, "lines", "", nullptr, read_lines},

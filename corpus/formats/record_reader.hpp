@@ -17,6 +17,7 @@ struct Record {
   std::string text;
   /// The other fields, by name. A reader may leave them out unless Source::keep_notes.
   std::vector<std::pair<std::string, std::string>> fields;
+  bool is_continued = false;  ///< The next record is a passage of the same source.
 };
 
 /// The documents of one file, in order.

@@ -41,7 +41,8 @@ enum class Format : std::uint8_t {
   kDocx,
   kOdt,
   kPdf,
-  kHtml
+  kHtml,
+  kMail
 };
 
 /// How to read a date such as 05/01/10.
@@ -75,6 +76,14 @@ struct Source {
   bool keeps_excerpts = true;             ///< With keep_notes. If false, the excerpts are empty.
   std::vector<std::string> columns = {};  ///< The only ones that the notes keep. None: all.
   DateOrder date_order = DateOrder::kAuto;
+  std::string label_column =
+      {};  ///< The notes keep it whole, and its lists with ";" between items.
+  // Regular expressions for a file of many documents, as in a Layout.
+  std::string document_start = {};
+  std::string document_end = {};
+  std::vector<std::string> field_patterns = {};
+  bool finds_exports =
+      true;  ///< Whether to detect layouts and mail. Earlier rules for words do not.
 };
 
 }  // namespace ldatrain::corpus

@@ -26,6 +26,7 @@ class RowRecordReader final : public RecordReader {
         plan_(ahead_.plan(field_request(source))),
         keep_notes_(source.keep_notes),
         wanted_(source.columns),
+        label_column_(ascii_lower(source.label_column)),
         id_is_guessed_(source.id_field.empty()),
         columns_seen_(plan_.head.columns),
         id_uses_(source.saves_memory ? kFewIds : std::numeric_limits<std::size_t>::max()) {
@@ -105,6 +106,7 @@ class RowRecordReader final : public RecordReader {
   static constexpr std::size_t kFewIds = 20'000;
 
   bool is_kept(std::size_t column, std::string_view name) const {
+    if (!label_column_.empty() && ascii_lower(name) == label_column_) return true;
     return rows_->is_metadata(column) && (wanted_.empty() || find_name(wanted_, name));
   }
 
@@ -174,6 +176,7 @@ class RowRecordReader final : public RecordReader {
   TablePlan plan_;
   bool keep_notes_;
   std::vector<std::string> wanted_;
+  std::string label_column_;  ///< In lower case.
   bool has_more_fields_ = false;
   bool id_is_guessed_;
   std::size_t columns_seen_;

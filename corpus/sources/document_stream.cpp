@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "corpus/base/log.hpp"
+#include "corpus/exports/layout_reader.hpp"
 #include "corpus/formats/plain_readers.hpp"
 #include "corpus/formats/table_records.hpp"
 #include "corpus/sources/running_text.hpp"
@@ -79,7 +80,10 @@ bool DocumentStream::read_in_part(Cursor& cursor, Record& record) {
   record.id.reset();
   record.fields.clear();
   try {
-    if (!cursor.reader) open(cursor);
+    if (!cursor.reader) {
+      open(cursor);
+      cursor.reader = with_field_patterns(std::move(cursor.reader), source_.field_patterns);
+    }
     if (cursor.reader->next(record)) {
       ++outcome.documents;
       outcome.weight += weight_of(record);

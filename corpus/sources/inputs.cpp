@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "corpus/base/log.hpp"
+#include "corpus/exports/layout_reader.hpp"
 #include "corpus/formats/counts/detection.hpp"
 #include "corpus/formats/format_table.hpp"
 #include "corpus/sources/folder.hpp"
@@ -31,6 +32,20 @@ bool is_absent(const fs::path& path) {
 
 /// Office keeps one beside each open file, and `*.docx` matches it.
 bool is_office_lock(const fs::path& path) { return path.filename().string().starts_with("~$"); }
+
+bool is_running_text(Format format) {
+  return format == Format::kAuto || format == Format::kLines || format == Format::kDir ||
+         is_document(format);
+}
+
+bool has_layout(const Source& source) {
+  return !source.document_start.empty() || !source.document_end.empty();
+}
+
+bool seeks_layout(const Source& source) {
+  return source.finds_exports && source.format == Format::kAuto && source.text_fields.empty() &&
+         !source.separator;
+}
 
 /// The inputs that a path stands for, if it is no folder.
 std::vector<InputFile> inputs_of_file(const fs::path& path, std::string id, const Source& source,
@@ -100,7 +115,17 @@ std::vector<InputFile> list_inputs(const Source& source) {
 }
 
 OpenInput open_input(const InputFile& file, const Source& source) {
-  OpenInput input = open_contents(file.path, file.format, file.id, source);
+  Format named = file.format;
+  if (named == Format::kMail && source.format == Format::kAuto && !source.finds_exports)
+    named = file.in_folder ? Format::kDir : Format::kAuto;
+  OpenInput input = open_contents(file.path, named, file.id, source);
+  if (is_running_text(input.format) && (has_layout(source) || seeks_layout(source))) {
+    if (!has_layout(source)) input.layout = find_layout(input);
+    if (has_layout(source) || input.layout != nullptr) {
+      if (!is_document(input.format)) input.format = Format::kDir;
+      return input;
+    }
+  }
   if (input.format == Format::kAuto) {
     input.format = format_by_content(input.lines.sample(), input.lines.sample_is_whole());
     // Naming a column or a separator says that the file is a table, whatever it is called.
@@ -117,6 +142,18 @@ OpenInput open_input(const InputFile& file, const Source& source) {
 
 std::unique_ptr<RecordReader> read_records(OpenInput input, const Source& source) {
   if (is_counted(input.format)) refuse_mixture(input);
+  if (has_layout(source) && !is_running_text(input.format)) {
+    throw InputError(fmt::format(
+        "{}: corpus.document_start and corpus.document_end cut running text, but this is {}; leave "
+        "them out, or set corpus.format to lines",
+        input.lines.name(), format_info(input.format).name));
+  }
+  if (has_layout(source)) {
+    return read_layout(std::move(input), {.name = "documents between the given patterns",
+                                          .start = source.document_start,
+                                          .end = source.document_end});
+  }
+  if (const Layout* const layout = input.layout) return read_layout(std::move(input), *layout);
   const FormatInfo& format = format_info(input.format);
   return format.read_text(std::move(input), source);
 }

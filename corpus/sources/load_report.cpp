@@ -44,6 +44,12 @@ std::string why_no_tokens(const LoadReport& report, const Pruning& given) {
         quoted_list(report.fields.text),
         wanted == 0 ? "no words but stop words, numbers and short ones" : "only labels or codes");
   }
+  if (wanted == 0 && !report.removals.empty()) {
+    return fmt::format(
+        "cleaning left no words, after it dropped {}; set preprocess.clean to false, or check "
+        "preprocess.drop",
+        std::ranges::max(report.removals, {}, &Removal::words).kind);
+  }
   if (text.tokens == 0)
     return "the corpus has no words; check the path, corpus.format and corpus.text_field";
   if (wanted > 0) return why_pruned_away(text, given);
@@ -80,6 +86,20 @@ void log_documents(const Source& source, const LoadReport& report) {
   }
 }
 
+void log_removals(const LoadReport& report) {
+  std::uint64_t words = 0;
+  for (const Removal& removal : report.removals) {
+    words += removal.words;
+    logger().info("dropped {}: {} words in {} documents{}", removal.kind, removal.words,
+                  removal.documents,
+                  removal.example.empty() ? "" : ", such as " + in_quotes(removal.example));
+  }
+  if (report.text && words > report.text->tokens) {
+    logger().warn(
+        "cleaning dropped over half of the words; to keep them, set preprocess.clean to false");
+  }
+}
+
 void log_words(const Source& source, const LoadReport& report) {
   if (!report.text) return;
   const TextStatistics& text = *report.text;
@@ -87,10 +107,10 @@ void log_words(const Source& source, const LoadReport& report) {
     logger().info("joined {} phrases, {} times in all", text.phrases.size(), text.joined_tokens);
   logger().info(
       "{:.1f} MB of text, {} tokens: dropped {} stop words, numbers and short words, and "
-      "{} tokens of {} rare and {} common words",
+      "{} tokens of {} rare and {} common words{}",
       static_cast<double>(text.bytes) / 1e6, text.tokens, text.unwanted_tokens,
       text.tokens - text.unwanted_tokens - text.joined_tokens - report.tokens, text.rare_words,
-      text.common_words);
+      text.common_words, text.too_common.empty() ? "" : " (" + quoted_list(text.too_common) + ")");
   if (source.split > 0 || !are_few_and_long(report.documents, text.tokens)) return;
   const bool may_be_lines = report.fields.text.empty() && !is_in_memory(source);
   logger().warn(

@@ -4,11 +4,23 @@
 #include <array>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/text/token_list.hpp"
 
 namespace ldatrain::corpus {
 namespace {
 
 constexpr std::uint64_t kMostLongLabels = 300;
+
+/// A list may come from JSON, with a vertical tab after each item, or as Python prints it.
+std::string joined_labels(std::string cell) {
+  if (std::vector<std::string> items; read_string_list(cell, items) || trim(cell) == "[]") {
+    cell.clear();
+    for (const std::string& item : items) (cell += item) += ';';
+  }
+  std::ranges::replace_if(cell, [](char c) { return c == '\v' || c == '\n'; }, ';');
+  if (cell.ends_with(';')) cell.pop_back();
+  return std::string(trim(cell));
+}
 
 }  // namespace
 
@@ -25,6 +37,8 @@ std::string opening(std::string_view text, std::size_t most) {
   return out;
 }
 
+NoteTaker::NoteTaker(std::string_view label_column) : label_column_(ascii_lower(label_column)) {}
+
 void NoteTaker::add(const Record& record, std::string_view text) {
   for (const auto& [name, value] : record.fields) add_field(name, value);
   excerpts_.push_back(opening(text, kExcerptBytes));
@@ -39,12 +53,14 @@ void NoteTaker::Candidate::count_value(std::uint64_t hash) {
 }
 
 bool NoteTaker::Candidate::is_prose() const {
-  return bytes > filled * kMeanValueBytes && hashes.size() > std::min(kMostLongLabels, filled / 2);
+  return !has_labels && bytes > filled * kMeanValueBytes &&
+         hashes.size() > std::min(kMostLongLabels, filled / 2);
 }
 
 NoteTaker::Candidate& NoteTaker::candidate_named(const std::string& name) {
   const auto [place, is_new] = places_.try_emplace(name, candidates_.size());
-  if (is_new) candidates_.push_back({.column = {name, {}}});
+  if (is_new)
+    candidates_.push_back({.column = {name, {}}, .has_labels = ascii_lower(name) == label_column_});
   return candidates_[place->second];
 }
 
@@ -53,7 +69,7 @@ void NoteTaker::add_field(const std::string& name, const std::string& value) {
   if (found.dropped) return;
   std::vector<std::string>& values = found.column.values;
   values.resize(excerpts_.size() + 1);
-  values.back() = opening(value, kValueBytes);
+  values.back() = found.has_labels ? joined_labels(value) : opening(value, kValueBytes);
   if (values.back().empty()) return;
   ++found.filled;
   found.bytes += values.back().size();
@@ -71,7 +87,7 @@ Notes NoteTaker::finish(const Team& team) && {
                                            candidate.dropped ? 1U : 0U});
     pack(own, std::vector(candidate.hashes.begin(), candidate.hashes.end()));
   }
-  NoteTaker all;
+  NoteTaker all(label_column_);
   for (const std::string& message : team.gather(own)) {
     for (std::string_view rest = message; !rest.empty();) {
       Candidate& candidate = all.candidate_named(unpack<std::string>(rest));

@@ -24,6 +24,10 @@ class NoteTaker {
   static constexpr std::size_t kMeanValueBytes = 80;
   [[deprecated("there is no such limit")]] static constexpr std::size_t kMostColumns = 32;
 
+  NoteTaker() = default;
+  /// See Source::label_column.
+  explicit NoteTaker(std::string_view label_column);
+
   void add(const Record& record) { add(record, record.text); }
   /// Takes the excerpt from `text`, and not from the record's own.
   void add(const Record& record, std::string_view text);
@@ -39,6 +43,7 @@ class NoteTaker {
     std::uint64_t filled = 0;
     std::uint64_t bytes = 0;
     bool dropped = false;
+    bool has_labels = false;
     std::set<std::uint64_t> hashes = {};  ///< Of its first different values.
 
     void count_value(std::uint64_t hash);
@@ -48,6 +53,7 @@ class NoteTaker {
   Candidate& candidate_named(const std::string& name);
   void add_field(const std::string& name, const std::string& value);
 
+  std::string label_column_;  ///< In lower case.
   std::vector<std::string> excerpts_;
   std::vector<Candidate> candidates_;
   std::unordered_map<std::string, std::size_t> places_;  ///< In candidates_, by name.

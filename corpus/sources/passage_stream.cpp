@@ -21,12 +21,12 @@ std::vector<std::string> cut_token_list(std::span<const std::string> items, std:
   return lists;
 }
 
-std::vector<std::string> passages_of(std::string& text, std::uint32_t words,
-                                     const WordRules& rules) {
+std::vector<std::string> passages_of(std::string& text, std::uint32_t words, const WordRules& rules,
+                                     NoiseTally& noise) {
   if (std::vector<std::string> items; rules.version != kFirstRules && read_token_list(text, items))
     return cut_token_list(items, words);
   // Markup and broken words are mended first, so that no cut can fall inside them.
-  clean_text(text, rules);
+  clean_text(text, rules, &noise);
   const std::vector<std::string_view> passages = cut_prose(text, words, rules.tokenizer);
   return {passages.begin(), passages.end()};
 }
@@ -35,7 +35,8 @@ std::vector<std::string> passages_of(std::string& text, std::uint32_t words,
 
 bool PassageStream::cut_next_source() {
   if (!documents_.next(source_)) return false;
-  passages_ = passages_of(source_.text, words_, rules_);
+  noise_.start_document(read_++);
+  passages_ = passages_of(source_.text, words_, rules_, noise_);
   given_ = 0;
   sources_.ids.push_back(std::move(source_.id).value_or(""));
   sources_.offsets.push_back(sources_.offsets.back() + passages_.size());
@@ -54,6 +55,7 @@ bool PassageStream::next(Record& record) {
   record.text = std::move(passages_[given_++]);
   record.id = passage_id(sources_.ids.back(), given_);
   record.fields = source_.fields;
+  record.is_continued = !is_between_sources();
   return true;
 }
 

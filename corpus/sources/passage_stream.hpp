@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "corpus/base/documents.hpp"
+#include "corpus/noise/noise_tally.hpp"
 #include "corpus/sources/document_stream.hpp"
 #include "corpus/text/word_rules.hpp"
 
@@ -28,6 +29,7 @@ class PassageStream {
   bool is_between_sources() const { return given_ == passages_.size(); }
   /// The sources since the last call. Call it only between two of them.
   Sources take_sources() { return std::exchange(sources_, {}); }
+  const NoiseTally& noise() const { return noise_; }
 
  private:
   bool cut_next_source();
@@ -39,6 +41,8 @@ class PassageStream {
   std::vector<std::string> passages_;  ///< Of source_.
   std::size_t given_ = 0;
   Sources sources_;
+  NoiseTally noise_;
+  std::uint64_t read_ = 0;
 };
 
 }  // namespace ldatrain::corpus

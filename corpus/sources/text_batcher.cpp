@@ -28,7 +28,8 @@ class TextBatcher final : public Batcher {
     for (Record record; source_.split > 0 ? passages.next(record) : documents.next(record);) {
       if (target_.first_text.empty()) target_.first_text = first_words(record.text, rules_);
       bytes_ += record.text.size() + kBytesPerDocument;
-      records_.push_back({std::move(record.id), std::exchange(record.text, {}), {}});
+      records_.push_back(
+          {std::move(record.id), std::exchange(record.text, {}), {}, record.is_continued});
       if (bytes_ >= kBytesPerThread * threads_ && passages.is_between_sources()) flush();
     }
     flush();

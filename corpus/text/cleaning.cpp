@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "corpus/base/strings.hpp"
+#include "corpus/noise/noise.hpp"
 #include "corpus/text/entities.hpp"
 #include "corpus/text/html.hpp"
 #include "corpus/text/line_breaks.hpp"
@@ -36,7 +37,15 @@ std::string_view text_start(std::string_view text, std::size_t bytes) {
   return text.substr(0, bytes);
 }
 
-void clean_text(std::string& text, const WordRules& rules) {
+bool drops_noise(const WordRules& rules) {
+  return rules.version >= kCleaningRules && rules.clean &&
+         rules.tokenizer == TokenizerKind::kUnicode;
+}
+
+void clean_text(std::string& text, const WordRules& rules, NoiseTally* tally) {
+  const bool has_noise = drops_noise(rules);
+  if (has_noise) decode_bytes_literal(text);
+  drop_matches(text, rules.drop, tally);
   if (rules.version == kFirstRules) {
     if (rules.strip) strip_markup(text);
     return;
@@ -49,6 +58,14 @@ void clean_text(std::string& text, const WordRules& rules) {
   // What is already split into words has no markup or line ends but by intent.
   const bool is_prose = rules.tokenizer == TokenizerKind::kUnicode;
   if (rules.strip || (rules.detect_markup && is_prose)) drop_html(text, rules.strip);
+  if (has_noise) {
+    if (const std::string_view book = inside_frame(text, tally); book.size() < text.size())
+      text = std::string(book);
+    drop_mail_lines(text, tally);
+    // A user who has set preprocess.strip to false wants the addresses.
+    if (rules.detect_markup) drop_addresses(text, tally);
+    drop_encoded_data(text, tally);
+  }
   if (is_prose) rejoin_broken_words(text);
   if (rules.strip) blank_addresses(text);
 }
@@ -56,7 +73,11 @@ void clean_text(std::string& text, const WordRules& rules) {
 std::string clean_start(std::string_view text, std::size_t bytes, const WordRules& rules) {
   // The end of a part may be half a tag, so that is never used.
   constexpr std::size_t kMargin = 128;
-  const bool needs_all = rules.version == kFirstRules && rules.strip;
+  if (drops_noise(rules)) text = inside_frame(text, nullptr);
+  // A pattern may span any length, and a literal of bytes is known by its end.
+  const bool needs_all =
+      (rules.version == kFirstRules && rules.strip) || !rules.drop.empty() ||
+      (drops_noise(rules) && (text.starts_with("b'") || text.starts_with("b\"")));
   for (std::size_t size = needs_all ? text.size() : bytes + (2 * kMargin);; size *= 4) {
     const std::string_view part = text_start(text, size);
     std::string start(part);
@@ -74,6 +95,8 @@ std::string clean_start(std::string_view text, std::size_t bytes, const WordRule
 WordRules for_clean_text(WordRules rules) {
   rules.strip = false;
   rules.detect_markup = false;
+  rules.clean = false;
+  rules.drop.clear();
   return rules;
 }
 

@@ -34,6 +34,7 @@ class Witness {
   explicit Witness(const WordRules& rules) : tokenizer_(rules) {
     for (std::size_t language = 0; language < languages().size(); ++language) {
       if (rules.version == kFirstRules && languages()[language].code == "az") continue;
+      if (rules.version < kCleaningRules && languages()[language].code == "th") continue;
       for (const std::string& word : stopwords_of(languages()[language])) {
         // Single letters are also initials and symbols.
         if (word.size() > 1)

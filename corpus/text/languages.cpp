@@ -56,7 +56,7 @@ constexpr std::string_view kEnglish =
     "http https www com edu org html br nbsp quot amp";
 
 // Articles, pronouns, prepositions, conjunctions, auxiliaries and the commonest adverbs.
-constexpr std::array<Language, 29> kLanguages = {{
+constexpr std::array<Language, 30> kLanguages = {{
     {"en", "English", kEnglish},
     {"ar", "Arabic",
      "في من إلى الى على عن مع بين حتى منذ عند لدى نحو خلال ضد دون بعد قبل فوق تحت حول أمام و "
@@ -324,6 +324,13 @@ constexpr std::array<Language, 29> kLanguages = {{
      "hər heç bəzi bütün başqa digər eyni çox az daha ən yalnız yenə artıq indi hələ deyil yox "
      "var bəli xeyr olan olaraq olub olduğu olduğunu oldu olur olacaq edən edib edir etdi edilib "
      "dedi deyə idi"},
+    {"th", "Thai",
+     "และ หรือ แต่ กับ แก่ แด่ ต่อ ของ ใน บน จาก ถึง โดย ด้วย เพื่อ สำหรับ ตาม ระหว่าง ก่อน หลัง "
+     "เมื่อ ขณะ ตั้งแต่ จน ถ้า หาก เพราะ เนื่องจาก จึง ดังนั้น ก็ ซึ่ง ที่ อัน ว่า คือ เป็น อยู่ มี "
+     "ได้ ไม่ ใช่ จะ กำลัง แล้ว เคย ยัง ต้อง ควร อาจ คง ให้ ถูก ไป มา ไว้ ขึ้น ลง ออก เข้า ทำ การ "
+     "ความ นี้ นั้น นี่ นั่น ผม ฉัน ดิฉัน เรา คุณ ท่าน เขา เธอ มัน พวก ตน กัน เอง ใคร อะไร ไหน ทำไม "
+     "อย่างไร อย่าง เช่น ทุก บาง หลาย ทั้ง อื่น อีก แต่ละ มาก กว่า ที่สุด เพียง เท่านั้น เลย แค่ "
+     "หนึ่ง สอง ครับ ค่ะ คะ นะ ไหม"},
 }};
 
 }  // namespace

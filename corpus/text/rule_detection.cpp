@@ -81,6 +81,7 @@ bool needs_sample(const WordRules& rules) { return needs_language(rules) || need
 WordRules settle_rules(WordRules rules, std::span<const std::string> documents) {
   std::vector<std::string> sample = clean_starts(documents, rules);
   if (needs_casing(rules)) adopt_casing(rules, has_turkish_casing(sample));
+  rules.find_languages = rules.detect_stopwords && rules.version >= kCleaningRules;
   if (needs_language(rules)) adopt_languages(rules, evident_languages(std::move(sample), rules));
   return rules;
 }
@@ -91,6 +92,9 @@ WordRules settle_rules_for_counts(WordRules rules) {
   }
   rules.stem.clear();
   rules.find_phrases = false;
+  // Nothing has cleaned these words, so later text is not cleaned either.
+  rules.version = std::min(rules.version, kCleaningRules - 1);
+  rules.drop.clear();
   if (needs_casing(rules)) adopt_casing(rules, false);
   adopt_languages(rules, {find_language("en")});
   return rules;

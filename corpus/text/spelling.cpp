@@ -65,6 +65,18 @@ void lower_turkish_i(std::string& text) {
   text = std::move(out += rest);
 }
 
+void mend_gershayim(std::string& text) {
+  constexpr char kHebrewLead = '\xd7';
+  if (text.find(kHebrewLead) == std::string::npos) return;
+  std::string out;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool is_inside = text[at] == '"' && at >= 2 && text[at - 2] == kHebrewLead &&
+                           at + 1 < text.size() && text[at + 1] == kHebrewLead;
+    is_inside ? out += "\u05f4" : out += text[at];
+  }
+  text = std::move(out);
+}
+
 bool has_turkish_casing(std::span<const std::string> documents) {
   std::uint64_t words = 0;
   std::uint64_t telling = 0;

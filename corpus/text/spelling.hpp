@@ -20,4 +20,7 @@ bool has_turkish_casing(std::span<const std::string> documents);
 /// Whether `text` is too long to be Turkish or Azerbaijani, for one with none of their letters.
 bool is_evidently_not_turkish(std::string_view text);
 
+/// Puts the Hebrew sign ״ for a quotation mark between two Hebrew letters, as in abbreviations.
+void mend_gershayim(std::string& text);
+
 }  // namespace ldatrain::corpus

@@ -73,6 +73,7 @@ void check(UErrorCode status) {
 Tokenizer::Tokenizer(const WordRules& rules)
     : kind_(rules.tokenizer),
       has_first_rules_(rules.version == kFirstRules),
+      mends_gershayim_(rules.version >= kCleaningRules),
       is_turkish_(!has_first_rules_ && rules.casing == Casing::kTurkish),
       lowercase_(rules.lowercase),
       min_length_(rules.min_length),
@@ -105,7 +106,7 @@ const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
     split_prose(text);
   }
   std::string_view rest = normalized_;
-  for (const auto& [index, size] : rewritten_) {
+  for (const auto& [index, size, source] : rewritten_) {
     words_[index] = rest.substr(0, size);
     rest.remove_prefix(size);
   }
@@ -113,6 +114,7 @@ const std::vector<std::string_view>& Tokenizer::split(std::string& text) {
 }
 
 void Tokenizer::split_prose(std::string& text) {
+  if (mends_gershayim_) mend_gershayim(text);
   if (lowercase_ && is_turkish_ && !is_evidently_not_turkish(text)) lower_turkish_i(text);
   if (lowercase_) std::ranges::transform(text, text.begin(), [](char c) { return to_lower(c); });
 
@@ -250,12 +252,12 @@ void Tokenizer::add_normalized(std::string_view word) {
   const std::string normal = normalize(word, lowercase_);
   std::string_view rest = normal;
   for (auto part = take_field(rest); !part.empty(); part = take_field(rest)) {
-    add_rewritten(kind_ == TokenizerKind::kUnicode ? without_clitics(part) : part);
+    add_rewritten(kind_ == TokenizerKind::kUnicode ? without_clitics(part) : part, word);
   }
 }
 
-void Tokenizer::add_rewritten(std::string_view word) {
-  rewritten_.emplace_back(words_.size(), word.size());
+void Tokenizer::add_rewritten(std::string_view word, std::string_view source) {
+  rewritten_.push_back({words_.size(), word.size(), source});
   words_.emplace_back();
   normalized_ += word;
 }

@@ -30,6 +30,14 @@ class Tokenizer {
   /// If the rules have or seek phrases, an empty word stands where punctuation was.
   const std::vector<std::string_view>& split(std::string& text);
 
+  struct Rewritten {
+    std::size_t index;  ///< Among the words of split().
+    std::size_t size;
+    std::string_view source;  ///< In its text, or empty.
+  };
+  /// The words of the last split() that do not point into its text, in order.
+  const std::vector<Rewritten>& rewritten() const { return rewritten_; }
+
   /// False for words that are too short or too long, or, by Unicode rules, have no letter.
   bool is_wanted(std::string_view word) const;
 
@@ -47,11 +55,12 @@ class Tokenizer {
   void split_unicode(std::string_view piece);
   std::string_view without_clitics(std::string_view word) const;
   void add_normalized(std::string_view word);
-  void add_rewritten(std::string_view word);
+  void add_rewritten(std::string_view word, std::string_view source = {});
   void add_item(std::string_view item);
 
   TokenizerKind kind_;
   bool has_first_rules_;
+  bool mends_gershayim_;
   bool is_turkish_;
   bool lowercase_;
   std::uint32_t min_length_;
@@ -64,7 +73,7 @@ class Tokenizer {
   std::vector<std::string_view> words_;
   std::vector<std::string> items_;
   std::string normalized_;  ///< Words that were rewritten, end to end.
-  std::vector<std::pair<std::size_t, std::size_t>> rewritten_;  ///< Index in words_, and size.
+  std::vector<Rewritten> rewritten_;
 };
 
 }  // namespace ldatrain::corpus

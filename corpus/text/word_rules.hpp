@@ -17,7 +17,9 @@ inline constexpr std::array<std::string_view, 3> kCasingNames = {"auto", "standa
 
 /// The rules of ldatrain 0.1.0, and the newest ones. docs/guides/words.md says how they differ.
 inline constexpr std::uint32_t kFirstRules = 1;
-inline constexpr std::uint32_t kNewestRules = 2;
+/// From these on, text is cleaned, exports are cut into their documents, and mail is decoded.
+inline constexpr std::uint32_t kCleaningRules = 3;
+inline constexpr std::uint32_t kNewestRules = 3;
 
 /// How text becomes words. A model keeps these, so that new text is read the same way.
 struct WordRules {
@@ -36,6 +38,14 @@ struct WordRules {
   std::uint32_t version = kNewestRules;  ///< kFirstRules ignores the fields below.
   bool detect_markup = true;             ///< Even without `strip`, drop what is evidently HTML.
   Casing casing = Casing::kAuto;         ///< load() replaces kAuto; elsewhere it is kStandard.
+
+  // These need kCleaningRules, but for `drop`.
+  bool clean = true;  ///< Drop addresses, encoded data, mail headers, quoted replies and the like.
+  std::vector<std::string> drop = {};        ///< Regular expressions whose matches are dropped.
+  std::vector<std::uint64_t> passages = {};  ///< The shingles of repeated passages, rising.
+  // Two more requests to load(), which clears them.
+  bool find_passages = true;
+  bool find_languages = false;  ///< Beyond those of the first documents.
 
   bool operator==(const WordRules&) const = default;
 };

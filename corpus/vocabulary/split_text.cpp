@@ -20,8 +20,9 @@ constexpr std::size_t kWordsPerLookup = 4096;
 /// One thread's tokenizer, and the words that it has met.
 class Worker {
  public:
-  explicit Worker(const WordRules& rules)
+  Worker(const WordRules& rules, bool counts_forms)
       : rules_(rules),
+        counts_forms_(counts_forms),
         tokenizer_(rules),
         keeps_gaps_(rules.find_phrases || !rules.phrases.empty()) {
     for (const std::string& word : rules.stopwords) {
@@ -33,11 +34,18 @@ class Worker {
     kept_.clear();
     for (Record& record : records) {
       ++document_;
-      clean_text(record.text, rules_);
+      noise_.start_document(batch.first_document + batch.ends.size());
+      if (!record.is_continued || &record == &records.back())
+        batch.last_of_sources.push_back(batch.ends.size());
+      clean_text(record.text, rules_, &noise_);
+      if (counts_forms_) written_ = record.text;
       const std::vector<std::string_view>& words = tokenizer_.split(record.text);
+      // The tokenizer folds the text in place, and only rarely changes its length.
+      const bool has_forms = counts_forms_ && written_.size() == record.text.size();
+      auto rewritten = tokenizer_.rewritten().begin();
       std::size_t size = kept_.size();
       kept_.resize(size + words.size());
-      for (const std::string_view word : words) {
+      for (const std::string_view& word : words) {
         const auto [number, is_new] = lexicon_.intern(word);
         if (is_new) add_entry(word);
         Entry& entry = entries_[number];
@@ -46,6 +54,17 @@ class Worker {
         entry.last_document = document_;
         kept_[size] = number;
         size += entry.step;
+        if (!has_forms) continue;
+        const bool is_rewritten =
+            rewritten != tokenizer_.rewritten().end() && &words[rewritten->index] == &word;
+        const std::string_view source = is_rewritten ? (rewritten++)->source : word;
+        if (source.empty()) continue;
+        const std::string_view form(written_.data() + (source.data() - record.text.data()),
+                                    source.size());
+        // Capitals that matter are among the first two letters.
+        if ((is_rewritten || form[0] != word[0] || (form.size() > 1 && form[1] != word[1])) &&
+            entry.wanted)
+          count_form(form, entry);
       }
       kept_.resize(size);
       batch.ends.push_back(size);
@@ -76,6 +95,8 @@ class Worker {
         text.usage.push_back(entry.usage);
       }
     }
+    text.noise.merge(noise_);
+    if (counts_forms_) merge_forms(text, numbers);
     return numbers;
   }
 
@@ -83,9 +104,31 @@ class Worker {
   struct Entry {
     Usage usage = {};
     std::uint64_t last_document = 0;
+    std::uint64_t in_other_forms = 0;
     bool wanted = false;
     std::uint8_t step = 0;  ///< 1 if its tokens take a place in the batch.
   };
+
+  void count_form(std::string_view form, Entry& entry) {
+    const auto [number, is_new] = forms_.intern(form);
+    if (is_new) form_tokens_.push_back(0);
+    ++form_tokens_[number];
+    ++entry.in_other_forms;
+  }
+
+  void merge_forms(SplitText& text, std::span<const WordId> numbers) const {
+    text.plain_tokens.resize(text.words.size());
+    for (WordId word = 0; word < numbers.size(); ++word) {
+      const Entry& entry = entries_[word];
+      if (numbers[word] != kDropped)
+        text.plain_tokens[numbers[word]] += entry.usage.tokens - entry.in_other_forms;
+    }
+    for (WordId form = 0; form < forms_.size(); ++form) {
+      const WordId number = text.forms.intern(forms_.word(form)).first;
+      text.form_tokens.resize(text.forms.size());
+      text.form_tokens[number] += form_tokens_[form];
+    }
+  }
 
   void add_entry(std::string_view word) {
     const bool wanted = tokenizer_.is_wanted(word) &&
@@ -95,6 +138,7 @@ class Worker {
   }
 
   const WordRules& rules_;
+  bool counts_forms_;
   Tokenizer tokenizer_;
   bool keeps_gaps_;
   std::unordered_set<std::string> stopwords_;
@@ -102,6 +146,10 @@ class Worker {
   std::vector<Entry> entries_;
   std::vector<WordId> kept_;
   std::uint64_t document_ = 0;
+  NoiseTally noise_;
+  std::string written_;
+  Lexicon forms_;
+  std::vector<std::uint64_t> form_tokens_;
 };
 
 /// Hands out the input in batches, in order, and keeps the ids.
@@ -121,7 +169,9 @@ class Feeder {
     // The input stays ended if reading it throws, so that only the first fault is reported.
     bool more = !std::exchange(ended_, true);
     std::size_t count = 0;
-    for (std::size_t size = 0; more && size < kBatchBytes && count < kBatchDocuments; ++count) {
+    for (std::size_t size = 0; more && ((size < kBatchBytes && count < kBatchDocuments) ||
+                                        records[count - 1].is_continued);
+         ++count) {
       if (count == records.size()) records.emplace_back();
       Record& record = records[count];
       if (record.text.capacity() > kBatchBytes / 64) record = Record();
@@ -145,11 +195,11 @@ class Feeder {
 }  // namespace
 
 SplitText split_text(const std::function<bool(Record&)>& next, const WordRules& rules, int threads,
-                     const RecordViewer& view) {
+                     const RecordViewer& view, bool counts_forms) {
   SplitText text;
   Feeder feeder(next, text);
   std::deque<Worker> workers;
-  for (int t = 0; t < threads; ++t) workers.emplace_back(rules);
+  for (int t = 0; t < threads; ++t) workers.emplace_back(rules, counts_forms);
   parallel_for(workers.size(), threads, [&](std::size_t worker, std::size_t) {
     std::vector<Record> records;
     while (true) {
@@ -157,6 +207,7 @@ SplitText split_text(const std::function<bool(Record&)>& next, const WordRules& 
       if (batch == nullptr) return;
       if (view) view(first, std::span(records).first(count));
       batch->worker = worker;
+      batch->first_document = first;
       workers[worker].index(std::span(records).first(count), *batch);
     }
   });

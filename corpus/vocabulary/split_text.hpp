@@ -9,6 +9,7 @@
 
 #include "corpus/base/documents.hpp"
 #include "corpus/formats/record_reader.hpp"
+#include "corpus/noise/noise_tally.hpp"
 #include "corpus/text/lexicon.hpp"
 #include "corpus/text/stemmer.hpp"
 #include "corpus/text/word_rules.hpp"
@@ -34,6 +35,8 @@ struct Batch {
   std::size_t worker = 0;  ///< The one that last numbered their words.
   std::vector<WordId> words;
   std::vector<std::size_t> ends;
+  std::size_t first_document = 0;
+  std::vector<std::size_t> last_of_sources;  ///< Places in `ends`. A batch has whole sources.
 
   template <class Visit>
   void for_each_document(const Visit& visit) {
@@ -55,6 +58,11 @@ struct SplitText {
   std::uint64_t bytes = 0;
   std::uint64_t tokens = 0;           ///< Before any was dropped.
   std::uint64_t unwanted_tokens = 0;  ///< Stop words, short words and numbers.
+  NoiseTally noise;
+  // If they were asked for: how often each word is written just so, and its other written forms.
+  std::vector<std::uint64_t> plain_tokens;  ///< [words]
+  Lexicon forms;
+  std::vector<std::uint64_t> form_tokens;  ///< [forms]
 
   template <class Visit>
   void for_each_document(const Visit& visit) {
@@ -69,7 +77,7 @@ using RecordViewer = std::function<void(std::size_t first, std::span<const Recor
 /// `next` is called by one thread at a time while the others split text, so only word numbers pile
 /// up. The batches hold kDropped only if `rules` have or seek phrases.
 SplitText split_text(const std::function<bool(Record&)>& next, const WordRules& rules, int threads,
-                     const RecordViewer& view = {});
+                     const RecordViewer& view = {}, bool counts_forms = false);
 
 /// Counts the usage anew. A document counts for only one of the words that share a stem, so that
 /// their usage adds up to the stem's.

@@ -5,9 +5,12 @@
 #include <utility>
 
 #include "corpus/base/log.hpp"
+#include "corpus/vocabulary/further_languages.hpp"
 #include "corpus/vocabulary/phrases.hpp"
+#include "corpus/vocabulary/repeated_passages.hpp"
 #include "corpus/vocabulary/split_text.hpp"
 #include "corpus/vocabulary/terms.hpp"
+#include "corpus/vocabulary/written_forms.hpp"
 
 namespace ldatrain::corpus {
 namespace {
@@ -26,7 +29,28 @@ TextStatistics measure_text(const SplitText& text, const WordRules& rules, const
           .tokens = team.total(text.tokens),
           .unwanted_tokens = team.total(text.unwanted_tokens),
           .pruning = {},
-          .phrases = rules.phrases};
+          .phrases = rules.phrases,
+          .noise = text.noise};
+}
+
+/// Takes out what only the whole corpus shows, and returns its statistics.
+TextStatistics drop_corpus_noise(SplitText& text, const WordRules& rules, Stemmer& stemmer,
+                                 const Team& team, int threads) {
+  FurtherLanguages further;
+  if (rules.find_languages) further = drop_further_stopwords(text, rules, team, threads);
+  text.unwanted_tokens += further.own_tokens;
+  const bool finds = rules.find_passages && rules.version >= kCleaningRules &&
+                     rules.tokenizer == TokenizerKind::kUnicode;
+  std::vector<std::uint64_t> passages =
+      finds ? find_repeated_passages(text, team, threads) : rules.passages;
+  const std::uint64_t repeated = passages.empty() ? 0 : drop_passages(text, passages, threads);
+  text.tokens -= repeated;
+  if (further.own_tokens + repeated > 0) recount(text, stemmer, threads);
+  TextStatistics statistics = measure_text(text, rules, team);
+  statistics.passages = std::move(passages);
+  statistics.further_stopwords = std::move(further.stopwords);
+  statistics.further_languages = std::move(further.removals);
+  return statistics;
 }
 
 Corpus as_shard(Corpus corpus, std::vector<std::string> vocabulary, const Team& team) {
@@ -55,9 +79,10 @@ Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rul
                   const Pruning& pruning, int threads, TextStatistics& statistics, const Team& team,
                   const RecordViewer& view) {
   Stemmer stemmer(rules.stem);
-  SplitText text = split_text(next, rules, threads, view);
+  const bool counts_forms = rules.version >= kCleaningRules && rules.lowercase;
+  SplitText text = split_text(next, rules, threads, view, counts_forms);
   const std::uint64_t documents = team.total(text.ids.size());
-  statistics = measure_text(text, rules, team);
+  statistics = drop_corpus_noise(text, rules, stemmer, team, threads);
   statistics.pruning = resolve(pruning, documents);
   const std::uint64_t min_df = statistics.pruning.min_df.value_or(1);
 
@@ -103,6 +128,11 @@ Corpus index_text(const std::function<bool(Record&)>& next, const WordRules& rul
     for (Term& term : agree_on_terms(text.words, text.usage, stemmer, team, is_common))
       statistics.too_common.push_back(std::move(term.spelling));
   }
+  if (counts_forms) {
+    WordRules applied = rules;
+    applied.phrases = phrases;
+    statistics.written = written_forms(text, vocabulary, applied, team);
+  }
   const std::vector<WordId> numbers = match_words(text.words, vocabulary, stemmer);
   return as_shard(to_corpus(std::move(text), numbers, threads), std::move(vocabulary), team);
 }
@@ -118,7 +148,9 @@ Corpus KnownTextIndexer::index(const std::function<bool(Record&)>& next, int thr
                                TextStatistics& statistics, const Team& team,
                                const RecordViewer& view) {
   SplitText text = split_text(next, rules_, threads, view);
+  if (!rules_.passages.empty()) text.tokens -= drop_passages(text, rules_.passages, threads);
   statistics = measure_text(text, rules_, team);
+  statistics.passages = rules_.passages;
   if (!rules_.phrases.empty())
     statistics.joined_tokens = team.total(join_phrases(text, rules_.phrases, stemmer_, threads));
   const std::vector<WordId> numbers = matcher_.match(text.words);

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 
 #include "corpus/base/documents.hpp"
 #include "corpus/formats/record_reader.hpp"
@@ -22,6 +23,12 @@ struct TextStatistics {
   std::uint64_t joined_tokens = 0;           ///< Those that became the second word of a phrase.
   std::vector<std::string> phrases = {};     ///< As applied.
   std::vector<std::string> too_common = {};  ///< The words that max_df dropped.
+  NoiseTally noise = {};                     ///< This member's own.
+  std::vector<std::uint64_t> passages = {};  ///< As applied.
+  // Of the languages that the first documents did not show.
+  std::vector<std::string> further_stopwords = {};
+  std::vector<Removal> further_languages = {};
+  std::map<std::string, std::string> written = {};  ///< See written_forms().
 
   /// Those that a vocabulary could have.
   std::uint64_t wanted_tokens() const { return tokens - unwanted_tokens - joined_tokens; }

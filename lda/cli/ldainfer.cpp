@@ -34,6 +34,7 @@ struct Job {
   /// Only the keys of the corpus, kTrainKeys and the layout apply.
   lda::Config config;
   std::uint32_t iterations = lda::InferenceOptions().iterations;
+  std::size_t labels = 0;
 };
 
 Job read_command_line(CLI::App& app, int argc, char** argv) {
@@ -68,6 +69,10 @@ Job read_command_line(CLI::App& app, int argc, char** argv) {
                  fmt::format("Sweeps over each document (default {})", job.iterations))
       ->type_name("N")
       ->check(CLI::Range(1U, lda::kMostInferenceIterations).description(""));
+  app.add_option("--labels", job.labels,
+                 "For a model with labels, list the N best of each document")
+      ->type_name("N")
+      ->check(CLI::Range(1U, lda::kMaxTopics).description(""));
   app.add_flag("--sparse", sparse, "List only the topics that each document uses");
   app.add_flag("-q,--quiet", quiet, "Log only warnings and errors");
   app.footer("Example:\n  echo 'a new sentence' | ldainfer --model out --input - --output -");
@@ -127,7 +132,8 @@ void run(const Job& job) {
                                     {config.train.seed, job.iterations},
                                     config.train.device,
                                     config.output.doc_topics,
-                                    threads};
+                                    threads,
+                                    job.labels};
   lda::write_inferred_topics(model, inference, output, sources ? &*sources : nullptr);
   output.close();
   if (sources) sources->commit();

@@ -24,6 +24,7 @@
 #include "lda/io/tables.hpp"
 #include "lda/job/additions.hpp"
 #include "lda/job/edit_job.hpp"
+#include "lda/priors/covariate_features.hpp"
 #include "lda/report/report.hpp"
 #include "lda/study/stored_study.hpp"
 
@@ -91,10 +92,15 @@ void print_evaluation(const ModelRequest& request) {
   const lda::Model& model = study.model;
   std::optional<double> perplexity;
   if (request.has_input()) {
+    corpus::Notes notes;
     study.corpus = std::make_shared<const corpus::Corpus>(corpus::load_with_vocabulary(
-        lda::source_for(model, request.input), model.rules, model.vocabulary, threads));
+        lda::source_for(model, request.input), model.rules, model.vocabulary, threads,
+        model.covariates.columns.empty() ? nullptr : &notes));
     lda::require_countable(*study.corpus);
-    perplexity = lda::held_out_perplexity(model, *study.corpus, threads, request.inference);
+    perplexity = lda::held_out_perplexity(
+        model, *study.corpus, threads, request.inference,
+        lda::features_for_model(model, notes.columns, study.corpus->documents(),
+                                request.input.date_order));
     if (!perplexity) logger().warn("perplexity is undefined: no document has two known words");
   } else {
     study.corpus = lda::load_training_corpus(flags.model, model, threads);

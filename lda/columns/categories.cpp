@@ -104,4 +104,22 @@ void read_categories(corpus::Column& column, const corpus::Team& team) {
   set_codes(column, codes);
 }
 
+std::vector<double> places_among(std::span<const std::string> levels, ColumnValues values) {
+  std::unordered_map<std::string, double> known;
+  for (std::size_t i = 0; i < levels.size(); ++i)
+    known.emplace(category_key(levels[i]), static_cast<double>(i));
+  // Levels that the user has given may differ only in case.
+  std::unordered_map<std::string_view, double> met;
+  for (std::size_t i = 0; i < levels.size(); ++i) met.emplace(levels[i], static_cast<double>(i));
+  std::vector<double> places;
+  for (const std::string& value : values) {
+    const auto [place, is_new] = met.try_emplace(value, NAN);
+    if (const auto found = is_new ? known.find(category_key(value)) : known.end();
+        found != known.end())
+      place->second = found->second;
+    places.push_back(place->second);
+  }
+  return places;
+}
+
 }  // namespace ldatrain::lda

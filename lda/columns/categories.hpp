@@ -14,4 +14,7 @@ inline constexpr std::size_t kMostSpellings = 20'000;
 /// if it has over kMostSpellings. The members of `team` call it together.
 void read_categories(corpus::Column& column, const corpus::Team& team);
 
+/// Each value's place among `levels`, whatever its case and spaces; NaN if it is none of them.
+std::vector<double> places_among(std::span<const std::string> levels, ColumnValues values);
+
 }  // namespace ldatrain::lda

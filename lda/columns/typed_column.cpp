@@ -105,6 +105,16 @@ Column as_category(Column column, const corpus::Team& team) {
   return column;
 }
 
+const Column* column_if_any(std::string_view name, std::span<const Column> columns) {
+  if (const auto exact = std::ranges::find(columns, name, &Column::name); exact != columns.end())
+    return &*exact;
+  const auto is_alike = [&](const Column& column) {
+    return without_signs(column.name) == without_signs(name);
+  };
+  return std::ranges::count_if(columns, is_alike) == 1 ? &*std::ranges::find_if(columns, is_alike)
+                                                       : nullptr;
+}
+
 const Column& find_column(std::string_view name, std::span<const Column> columns) {
   if (columns.empty()) {
     throw corpus::InputError(fmt::format(
@@ -112,13 +122,7 @@ const Column& find_column(std::string_view name, std::span<const Column> columns
         "a table that has them",
         in_quotes(name)));
   }
-  if (const auto exact = std::ranges::find(columns, name, &Column::name); exact != columns.end())
-    return *exact;
-  const auto is_alike = [&](const Column& column) {
-    return without_signs(column.name) == without_signs(name);
-  };
-  if (std::ranges::count_if(columns, is_alike) == 1)
-    return *std::ranges::find_if(columns, is_alike);
+  if (const Column* const found = column_if_any(name, columns)) return *found;
   const std::string lower = corpus::ascii_lower(name.substr(0, 200));
   const auto distance = [&](const Column& column) {
     return corpus::edit_distance(lower, corpus::ascii_lower(column.name.substr(0, 200)));

@@ -36,7 +36,9 @@ const Column& typed(const Column& column, std::optional<Column>& room,
 Column as_category(Column column, const corpus::Team& team = corpus::Team::alone());
 
 /// The column of that name; or else the only one whose name differs from it just in case and signs.
-/// Throws InputError, with the nearest name, if there is none.
+/// Null if there is none.
+const Column* column_if_any(std::string_view name, std::span<const Column> columns);
+/// The same, but it throws InputError, with the nearest name.
 const Column& find_column(std::string_view name, std::span<const Column> columns);
 
 /// A date as one number, as Column::codes has it.

@@ -58,6 +58,8 @@ struct Config {
   std::uint32_t runs = 1;             ///< With the seeds from train.seed on.
   std::filesystem::path update = {};  ///< The stored model to go on from.
   double fade = 0;                    ///< The proportion of its counts to forget.
+  std::string covariates = {};        ///< A formula. The column of model.labels is in `source`.
+  bool trains_on_copies = true;       ///< If false, only on the first of each.
 };
 
 #pragma GCC diagnostic pop

@@ -51,7 +51,9 @@ RunSettings settings_of(const Config& config) {
           .fade = config.fade,
           .shows_text = config.source.keeps_text,
           .seed_words = std::move(seed_words),
-          .starts_from_state = !config.initial_state.empty()};
+          .starts_from_state = !config.initial_state.empty(),
+          .labels = config.source.label_column,
+          .trains_on_copies = config.trains_on_copies};
 }
 
 std::vector<Anchor> seed_anchors(const Config& config, const corpus::TrainingCorpus& loaded) {

@@ -10,8 +10,10 @@
 #include <optional>
 #include <type_traits>
 
+#include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/formats/format_table.hpp"
+#include "corpus/noise/pattern.hpp"
 #include "corpus/text/languages.hpp"
 #include "corpus/text/stemmer.hpp"
 #include "lda/backends/samplers.hpp"
@@ -101,6 +103,22 @@ struct Name {
   }
   static std::string show(const std::string& value) { return value; }
   static std::string expected() { return "a name"; }
+};
+
+struct Regex {
+  static std::optional<std::string> parse(const std::string& text, const fs::path& /*base*/) {
+    try {
+      const corpus::Pattern compiled("", text);
+    } catch (const corpus::InputError&) {
+      return std::nullopt;
+    }
+    return text.empty() ? std::nullopt : std::optional(text);
+  }
+  static std::string show(const std::string& value) { return value; }
+  static std::string expected() {
+    return "a regular expression, with only letters and digits in the name of a group, as in "
+           "(?<date>.+)";
+  }
 };
 
 struct Path {
@@ -295,6 +313,16 @@ Key topics_key(Config& config) {
   return key;
 }
 
+/// A formula, or a list of its terms.
+Key covariates_key(std::string& formula) {
+  Key key = single("model.covariates", formula, Name());
+  key.set = [set = key.set](const Setting& setting) {
+    set({{fmt::to_string(fmt::join(setting.items, " + "))}, setting.base});
+  };
+  key.takes_list = true;
+  return key;
+}
+
 /// Groups of words, or the path of a file that has one on each line.
 Key seed_words_key(std::vector<SeedGroup>& seeds) {
   const auto set = [&seeds](const Setting& setting) {
@@ -344,6 +372,9 @@ std::vector<Key> keys_of(Config& config) {
       list("corpus.columns", source.columns, Name()),
       single("corpus.date_format", source.date_order,
              Choice<corpus::DateOrder>{corpus::kDateOrderNames}),
+      single("corpus.document_start", source.document_start, Regex()),
+      single("corpus.document_end", source.document_end, Regex()),
+      list("corpus.field_patterns", source.field_patterns, Regex()),
       single("corpus.split", source.split, Number<std::uint32_t>{0}),
       single("corpus.encoding", source.encoding, OrAuto{Name()}),
       single("corpus.separator", source.separator, OrAuto{Character{false}}),
@@ -359,6 +390,8 @@ std::vector<Key> keys_of(Config& config) {
       single("preprocess.casing", config.rules.casing,
              Choice<corpus::Casing>{corpus::kCasingNames}),
       list("preprocess.stopwords", config.stopwords, StopList()),
+      single("preprocess.clean", config.rules.clean, Flag()),
+      list("preprocess.drop", config.rules.drop, Regex()),
       strip_key(config.rules),
       single("preprocess.stem", config.rules.stem, StemLanguage()),
       single("preprocess.phrases", config.rules.find_phrases, Flag()),
@@ -373,6 +406,8 @@ std::vector<Key> keys_of(Config& config) {
       single("model.optimize_priors", train.optimize_priors, Flag()),
       seed_words_key(config.seeds),
       single("model.seed_weight", config.seed_weight, Number<double>{1e-6, 100}),
+      covariates_key(config.covariates),
+      single("model.labels", source.label_column, Name()),
 
       single("train.iterations", train.iterations, Iterations{{1, kMostIterations}}),
       single("train.warmup", train.warmup, OrAuto{Count{0, kMostIterations}}),
@@ -391,6 +426,7 @@ std::vector<Key> keys_of(Config& config) {
       single("train.log_every", train.log_every, Count{0, kMostIterations}),
       single("train.checkpoint_every", config.checkpoint_every, OrAuto{Count{0, kMostIterations}}),
       single("train.holdout", config.holdout, Number<double>{0, 1}),
+      single("train.copies", config.trains_on_copies, Flag()),
       single("train.tolerance", train.tolerance, Number<double>{0, 1}),
       single("train.initial_state", config.initial_state, Path()),
       single("train.update", config.update, Path()),

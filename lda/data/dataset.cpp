@@ -6,9 +6,12 @@
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/sources/open_corpus.hpp"
+#include "corpus/vocabulary/copies.hpp"
 #include "lda/base/threads.hpp"
 #include "lda/columns/typed_column.hpp"
 #include "lda/config/inputs.hpp"
+#include "lda/priors/covariate_features.hpp"
+#include "lda/priors/labels.hpp"
 #include "lda/study/stored_study.hpp"
 
 namespace ldatrain::lda {
@@ -26,17 +29,65 @@ std::optional<StoredState> initial_state(const Config& config) {
   return state;
 }
 
+bool are_topics_given(const Config& config) {
+  return config.topics_given || config.train.topics != TrainOptions().topics;
+}
+
+void read_features(const Config& config, Dataset& data) {
+  const std::vector<Column>& columns = data.loaded.notes.columns;
+  const corpus::Team& team = *config.source.team;
+  if (!config.source.label_column.empty()) {
+    const auto refuse = [](bool condition, std::string_view what) {
+      if (condition) throw corpus::InputError(fmt::format("model.labels cannot go with {}", what));
+    };
+    refuse(!config.covariates.empty(), "model.covariates; keep one of the two");
+    refuse(data.start.has_value(), "train.initial_state; keep one of the two");
+    refuse(config.chooses_topics || !config.compared_topics.empty(),
+           "a choice of model.topics; give one number, or leave it out for a topic a label");
+    Labels labels = read_labels(config.source.label_column, columns, team);
+    data.labels = std::move(labels.names);
+    data.features = std::make_shared<const TrainingFeatures>(std::move(labels.features));
+  } else if (!config.covariates.empty()) {
+    CodedCovariates coded = code_covariates(config.covariates, columns, team);
+    data.covariates = std::move(coded.coding);
+    data.features = std::make_shared<const TrainingFeatures>(std::move(coded.features));
+  }
+}
+
+void settle_copies(const Config& config, Dataset& data) {
+  constexpr std::uint64_t kDocumentsPerCopy = 10;
+  Corpus& corpus = data.loaded.corpus;
+  const corpus::Team& team = *corpus.team;
+  const auto [exact, near] = data.copy_counts =
+      corpus::count_copies(data.loaded.notes.copies, team);
+  const std::uint64_t documents = team.total(corpus.documents());
+  if (!config.trains_on_copies) {
+    data.copies = hold_out_copies(corpus, resolve_threads(config.train.threads));
+    logger().info("leaving {} copies out of training; they still get their rows",
+                  team.total(data.copies.places.size()));
+  } else if (exact + near > 0) {
+    logger().log(kDocumentsPerCopy * (exact + near) > documents && exact + near >= kDocumentsPerCopy
+                     ? spdlog::level::warn
+                     : spdlog::level::info,
+                 "{} of {} documents are copies of others ({} exact and {} near); to train on one "
+                 "of each, set train.copies to false",
+                 exact + near, documents, exact, near);
+  }
+}
+
 std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCorpus loaded,
                                         std::optional<StoredState> start,
                                         std::optional<Study> old = {}) {
   type_columns(loaded.notes.columns, config.source.date_order, *config.source.team,
                resolve_threads(config.train.threads));
-  Holdout held = hold_out(loaded.corpus, config.holdout, config.train.seed);
+  auto data = std::make_shared<Dataset>(Dataset{std::move(loaded), {}, std::move(start)});
+  read_features(config, *data);
+  settle_copies(config, *data);
+  data->held = hold_out(data->loaded.corpus, config.holdout, config.train.seed);
   if (config.holdout > 0) {
-    logger().info("holding out {} documents", held.corpus.team->total(held.places.size()));
+    logger().info("holding out {} documents",
+                  data->held.corpus.team->total(data->held.places.size()));
   }
-  auto data =
-      std::make_shared<Dataset>(Dataset{std::move(loaded), std::move(held), std::move(start)});
   if (!old) return data;
   data->update.emplace(std::move(old->model), data->loaded.corpus, config.fade, config.train.seed);
   data->earlier = std::move(old->settings);
@@ -44,13 +95,17 @@ std::shared_ptr<const Dataset> assemble(const Config& config, corpus::TrainingCo
   return data;
 }
 
-void require_plain_update(const Config& config) {
+void require_plain_update(const Config& config, const Model& model) {
   const auto refuse = [](bool condition, std::string_view what) {
     if (condition) throw corpus::InputError(fmt::format("an update cannot have {}", what));
   };
   refuse(config.source.team->size() > 1, "several ranks; run it with ldatrain");
   refuse(!config.initial_state.empty(), "train.initial_state too; leave out one of the two");
   refuse(!config.seeds.empty(), "model.seed_words, as the topics are formed; leave those out");
+  refuse(model.priors.own.applies() || !config.covariates.empty() ||
+             !config.source.label_column.empty(),
+         "covariates or labels, since those are learned from all documents; train again on the old "
+         "and the new ones together");
 }
 
 }  // namespace
@@ -59,6 +114,11 @@ std::optional<std::uint32_t> Dataset::topics() const {
   if (update) return update->model().topics();
   if (start) return start->priors.alpha.size();
   return std::nullopt;
+}
+
+void adopt_labels(const Dataset& data, Config& config) {
+  if (!data.labels.empty() && !are_topics_given(config))
+    config.train.topics = static_cast<std::uint32_t>(data.labels.size());
 }
 
 void require_one_start(const Config& config) {
@@ -71,8 +131,7 @@ void require_one_start(const Config& config) {
 }
 
 void require_topics(const Config& config, std::size_t topics, std::string_view start) {
-  const bool is_given = config.topics_given || config.train.topics != TrainOptions().topics;
-  if (!is_given || config.train.topics == topics) return;
+  if (!are_topics_given(config) || config.train.topics == topics) return;
   throw corpus::InputError(
       fmt::format("{}: it has {} topics, but model.topics is {}; set that to {}, or leave it out",
                   start, topics, config.train.topics, topics));
@@ -114,7 +173,7 @@ std::shared_ptr<const Dataset> make_study_update(
     const Config& config, Study earlier,
     const std::function<corpus::TrainingCorpus(const Config&)>& load) {
   const Model& model = earlier.model;
-  require_plain_update(config);
+  require_plain_update(config, model);
   require_topics(config, model.topics(), "the model to update");
   Config reading = config;
   reading.source = source_for(model, config.source);

@@ -23,6 +23,12 @@ struct Dataset {
   std::vector<WaitingWord> waiting_words = {};
   /// In place of the loaded one, a corpus that the caller keeps.
   const Corpus* borrowed = nullptr;
+  corpus::CopyCounts copy_counts = {};
+  Holdout copies = {};  ///< Those that train.copies leaves out.
+  // From model.labels or model.covariates.
+  std::shared_ptr<const TrainingFeatures> features = {};
+  std::vector<std::string> labels = {};
+  CovariateCoding covariates = {};
 
   const Corpus& corpus() const { return borrowed != nullptr ? *borrowed : loaded.corpus; }
   /// The number of topics that a state or a model to go on from brings with it.
@@ -34,6 +40,9 @@ struct Dataset {
 std::shared_ptr<const Dataset> make_dataset(const Config& config, corpus::TrainingCorpus loaded);
 /// The same for the corpus that `config` names.
 std::shared_ptr<const Dataset> load_dataset(const Config& config);
+
+/// Unless the user has given model.topics, makes it the number of labels, if there are any.
+void adopt_labels(const Dataset& data, Config& config);
 
 /// Throws InputError if a stored start, which has one number of topics, comes with several.
 void require_one_start(const Config& config);

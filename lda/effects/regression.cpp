@@ -1,5 +1,6 @@
 #include "lda/effects/regression.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <numeric>
 #include <optional>
@@ -25,6 +26,24 @@ std::vector<Covariate> covariates_of(const Formula& formula) {
   return covariates;
 }
 
+bool is_in_prior(const Formula& formula, const CovariateCoding& prior) {
+  return std::ranges::all_of(formula.variables, [&](const Variable& variable) {
+    return std::ranges::count(prior.columns, variable.column->name, &CodedColumn::name) > 0;
+  });
+}
+
+/// The effects of a labelled model's own labels would be true by construction.
+void refuse_labels(const Study& study, const Formula& formula) {
+  if (study.documents.features.empty() || study.model.priors.own.labels == 0) return;
+  for (const Variable& variable : formula.variables) {
+    if (!study.settings || variable.column->name != study.settings->labels) continue;
+    throw corpus::InputError(fmt::format(
+        "{} gave the documents their topics in training, so its effects are no finding; pass other "
+        "documents as input",
+        corpus::in_quotes(variable.column->name)));
+  }
+}
+
 UsedRows rows_for(const Study& study, std::span<Covariate> covariates, const std::string& cluster) {
   if (cluster.empty()) return choose_rows(study, covariates, nullptr);
   const Column& column = find_column(cluster, columns_to_regress_on(study));
@@ -39,11 +58,14 @@ Regression::Regression(const Study& study, std::span<const std::string> formula,
     : threads_(resolve_threads(options.threads)),
       proportions_(options.proportions),
       formula_(parse_formula(formula, columns_to_regress_on(study))),
+      has_covariate_prior_(!study.model.priors.own.coefficients.empty()),
+      is_all_in_prior_(has_covariate_prior_ && is_in_prior(formula_, study.model.covariates)),
       covariates_(covariates_of(formula_)),
       rows_(rows_for(study, covariates_, options.cluster)),
       design_(covariates_, formula_.terms),
       columns_(study, rows_.documents),
       solutions_(solve_least_squares(design_, columns_, threads_)) {
+  refuse_labels(study, formula_);
   if (options.cluster.empty()) warn_of_nesting(columns_to_regress_on(study), covariates_, rows_);
 }
 
@@ -53,16 +75,27 @@ void Regression::read_residuals(std::size_t topic, std::span<const double> coeff
   columns_.read(topic, values);
   const std::vector<double> expected = design_.times(coefficients);
   residuals.patterns.assign(expected.size(), {});
-  const bool is_uncertain = proportions_ == Proportions::kUncertain;
+  const bool is_uncertain = proportions_ == Proportions::kUncertain && !is_all_in_prior_;
   double squares = 0;
   double spread = 0;
+  double variances = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::uint32_t p = design_.pattern_of()[i];
-    if (is_uncertain) residuals.patterns[p].variances += columns_.variance(i, values[i]);
+    const double variance = columns_.variance(i, values[i]);
+    variances += variance;
+    if (is_uncertain) residuals.patterns[p].variances += variance;
     values[i] -= expected[p];
     residuals.patterns[p].squares += values[i] * values[i];
     squares += values[i] * values[i];
     spread += expected[p] * (1 - expected[p]);
+  }
+  if (has_covariate_prior_ && squares > 0) {
+    // Such a prior pulls each document towards its own group. The residuals shrink by their
+    // reliability (Kelley 1947), while the chance differences between the groups do not.
+    const double factor = (squares + variances) / squares;
+    for (double& value : values) value *= factor;
+    for (Residuals::Sums& sums : residuals.patterns) sums.squares *= factor * factor;
+    squares *= factor * factor;
   }
   residuals.dispersion = spread > squares ? squares / spread : 1;
 }

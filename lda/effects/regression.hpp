@@ -44,6 +44,8 @@ class Regression {
   int threads_;
   Proportions proportions_;
   Formula formula_;
+  bool has_covariate_prior_;
+  bool is_all_in_prior_;  ///< Whether that has every column of the formula.
   std::vector<Covariate> covariates_;
   UsedRows rows_;
   Design design_;

@@ -26,6 +26,7 @@ class TopicColumns {
  private:
   std::span<const double> alpha_;
   std::vector<double> scales_;          ///< [rows] 1 / (n_d + the sum of alpha)
+  std::vector<char> has_shared_alpha_;  ///< [rows] If not, its own is part of `tokens_`.
   std::vector<float> variance_scales_;  ///< [rows] The same, with 1 more in the sum.
   std::vector<std::uint64_t> starts_;   ///< [topics + 1], into the next two.
   std::vector<std::uint32_t> rows_;

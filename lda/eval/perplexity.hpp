@@ -13,7 +13,9 @@ namespace ldatrain::lda {
 ///
 /// The result depends only on the model, the options and how often each bag of words occurs among
 /// the documents, not on their order, the threads or the machine. A team calls it together.
+/// With `features`, each document has its own alpha.
 std::optional<double> held_out_perplexity(const Model& model, const Corpus& corpus, int threads,
-                                          InferenceOptions options = {});
+                                          InferenceOptions options = {},
+                                          const DocumentFeatures& features = {});
 
 }  // namespace ldatrain::lda

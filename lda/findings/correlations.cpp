@@ -12,6 +12,7 @@
 #include "alias/random.hpp"
 #include "corpus/base/error.hpp"
 #include "lda/io/text.hpp"
+#include "lda/model/proportions.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -39,19 +40,22 @@ class ProportionMoments {
     for (std::size_t place = 0; place < topics.size(); ++place) places[topics[place]] = place;
     const double alpha_sum = std::accumulate(alpha_.begin(), alpha_.end(), 0.0);
     std::vector<std::pair<std::size_t, double>> parts;
+    SparseProportions proportions(all, study.model.priors);
     for (std::size_t d = 0; d < all.documents(); ++d) {
       if (all.length(d) == 0 || alias::Random(first_document + d).bits(0) % every != 0) continue;
-      const double scale = 1 / (static_cast<double>(all.length(d)) + alpha_sum);
+      const std::span<const TopicAmount> amounts = proportions.read(d);
+      const double scale = 1 / proportions.total();
+      const double shared = proportions.has_shared_alpha() ? alpha_sum : 0;
       ++count_;
-      first_.back() += fixed(scale * alpha_sum);
-      second_.back() += fixed(scale * alpha_sum * scale * alpha_sum);
+      first_.back() += fixed(scale * shared);
+      second_.back() += fixed(scale * shared * scale * shared);
       parts.clear();
-      for (std::uint64_t i = all.offsets[d]; i < all.offsets[d + 1]; ++i) {
-        const double part = scale * all.tokens[i];
-        first_[all.topics[i]] += fixed(part);
-        second_[all.topics[i]] += fixed(part * scale * alpha_sum);
-        squares_[all.topics[i]] += fixed(part * part);
-        if (places[all.topics[i]] < topics.size()) parts.emplace_back(places[all.topics[i]], part);
+      for (const auto [topic, tokens] : amounts) {
+        const double part = scale * tokens;
+        first_[topic] += fixed(part);
+        second_[topic] += fixed(part * scale * shared);
+        squares_[topic] += fixed(part * part);
+        if (places[topic] < topics.size()) parts.emplace_back(places[topic], part);
       }
       for (const auto& [a, x] : parts) {
         for (const auto& [b, y] : parts) {

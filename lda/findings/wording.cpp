@@ -17,12 +17,6 @@
 namespace ldatrain::lda {
 namespace {
 
-struct WordingGroups {
-  std::vector<std::string> labels;
-  std::vector<std::vector<std::size_t>> documents;  ///< Of each, rising.
-  bool are_periods = false;
-};
-
 /// The levels of a category, or else up to eight ranges with about as many documents each.
 WordingGroups groups_of(const Covariate& covariate, const UsedRows& rows) {
   constexpr std::size_t kMostPeriods = 8;
@@ -57,16 +51,23 @@ struct WordUse {
   /// [topics] Their chances to have a word: by their tokens, as for a rare one, and by their
   /// number.
   std::vector<std::array<double, 2>> exposures;
+
+  WordUse& operator+=(const WordUse& other) {
+    std::ranges::transform(tokens, other.tokens, tokens.begin(), std::plus());
+    std::ranges::transform(sources, other.sources, sources.begin(), std::plus());
+    for (std::size_t k = 0; k < exposures.size(); ++k)
+      std::ranges::transform(exposures[k], other.exposures[k], exposures[k].begin(), std::plus());
+    return *this;
+  }
 };
 
 /// Shares each token among the topics, by its document's proportions and the word's probabilities.
 class UseCounter {
  public:
-  explicit UseCounter(const Study& study)
-      : study_(study),
-        counts_(study.model.summed_counts()),
-        totals_(counts_.topic_totals(study.model.topics())),
-        sources_(source_numbers(study)),
+  explicit UseCounter(const WordingText& text)
+      : text_(text),
+        counts_(text.model.summed_counts()),
+        totals_(counts_.topic_totals(text.model.topics())),
         weights_(totals_.size()),
         in_source_(counts_.topics.size()),
         topic_tokens_(totals_.size()) {}
@@ -76,7 +77,8 @@ class UseCounter {
                 std::vector<std::array<double, 2>>(totals_.size())};
     for (std::size_t i = 0; i < documents.size(); ++i) {
       add_document(documents[i]);
-      if (i + 1 == documents.size() || sources_[documents[i + 1]] != sources_[documents[i]])
+      if (i + 1 == documents.size() ||
+          text_.sources[documents[i + 1]] != text_.sources[documents[i]])
         end_source(use);
     }
     return use;
@@ -85,10 +87,10 @@ class UseCounter {
  private:
   void add_document(std::size_t d) {
     constexpr double kLeastPart = 0.01;
-    study_.documents.shares(d, study_.model.priors, weights_);
+    text_.topics.shares(d, text_.model.priors, weights_);
     for (std::size_t k = 0; k < weights_.size(); ++k)
       weights_[k] /= static_cast<double>(std::max<std::uint64_t>(totals_[k], 1));
-    for (const WordId word : study_.corpus->document(d)) {
+    for (const WordId word : text_.corpus.document(d)) {
       double sum = 0;
       for (std::uint64_t i = counts_.offsets[word]; i < counts_.offsets[word + 1]; ++i)
         sum += weights_[counts_.topics[i]] * counts_.counts[i];
@@ -115,10 +117,9 @@ class UseCounter {
     }
   }
 
-  const Study& study_;
+  const WordingText& text_;
   const WordTopicCounts& counts_;
   std::vector<std::uint64_t> totals_;
-  std::vector<std::size_t> sources_;
   std::vector<double> weights_;
   std::vector<float> in_source_;
   std::vector<std::uint64_t> touched_;
@@ -136,17 +137,21 @@ double excess_deviate(double own, double all, double chance) {
                             0.0));
 }
 
+std::vector<std::size_t> all_documents(const WordingGroups& groups) {
+  std::vector<std::size_t> all;
+  for (const std::vector<std::size_t>& some : groups.documents)
+    all.insert(all.end(), some.begin(), some.end());
+  std::ranges::sort(all);
+  return all;
+}
+
 class WordingFinder {
  public:
-  WordingFinder(const Study& study, const WordingGroups& groups, std::span<const std::size_t> all,
-                std::size_t words)
-      : model_(study.model),
-        groups_(groups),
-        words_(words),
-        counter_(study),
-        all_(counter_.count(all)) {}
+  WordingFinder(const WordingText& text, const WordingGroups& groups, std::size_t words)
+      : model_(text.model), groups_(groups), words_(words), counter_(text) {}
 
   ResultTable table() {
+    all_ = counter_.count(all_documents(groups_));
     ResultTable table{{"topic", "level", "words", "z", "top_words", "tokens", "name"}};
     // The group before, this one and the next.
     std::array<WordUse, 3> near = {WordUse(), WordUse(), counter_.count(groups_.documents.front())};
@@ -154,12 +159,12 @@ class WordingFinder {
       near[0] = std::exchange(near[1], std::move(near[2]));
       near[2] =
           g + 1 < groups_.labels.size() ? counter_.count(groups_.documents[g + 1]) : WordUse();
+      add_distinctive(near[1]);
       add_rows(groups_.labels[g], near, table);
     }
-    const double least = least_deviate();
+    keep_discoveries();
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
-      std::erase_if(distinctive_[i], [&](const auto& ranked) { return ranked.first < least; });
-      table.rows[i][2] = best_of(distinctive_[i]);
+      table.rows[i][2] = joined(distinctive_[i]);
       std::vector<double> deviates;
       for (const auto& [deviate, word] : distinctive_[i]) deviates.push_back(deviate);
       table.rows[i][3] = fmt::format("{:.1f}", fmt::join(deviates, " "));
@@ -169,10 +174,52 @@ class WordingFinder {
     return table;
   }
 
+  /// It holds the uses of all groups at once, so they should be few.
+  std::vector<std::vector<WordProfile>> profiles() {
+    const std::size_t levels = groups_.labels.size();
+    std::vector<WordUse> uses(levels + 2);  // with no group before the first and after the last
+    all_ = counter_.count({});
+    for (std::size_t g = 0; g < levels; ++g)
+      all_ += uses[g + 1] = counter_.count(groups_.documents[g]);
+    for (std::size_t g = 0; g < levels; ++g) add_distinctive(uses[g + 1]);
+    keep_discoveries();
+    std::vector<std::vector<WordProfile>> all(model_.topics());
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      for (std::size_t i = 0; i < words_ * levels && all[k].size() < words_; ++i) {
+        const Ranking& ranking = distinctive_[((i % levels) * all.size()) + k];
+        if (i / levels >= ranking.size()) continue;
+        const WordId word = ranking[i / levels].second;
+        if (std::ranges::count(all[k], word, &WordProfile::word) == 0)
+          all[k].push_back({word, i % levels, rates(uses, word, static_cast<Topic>(k))});
+      }
+    }
+    return all;
+  }
+
  private:
   using Ranking = std::vector<std::pair<double, WordId>>;
+  /// A group, between the one before it and the next.
+  using Neighbours = std::span<const WordUse, 3>;
   static constexpr float kFewestSources = 3;
   static constexpr double kLeastDeviate = 2.5;
+
+  void keep_discoveries() {
+    const double least = least_deviate();
+    for (Ranking& ranking : distinctive_) {
+      std::erase_if(ranking, [&](const auto& ranked) { return ranked.first < least; });
+      keep_best(ranking);
+    }
+  }
+
+  std::vector<double> rates(std::span<const WordUse> uses, WordId word, Topic k) const {
+    const WordTopicCounts& counts = model_.summed_counts();
+    const std::span<const Topic> row = counts.row(word).topics;
+    const std::uint64_t entry = counts.offsets[word] + (std::ranges::find(row, k) - row.begin());
+    std::vector<double> all;
+    for (; uses.size() >= 3; uses = uses.subspan(1))
+      all.push_back(smoothed_rate(uses.first<3>(), entry, k));
+    return all;
+  }
 
   /// The bar for a false discovery rate of 5%, by Benjamini and Hochberg's method.
   double least_deviate() const {
@@ -191,51 +238,66 @@ class WordingFinder {
     return HUGE_VAL;
   }
 
-  void add_rows(const std::string& label, const std::array<WordUse, 3>& near, ResultTable& table) {
+  /// Calls `visit(word, topic, entry)` for each entry of the model that the documents use.
+  template <class Visit>
+  void for_each_entry(const Visit& visit) const {
     const WordTopicCounts& counts = model_.summed_counts();
-    const WordUse& own = near[1];
-    std::vector<Ranking> distinctive(model_.topics());
-    std::vector<Ranking> top(model_.topics());
     for (WordId word = 0; word < counts.words(); ++word) {
       for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
-        if (all_.tokens[i] == 0) continue;
-        const Topic k = counts.topics[i];
-        top[k].emplace_back(smoothed_tokens(near, i, k), word);
-        if (all_.sources[i] < kFewestSources) continue;
-        const double chance = std::max(own.exposures[k][0] / all_.exposures[k][0],
-                                       own.exposures[k][1] / all_.exposures[k][1]);
-        const double deviate = excess_deviate(own.sources[i], all_.sources[i], chance);
-        if (deviate > kLeastDeviate) distinctive[k].emplace_back(deviate, word);
+        if (all_.tokens[i] > 0) visit(word, counts.topics[i], i);
       }
     }
+  }
+
+  void add_distinctive(const WordUse& own) {
+    const std::size_t first = distinctive_.size();
+    distinctive_.resize(first + model_.topics());
+    for_each_entry([&](WordId word, Topic k, std::uint64_t i) {
+      if (all_.sources[i] < kFewestSources) return;
+      const double chance = std::max(own.exposures[k][0] / all_.exposures[k][0],
+                                     own.exposures[k][1] / all_.exposures[k][1]);
+      const double deviate = excess_deviate(own.sources[i], all_.sources[i], chance);
+      if (deviate > kLeastDeviate) distinctive_[first + k].emplace_back(deviate, word);
+    });
+  }
+
+  void add_rows(const std::string& label, Neighbours near, ResultTable& table) const {
+    std::vector<Ranking> top(model_.topics());
+    for_each_entry([&](WordId word, Topic k, std::uint64_t i) {
+      top[k].emplace_back(smoothed_rate(near, i, k), word);
+    });
     for (std::size_t k = 0; k < top.size(); ++k) {
-      distinctive_.push_back(std::move(distinctive[k]));
-      table.rows.push_back({static_cast<std::int64_t>(k), label, "", "", best_of(top[k]),
-                            std::int64_t{std::llround(own.exposures[k][0])},
+      keep_best(top[k]);
+      table.rows.push_back({static_cast<std::int64_t>(k), label, "", "", joined(top[k]),
+                            std::int64_t{std::llround(near[1].exposures[k][0])},
                             std::string(name_of_topic(model_, k))});
     }
   }
 
-  /// A group's own tokens, with a part of its neighbours' if it is a period, and with the whole
+  /// Of a group's own tokens, with a part of its neighbours' if it is a period, and with the whole
   /// topic's as a prior.
-  double smoothed_tokens(const std::array<WordUse, 3>& near, std::uint64_t entry, Topic k) const {
+  double smoothed_rate(Neighbours near, std::uint64_t entry, Topic k) const {
     constexpr double kPriorTokens = 500;
     constexpr double kNeighbourWeight = 0.25;
     double tokens =
         near[1].tokens[entry] + (kPriorTokens * all_.tokens[entry] / all_.exposures[k][0]);
+    double exposure = near[1].exposures[k][0] + kPriorTokens;
     for (const std::size_t side : {0, 2}) {
-      if (groups_.are_periods && !near.at(side).tokens.empty())
-        tokens += kNeighbourWeight * near.at(side).tokens[entry];
+      if (!groups_.are_periods || near[side].tokens.empty()) continue;
+      tokens += kNeighbourWeight * near[side].tokens[entry];
+      exposure += kNeighbourWeight * near[side].exposures[k][0];
     }
-    return tokens;
+    return tokens / exposure;
   }
 
-  /// Leaves only the best in `ranking`.
-  std::string best_of(Ranking& ranking) const {
+  void keep_best(Ranking& ranking) const {
     const auto end =
         ranking.begin() + static_cast<std::ptrdiff_t>(std::min(words_, ranking.size()));
     std::partial_sort(ranking.begin(), end, ranking.end(), std::greater());
     ranking.erase(end, ranking.end());
+  }
+
+  std::string joined(const Ranking& ranking) const {
     std::string text;
     for (const auto& [score, word] : ranking)
       (text += text.empty() ? "" : " ") += model_.vocabulary[word];
@@ -247,7 +309,7 @@ class WordingFinder {
   std::size_t words_;
   UseCounter counter_;
   WordUse all_;
-  std::vector<Ranking> distinctive_;  ///< For each row of the table.
+  std::vector<Ranking> distinctive_;  ///< [groups][topics]
 };
 
 }  // namespace
@@ -268,7 +330,15 @@ ResultTable wording_table(const Study& study, const std::string& column, std::si
     throw corpus::InputError(fmt::format("{} makes only one group; choose another column",
                                          corpus::in_quotes(covariates.front().name)));
   }
-  return WordingFinder(study, groups, rows.documents, words).table();
+  const std::vector<std::size_t> sources = source_numbers(study);
+  const WordingText text{study.model, *study.corpus, study.documents, sources};
+  return WordingFinder(text, groups, words).table();
+}
+
+std::vector<std::vector<WordProfile>> wording_profiles(const WordingText& text,
+                                                       const WordingGroups& groups,
+                                                       std::size_t words) {
+  return WordingFinder(text, groups, words).profiles();
 }
 
 }  // namespace ldatrain::lda

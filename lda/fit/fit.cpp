@@ -144,6 +144,7 @@ class Fitter {
 
 FitResult fit(const std::shared_ptr<const Dataset>& data, Plan plan, const Observer& observer) {
   require_one_start(plan.config);
+  adopt_labels(*data, plan.config);
   const bool is_list = !plan.config.compared_topics.empty();
   Fitter fitter(data, std::move(plan), observer);
   return is_list ? std::move(fitter).fit_list() : std::move(fitter).fit_one();

@@ -64,6 +64,7 @@ Run::Run(Plan plan, std::shared_ptr<const Dataset> data, Checkpointer* checkpoin
     require_one_start(plan_.config);
     choose_topic_count(plan_.config, *data_);
   }
+  adopt_labels(*data_, plan_.config);
   require_comparable_runs(plan_.config, *data_);
   start_seed();
 }

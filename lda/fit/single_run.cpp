@@ -1,6 +1,7 @@
 #include "lda/fit/single_run.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "corpus/base/log.hpp"
@@ -8,6 +9,7 @@
 #include "lda/base/threads.hpp"
 #include "lda/config/inputs.hpp"
 #include "lda/eval/perplexity.hpp"
+#include "lda/findings/suggested_names.hpp"
 #include "lda/infer/inference.hpp"
 #include "lda/io/binary.hpp"
 #include "lda/io/checkpointer.hpp"
@@ -50,6 +52,7 @@ SingleRun::SingleRun(Plan plan, std::shared_ptr<const Dataset> data, Checkpointe
   config_.compared_topics.clear();
   if (stored) adopt_state(*stored, config_);
   options.anchors = seed_anchors(config_, data_->loaded);
+  if (data_->features) options.features = data_->features;
   if (update) adopt_update(*update, config_);
 
   const bool has_start = plan.start.has_value();
@@ -89,18 +92,41 @@ Model SingleRun::model_of(TrainResult& result) const {
               corpus.vocabulary,
               std::move(result.priors),
               std::move(result.state.word_topic),
-              corpus.team->total(corpus.documents() - data_->held.places.size()),
-              seed_names(config_),
+              corpus.team->total(corpus.documents() - data_->held.places.size() -
+                                 data_->copies.places.size()),
+              data_->labels.empty() ? seed_names(config_) : data_->labels,
               average != nullptr ? average->words() : MeanCounts(),
               data_->loaded.fields};
   model.common_words = data_->loaded.common_words;
+  model.priors.own.labels = static_cast<std::uint32_t>(data_->labels.size());
+  model.covariates = data_->covariates;
+  if (const auto& written = data_->loaded.written; !written.empty()) {
+    for (const std::string& word : model.vocabulary) {
+      const auto form = written.find(word);
+      model.written_words.push_back(form != written.end() ? form->second : "");
+    }
+  }
   if (data_->update) data_->update->complete(model);
   return model;
+}
+
+/// The labels of documents that training did not see are left out, so that inference ranks them.
+DocumentFeatures SingleRun::own_features() const {
+  if (!data_->features) return {};
+  std::vector<std::size_t> numbers(data_->corpus().documents());
+  std::iota(numbers.begin(), numbers.end(), data_->corpus().first_document);
+  DocumentFeatures features = data_->features->of_team.select(numbers);
+  if (data_->labels.empty()) return features;
+  const std::uint32_t none = features.add_row({});
+  for (const std::size_t d : data_->held.places) features.row_of[d] = none;
+  return features;
 }
 
 RunSettings SingleRun::provenance(const Model& model) const {
   RunSettings now = settings_of(config_);
   now.version = version();
+  now.removals = data_->loaded.removals;
+  now.copies = data_->copy_counts;
   if (!data_->update) {
     now.iterations = trainer_->chain().iteration;
     now.samples = model.samples();
@@ -118,6 +144,9 @@ RunSettings SingleRun::provenance(const Model& model) const {
   all.holdout = now.holdout;
   all.fade = now.fade;
   all.shows_text = now.shows_text;
+  all.removals = now.removals;
+  all.copies = now.copies;
+  all.trains_on_copies = now.trains_on_copies;
   all.was_edited = false;
   return all;
 }
@@ -129,7 +158,8 @@ IterationReport SingleRun::step() {
     InferenceOptions options;
     if (!is_done()) options.iterations = kInterimSweeps;
     report.perplexity = held_out_perplexity(model_of(result), data_->held.corpus,
-                                            resolve_threads(config_.train.threads), options);
+                                            resolve_threads(config_.train.threads), options,
+                                            own_features().select(data_->held.places));
   }
   if (report.log_likelihood) history_.push_back(report);
   if (checkpointer_ != nullptr) checkpointer_->keep_up(*trainer_, history_);
@@ -157,24 +187,28 @@ Outcome SingleRun::finish() && {
               {data_, &corpus},    {data_, &data_->loaded.notes}, std::move(settings),
               data_->waiting_words};
   result.state.topics.resize(corpus.tokens());  // an update trains on one more document
+  const int threads = resolve_threads(config_.train.threads);
+  if (data_->loaded.is_text && study.model.rules.version >= corpus::kCleaningRules &&
+      !data_->update)
+    study.model.suggested_names = suggest_names(study.model, corpus, result.state.topics, threads);
   if (!lists_documents_)
     return {std::move(config_), std::move(study), std::move(result.state.topics)};
 
-  const int threads = resolve_threads(config_.train.threads);
+  DocumentFeatures features = own_features();
   const AmountsOf counted =
       average ? [&](std::size_t d, std::size_t) { return average->amounts(d); }
               : counted_amounts(corpus, result.state.topics, study.model.topics(), threads);
   std::optional<Inference> inference;
-  if (!held.places.empty()) inference.emplace(study.model, InferenceOptions(), threads);
+  if (!held.places.empty() || !data_->copies.places.empty())
+    inference.emplace(study.model, InferenceOptions(), threads);
   const auto held_words = [&](std::size_t d) {
-    const auto place = std::ranges::lower_bound(held.places, d);
-    return place != held.places.end() && *place == d
-               ? held.corpus.document(place - held.places.begin())
-               : std::span<const WordId>();
+    const std::span<const WordId> words = held.words_of(d);
+    return words.empty() ? data_->copies.words_of(d) : words;
   };
   const AmountsOf amounts = [&](std::size_t d, std::size_t thread) {
-    return inference && corpus.document(d).empty() ? inference->infer(held_words(d), thread)
-                                                   : counted(d, thread);
+    return inference && corpus.document(d).empty()
+               ? inference->infer(held_words(d), features.of(d), thread)
+               : counted(d, thread);
   };
   // Growing this table as it fills would be the run's peak of memory. Unused room is not resident.
   const std::uint64_t room = average ? average->amount_count() + (2 * held.corpus.tokens()) : 0;
@@ -182,6 +216,7 @@ Outcome SingleRun::finish() && {
     if (average) average->forget_before(documents.begin);
   };
   study.documents = collect_document_topics(corpus, threads, amounts, forget_earlier, room);
+  study.documents.features = std::move(features);
   std::vector<std::uint64_t>& offsets = study.documents.token_offsets;
   for (std::size_t d = 0; d < corpus.documents(); ++d) {
     offsets[d + 1] = offsets[d] + corpus.document(d).size() + held_words(d).size();

@@ -25,6 +25,7 @@ class SingleRun {
  private:
   /// Takes the result's priors and word counts.
   Model model_of(TrainResult& result) const;
+  DocumentFeatures own_features() const;
   RunSettings provenance(const Model& model) const;
 
   Config config_;

@@ -8,6 +8,7 @@ namespace ldatrain::lda {
 
 Inference::Inference(const Model& model, InferenceOptions options, int threads)
     : options_(options),
+      priors_(model.priors),
       order_(model.summed_counts()),
       rows_(model.summed_counts(), 0),
       tables_(std::make_unique<cpu::ConditionalTables>(
@@ -18,7 +19,7 @@ Inference::Inference(const Model& model, InferenceOptions options, int threads)
 std::vector<Inference::DocumentSlot>& Inference::slots_of(std::size_t thread) {
   std::vector<DocumentSlot>& slots = slots_[thread];
   const std::size_t topics = tables_->alpha.size();
-  while (slots.size() < cpu::kSweepsTogether) {
+  while (slots.size() <= cpu::kSweepsTogether) {
     slots.push_back({cpu::DocumentCounts(*tables_), std::vector<std::uint64_t>(topics),
                      std::vector<Topic>(topics + 1)});
   }
@@ -26,8 +27,23 @@ std::vector<Inference::DocumentSlot>& Inference::slots_of(std::size_t thread) {
 }
 
 std::vector<TopicAmount> Inference::infer(std::span<const WordId> words, std::size_t thread) {
+  return infer_in(slots_of(thread).front(), words);
+}
+
+std::vector<TopicAmount> Inference::infer(std::span<const WordId> words,
+                                          std::span<const Feature> features, std::size_t thread) {
+  if (features.empty() || !priors_.own.applies()) return infer(words, thread);
+  std::vector<double> alpha = priors_.alpha;
+  priors_.own.apply(features, alpha);
+  DocumentSlot& slot = slots_of(thread).back();
+  slot.own_alpha.assign(alpha.begin(), alpha.end());
+  slot.counts.use_alpha(slot.own_alpha.data());
+  return infer_in(slot, words);
+}
+
+std::vector<TopicAmount> Inference::infer_in(DocumentSlot& slot,
+                                             std::span<const WordId> words) const {
   if (words.empty()) return {};
-  DocumentSlot& slot = slots_of(thread).front();
   slot.load(words, order_, options_);
   do {
     cpu::Sweep sweep = slot.next_sweep();
@@ -101,6 +117,18 @@ std::vector<TopicAmount> Inference::DocumentSlot::store() {
     amounts[i] = {found[i], plan.mean(std::exchange(sums[found[i]], 0))};
   }
   return amounts;
+}
+
+DocumentTopics infer_with_features(const Model& model, const Corpus& corpus,
+                                   DocumentFeatures features, InferenceOptions options, int threads,
+                                   const std::function<void(Range)>& prepare) {
+  Inference inference(model, options, threads);
+  const auto amounts = [&](std::size_t d, std::size_t thread) {
+    return inference.infer(corpus.document(d), features.of(d), thread);
+  };
+  DocumentTopics documents = collect_document_topics(corpus, threads, amounts, prepare);
+  documents.features = std::move(features);
+  return documents;
 }
 
 }  // namespace ldatrain::lda

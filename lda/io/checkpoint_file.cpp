@@ -23,7 +23,7 @@
 namespace ldatrain::lda {
 namespace {
 
-constexpr BinaryFormat kCheckpointFormat{"ldachain", 2, "checkpoint",
+constexpr BinaryFormat kCheckpointFormat{"ldachain", 3, "checkpoint",
                                          "train again without --resume"};
 /// Where the head gives its own length.
 constexpr std::size_t kHeadLengthAt = 12;
@@ -104,7 +104,9 @@ std::string bytes_of_checksum(Checksum sum) {
 
 std::string encode_head(const RunIdentity& identity, const std::vector<IterationReport>& history,
                         const Chain& chain, std::uint64_t tokens) {
-  Encoder head(kCheckpointFormat);
+  BinaryFormat format = kCheckpointFormat;
+  if (chain.priors.own.coefficients.empty()) format.version = 2;
+  Encoder head(format);
   head.number<std::uint64_t>(0);
   head.strings(identity.names);
   head.strings(identity.values);
@@ -128,6 +130,10 @@ std::string encode_head(const RunIdentity& identity, const std::vector<Iteration
   head.number(chain.trend_end);
   head.number(chain.phase);
   head.number(chain.stage_start);
+  if (format.version >= 3) {
+    head.array(chain.priors.own.coefficients);
+    head.array(chain.variances);
+  }
   head.number(tokens);
   const std::uint64_t length = head.bytes.size() + sizeof(Checksum);
   std::memcpy(&head.bytes[kHeadLengthAt], &length, sizeof length);
@@ -169,6 +175,12 @@ RunIdentity identify(const Corpus& corpus, const TrainOptions& options) {
   add("model.beta", options.beta);
   add("model.optimize_priors", options.optimize_priors);
   add("the checksum of the seed words", hex(checksum_of(anchors.bytes)));
+  Encoder features;
+  if (options.features) {
+    features.array(options.features->of_team.row_of);
+    features.array(options.features->of_team.entries);
+  }
+  add("the checksum of the labels or covariates", hex(checksum_of(features.bytes)));
   add("train.seed", options.seed);
   add("train.sampler", sampler_info(options.sampler).name);
   add("train.alias.build", options.alias_build == alias::Method::kPsa ? "psa" : "psa_plus");
@@ -237,6 +249,13 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
   chain_.trend_end = in.number<std::uint32_t>();
   chain_.phase = phase();
   if (in.version() >= 2) chain_.stage_start = in.number<std::uint32_t>();
+  if (in.version() >= 3) {
+    in.array(chain_.priors.own.coefficients);
+    in.array(chain_.variances);
+    in.require(chain_.priors.own.is_valid(chain_.topics()) &&
+                   std::ranges::all_of(chain_.variances, is_prior),
+               "a coefficient is out of range");
+  }
   tokens_ = in.number<std::uint64_t>();
   in.require_end();
   in.require(

@@ -10,7 +10,7 @@ namespace ldatrain::lda {
 namespace {
 
 constexpr BinaryFormat kModelFormat = {
-    "ldatrain", 4, "model",
+    "ldatrain", 5, "model",
     "give the output folder of a run, copy it again from its source, or train again"};
 
 void check_counts(const Model& model, const WordTopicCounts& counts, const Decoder& in) {
@@ -32,7 +32,13 @@ void check_counts(const Model& model, const WordTopicCounts& counts, const Decod
 /// A checksum catches accidents. This refuses any other file that the samplers could not use.
 void check_consistency(const Model& model, const Decoder& in) {
   in.require(model.topics() >= 1 && model.topics() <= kMaxTopics, "the number of topics is wrong");
-  in.require(model.priors.are_valid(), "a prior is out of range");
+  in.require(model.priors.are_valid() && model.priors.own.is_valid(model.topics()),
+             "a prior is out of range");
+  in.require(
+      (model.written_words.empty() || model.written_words.size() == model.vocabulary.size()) &&
+          (model.suggested_names.empty() || model.suggested_names.size() == model.topics()) &&
+          std::ranges::is_sorted(model.rules.passages),
+      "a list has the wrong length or order");
   in.require(model.topic_names.size() <= model.topics(), "it has more names than topics");
   check_counts(model, model.word_topic, in);
   const auto is_stability = [](std::optional<double> value) {
@@ -70,6 +76,11 @@ void read_counts(Decoder& in, WordTopicCounts& counts) {
 /// The first format that holds the model. One that release 0.1.0 could have trained is written as
 /// that did, and so without its fields and its common words.
 std::uint32_t version_for(const Model& model) {
+  if (model.rules.version >= corpus::kCleaningRules || !model.rules.drop.empty() ||
+      model.priors.own.applies() || !model.covariates.formula.empty() ||
+      !model.written_words.empty() || !model.suggested_names.empty()) {
+    return 5;
+  }
   if (!model.stability.empty() || !model.earlier_tokens.empty()) return 4;
   if (model.mean.samples == 0 && model.rules.version == corpus::kFirstRules) return 2;
   return model.common_words.empty() ? 3 : 4;
@@ -93,6 +104,66 @@ void read_version_4(Decoder& in, Model& model) {
   }
   in.strings(model.common_words);
   in.array(model.earlier_tokens);
+}
+
+void write_covariates(Encoder& out, const CovariateCoding& coding) {
+  out.array(coding.formula);
+  out.number<std::uint64_t>(coding.columns.size());
+  for (const CodedColumn& column : coding.columns) {
+    out.array(column.name);
+    out.number(column.kind);
+    out.number(static_cast<std::uint8_t>(column.is_date));
+    out.strings(column.levels);
+    out.array(column.points);
+    out.number(column.splines);
+  }
+  out.number<std::uint64_t>(coding.terms.size());
+  for (const std::vector<std::uint32_t>& term : coding.terms) out.array(term);
+}
+
+void read_covariates(Decoder& in, CovariateCoding& coding) {
+  in.array(coding.formula);
+  for (auto left = in.number<std::uint64_t>(); left > 0; --left) {
+    CodedColumn& column = coding.columns.emplace_back();
+    in.array(column.name);
+    column.kind = in.number<CodedColumn::Kind>();
+    in.require(column.kind <= CodedColumn::Kind::kTrend, "a covariate's kind is unknown");
+    column.is_date = in.number<std::uint8_t>() != 0;
+    in.strings(column.levels);
+    in.array(column.points);
+    column.splines = in.number<std::uint32_t>();
+  }
+  for (auto left = in.number<std::uint64_t>(); left > 0; --left) {
+    in.array(coding.terms.emplace_back());
+    for (const std::uint32_t column : coding.terms.back())
+      in.require(column < coding.columns.size(), "a term has an unknown covariate");
+  }
+}
+
+void write_version_5(Encoder& out, const Model& model) {
+  out.number(static_cast<std::uint8_t>(model.rules.clean));
+  out.number(static_cast<std::uint8_t>(model.rules.find_passages));
+  out.strings(model.rules.drop);
+  out.array(model.rules.passages);
+  out.strings(model.written_words);
+  out.strings(model.suggested_names);
+  out.number(model.priors.own.labels);
+  out.array(model.priors.own.coefficients);
+  out.array(model.priors.own.merged_into);
+  write_covariates(out, model.covariates);
+}
+
+void read_version_5(Decoder& in, Model& model) {
+  model.rules.clean = in.number<std::uint8_t>() != 0;
+  model.rules.find_passages = in.number<std::uint8_t>() != 0;
+  in.strings(model.rules.drop);
+  in.array(model.rules.passages);
+  in.strings(model.written_words);
+  in.strings(model.suggested_names);
+  model.priors.own.labels = in.number<std::uint32_t>();
+  in.array(model.priors.own.coefficients);
+  in.array(model.priors.own.merged_into);
+  read_covariates(in, model.covariates);
 }
 
 /// What version 3 adds after the names of the topics.
@@ -152,6 +223,7 @@ std::string encode_model(const Model& model) {
   out.strings(model.topic_names);
   if (format.version >= 3) write_version_3(out, model);
   if (format.version >= 4) write_version_4(out, model);
+  if (format.version >= 5) write_version_5(out, model);
   out.number(checksum_of(out.bytes));
   return std::move(out.bytes);
 }
@@ -179,6 +251,7 @@ Model decode_model(std::string_view bytes, const std::string& name) {
   }
   if (in.version() >= 3) read_version_3(in, model);
   if (in.version() >= 4) read_version_4(in, model);
+  if (in.version() >= 5) read_version_5(in, model);
   in.require(in.version() < 3 || in.version() == version_for(model),
              "its content does not match its format version");
   in.require_end();

@@ -18,6 +18,8 @@ DocumentTopics source_topics(const DocumentTopics& passages, const corpus::Sourc
     whole.offsets.push_back(whole.topics.size());
     whole.token_offsets.push_back(passages.token_offsets[end]);
   }
+  const std::vector<std::size_t> firsts(sources.offsets.begin(), sources.offsets.end() - 1);
+  whole.features = passages.features.select(firsts);
   return whole;
 }
 

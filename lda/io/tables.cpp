@@ -67,18 +67,26 @@ struct Rows {
   AmountsOf amounts_of;
   std::function<void(Range)> prepare;
   bool with_traces = false;
+  const DocumentFeatures* features = nullptr;
 };
 
-void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double>& alpha,
-                ShareLayout layout, int threads) {
+void write_rows(const ByteSink& file, const Rows& rows, const Priors& priors, ShareLayout layout,
+                int threads) {
   const bool dense = layout == ShareLayout::kDense;
   constexpr std::uint64_t kBlockWork = std::uint64_t{1} << 15;
-  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+  const std::size_t topics = priors.alpha.size();
+  const bool has_features = rows.features != nullptr && !rows.features->empty();
   write_blocks(
-      file, split_by_work(rows.token_offsets, kBlockWork, dense ? alpha.size() : 1), threads,
+      file, split_by_work(rows.token_offsets, kBlockWork, dense ? topics : 1), threads,
       [&](Range range, std::size_t thread, std::string& out) {
-        std::vector<double> tokens(dense ? alpha.size() : 0);
+        std::vector<double> tokens(dense ? topics : 0);
+        std::vector<double> alpha = priors.alpha;
+        double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
         for (std::size_t d = range.begin; d < range.end; ++d) {
+          if (has_features) {
+            priors.own.apply(rows.features->of(d), alpha = priors.alpha);
+            alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+          }
           std::vector<TopicAmount> amounts = rows.amounts_of(d, thread);
           const std::size_t size = rows.token_offsets[d + 1] - rows.token_offsets[d];
           const double total = static_cast<double>(size) + alpha_sum;
@@ -94,6 +102,13 @@ void write_rows(const ByteSink& file, const Rows& rows, const std::vector<double
         }
       },
       rows.prepare);
+}
+
+std::string written_words(const Model& model, const TopicSummary& topic) {
+  std::string text;
+  for (const RankedWord& ranked : topic.words)
+    (text += text.empty() ? "" : " ") += model.as_written(ranked.word);
+  return text;
 }
 
 }  // namespace
@@ -129,13 +144,19 @@ std::string topics_table(const Model& model, std::size_t words) {
 std::string topics_table(const Model& model, std::span<const TopicSummary> topics) {
   const bool has_names = !model.topic_names.empty();
   const bool has_stability = !model.stability.empty();
-  std::string table = fmt::format("topic\tshare\twords\talpha{}{}\n", has_names ? "\tname" : "",
-                                  has_stability ? "\tstability" : "");
+  const bool has_forms = !model.written_words.empty();
+  const bool has_suggestions = !model.suggested_names.empty();
+  std::string table =
+      fmt::format("topic\tshare\twords\talpha{}{}{}{}\n", has_names ? "\tname" : "",
+                  has_stability ? "\tstability" : "", has_forms ? "\twritten_words" : "",
+                  has_suggestions ? "\tsuggested_name" : "");
   for (std::size_t k = 0; k < topics.size(); ++k) {
     table += fmt::format("{}\t{:.6g}\t{}\t{:.6g}", k, topics[k].share,
                          text_cell(joined_words(model, topics[k])), model.priors.alpha[k]);
     if (has_names) (table += '\t') += text_cell(name_of_topic(model, k));
     if (has_stability) (table += '\t') += decimal(model.stability[k], 4, "");
+    if (has_forms) (table += '\t') += text_cell(written_words(model, topics[k]));
+    if (has_suggestions) (table += '\t') += text_cell(model.suggested_names[k]);
     table += '\n';
   }
   return table;
@@ -145,8 +166,7 @@ void write_document_topics(const ByteSink& file, const Corpus& corpus, const Pri
                            ShareLayout layout, int threads, const AmountsOf& amounts_of,
                            const std::function<void(Range)>& prepare, bool with_header) {
   if (with_header) file.write(header_of(priors.alpha.size(), layout));
-  write_rows(file, {corpus.ids, corpus.offsets, amounts_of, prepare}, priors.alpha, layout,
-             threads);
+  write_rows(file, {corpus.ids, corpus.offsets, amounts_of, prepare}, priors, layout, threads);
 }
 
 void write_document_topics(const ByteSink& file, const DocumentTopics& documents,
@@ -154,8 +174,10 @@ void write_document_topics(const ByteSink& file, const DocumentTopics& documents
                            bool with_traces) {
   if (with_header) file.write(header_of(priors.alpha.size(), layout));
   const auto amounts_of = [&](std::size_t d, std::size_t) { return documents.amounts(d); };
-  write_rows(file, {documents.ids, documents.token_offsets, amounts_of, {}, with_traces},
-             priors.alpha, layout, threads);
+  write_rows(
+      file,
+      {documents.ids, documents.token_offsets, amounts_of, {}, with_traces, &documents.features},
+      priors, layout, threads);
 }
 
 }  // namespace ldatrain::lda

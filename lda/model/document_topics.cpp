@@ -16,9 +16,10 @@ std::vector<TopicAmount> DocumentTopics::amounts(std::size_t d) const {
 }
 
 void DocumentTopics::shares(std::size_t d, const Priors& priors, std::span<double> out) const {
-  const double total = static_cast<double>(length(d)) +
-                       std::accumulate(priors.alpha.begin(), priors.alpha.end(), 0.0);
   std::ranges::copy(priors.alpha, out.begin());
+  priors.own.apply(features.of(d), out);
+  const double total =
+      static_cast<double>(length(d)) + std::accumulate(out.begin(), out.end(), 0.0);
   for (std::uint64_t i = offsets[d]; i < offsets[d + 1]; ++i) out[topics[i]] += tokens[i];
   for (double& share : out) share /= total;
 }

@@ -23,13 +23,14 @@ struct TopicAmount {
 using AmountsOf = std::function<std::vector<TopicAmount>(std::size_t document, std::size_t thread)>;
 
 /// How many tokens each document has in the topics that it uses. A topic's proportion is
-/// (tokens + alpha_k) / (n_d + the sum of alpha).
+/// (tokens + alpha_k) / (n_d + the sum of alpha), with the document's own alpha if it has features.
 struct DocumentTopics {
   std::vector<std::string> ids;
   std::vector<std::uint64_t> token_offsets = {0};  ///< [documents + 1]: the running sum of n_d
   std::vector<std::uint64_t> offsets = {0};        ///< [documents + 1], into the next two
   std::vector<Topic> topics;
   std::vector<double> tokens;
+  DocumentFeatures features = {};
 
   std::size_t documents() const { return ids.size(); }
   std::uint64_t length(std::size_t d) const { return token_offsets[d + 1] - token_offsets[d]; }

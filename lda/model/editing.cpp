@@ -92,6 +92,16 @@ Study edited(Study study, const Edits& edits) {
     sum = std::min(sum + model.priors.alpha[k], kMaxPrior);
   }
   model.priors.alpha = std::move(alpha);
+  if (OwnAlpha& own = model.priors.own; own.applies() && own.merged_into.empty()) {
+    own.merged_into = numbers;
+  } else {
+    for (Topic& topic : own.merged_into) topic = numbers[topic];
+  }
+  if (!model.suggested_names.empty()) {
+    std::vector<std::string> suggested(topics);
+    for (std::size_t k = numbers.size(); k-- > 0;) suggested[numbers[k]] = model.suggested_names[k];
+    model.suggested_names = std::move(suggested);
+  }
   model.stability = std::move(stability);
   model.word_topic = model.word_topic.renumbered(numbers);
   model.mean.sums = model.mean.sums.renumbered(numbers);

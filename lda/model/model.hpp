@@ -31,8 +31,17 @@ struct Model {
   std::vector<std::string> common_words = {};
   /// [words] after an update, else empty: how many of a word's tokens are of earlier documents.
   std::vector<std::uint64_t> earlier_tokens = {};
+  CovariateCoding covariates = {};
+  /// [words] or empty. Each word's commonest form in the text; empty where it is the word itself.
+  std::vector<std::string> written_words = {};
+  /// [topics] or empty. A phrase from each topic's text, which the user may take for its name.
+  std::vector<std::string> suggested_names = {};
 
   std::size_t topics() const { return priors.alpha.size(); }
+  const std::string& as_written(WordId word) const {
+    return written_words.empty() || written_words[word].empty() ? vocabulary[word]
+                                                                : written_words[word];
+  }
 
   /// p(w | k) is in proportion to these counts plus the beta of summed_priors().
   const WordTopicCounts& summed_counts() const { return mean.samples > 0 ? mean.sums : word_topic; }
@@ -46,6 +55,14 @@ struct Model {
 
   bool operator==(const Model&) const = default;
 };
+
+/// A document's features must have columns below this number.
+inline std::size_t feature_columns(const Model& model) {
+  const OwnAlpha& own = model.priors.own;
+  if (own.coefficients.empty()) return own.labels;
+  return own.coefficients.size() /
+         (own.merged_into.empty() ? model.topics() : own.merged_into.size());
+}
 
 struct RankedWord {
   WordId word;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "corpus/corpus.hpp"
+#include "lda/model/features.hpp"
 
 namespace ldatrain::lda {
 
@@ -26,6 +27,7 @@ constexpr bool is_prior(double value) { return value >= kMinPrior && value <= kM
 struct Priors {
   std::vector<double> alpha;  ///< Per topic, not the sum.
   double beta = 0;
+  OwnAlpha own = {};  ///< For documents that have labels or covariates.
 
   bool are_valid() const {
     return !alpha.empty() && alpha.size() <= kMaxTopics && std::ranges::all_of(alpha, is_prior) &&

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "corpus/base/removals.hpp"
 #include "lda/model/document_topics.hpp"
 #include "lda/model/iteration_report.hpp"
 #include "lda/model/model.hpp"
@@ -40,7 +41,11 @@ struct RunSettings {
   std::uint32_t iterations = 0;
   std::uint32_t samples = 0;
   std::vector<UpdateRecord> updates = {};
-  bool was_edited = false;  ///< The user has named or merged topics.
+  bool was_edited = false;                     ///< The user has named or merged topics.
+  std::string labels = {};                     ///< The column of model.labels.
+  std::vector<corpus::Removal> removals = {};  ///< What cleaning took out of the text.
+  corpus::CopyCounts copies = {};
+  bool trains_on_copies = true;
 };
 
 /// A word that updates have met, in too few documents so far to join the vocabulary.

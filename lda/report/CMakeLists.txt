@@ -16,7 +16,7 @@ function(ldatrain_page name title)
 endfunction()
 
 ldatrain_page(report "Topic model" dom.js downloads.js charts.js layout.js map.js groups.js
-  figures.js reading.js names.js detail.js report.js)
+  wording.js figures.js reading.js names.js detail.js report.js)
 ldatrain_page(comparison "Numbers of topics compared" dom.js downloads.js charts.js tree.js
   comparison.js)
 configure_file(pages.cpp.in pages.cpp @ONLY)

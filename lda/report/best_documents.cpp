@@ -1,10 +1,10 @@
 #include "lda/report/page_data.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "corpus/base/missing.hpp"
 #include "corpus/base/parallel.hpp"
+#include "lda/io/binary.hpp"
 #include "lda/report/colored_text.hpp"
 
 namespace ldatrain::lda {
@@ -20,13 +20,19 @@ constexpr std::size_t kShownExcerptBytes = 400;
 struct Exemplar {
   double score;
   std::size_t document;
-  double tokens;
+  Checksum text;          ///< Of its excerpt; 0 if it has none.
   std::string json = {};  ///< As text, which the members of a team can send each other.
 };
 
-/// Keeps the `most` best, in order. In a tie, the earlier one stays ahead.
+/// Keeps the `most` best, in order. In a tie, the earlier one stays ahead. No two have the same
+/// text.
 void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offered) {
   if (best.size() == most && offered.score <= best.back().score) return;
+  if (const auto same = std::ranges::find(best, offered.text, &Exemplar::text);
+      offered.text != 0 && same != best.end()) {
+    if (offered.score <= same->score) return;
+    best.erase(same);
+  }
   const auto at = std::ranges::upper_bound(best, offered.score, std::greater(), &Exemplar::score);
   best.insert(at, std::move(offered));
   if (best.size() > most) best.pop_back();
@@ -34,11 +40,18 @@ void offer_exemplar(std::vector<Exemplar>& best, std::size_t most, Exemplar offe
 
 bool shows_text(const Study& study) { return !study.settings || study.settings->shows_text; }
 
+std::string_view excerpt_of(const Study& study, std::size_t d) {
+  const bool has_one = study.notes && shows_text(study) && !study.notes->excerpts.empty();
+  return has_one ? std::string_view(study.notes->excerpts[d]) : "";
+}
+
+bool is_copy(const Study& study, std::size_t d) {
+  return study.notes && !study.notes->copies.empty() && study.notes->copies[d] != corpus::Copy::kNo;
+}
+
 Json exemplar_json(const Study& study, std::size_t d, double share) {
-  std::string_view excerpt;
   std::vector<std::string> fields;
   if (study.notes && shows_text(study)) {
-    if (!study.notes->excerpts.empty()) excerpt = study.notes->excerpts[d];
     for (const corpus::Column& column : study.notes->columns) {
       if (corpus::is_missing(column.values[d]) || fields.size() == kShownFields) continue;
       fields.push_back(shortened(column.values[d], kFieldBytes));
@@ -47,24 +60,27 @@ Json exemplar_json(const Study& study, std::size_t d, double share) {
   return {{"id", shortened(study.documents.ids[d], kFieldBytes)},
           {"share", with_digits(share, 3)},
           {"fields", fields},
-          {"text", shortened(excerpt, kShownExcerptBytes)}};
+          {"text", shortened(excerpt_of(study, d), kShownExcerptBytes)}};
 }
 
 /// For each shown topic, the `most` best of this process's candidates.
 std::vector<std::vector<Exemplar>> own_exemplars(
-    const DocumentTopics& documents, const ShownTopics& shown, std::size_t most,
+    const Study& study, const ShownTopics& shown, std::size_t most,
     const std::function<bool(std::size_t)>& is_candidate, int threads) {
+  const DocumentTopics& documents = study.documents;
   const std::vector<Range> parts = split_evenly(documents.offsets, std::max(threads, 1));
   std::vector found(parts.size(), std::vector<std::vector<Exemplar>>(shown.size()));
   corpus::parallel_for(parts.size(), threads, [&](std::size_t part, std::size_t) {
     for (std::size_t d = parts[part].begin; d < parts[part].end; ++d) {
-      if (!is_candidate(d)) continue;
+      if (!is_candidate(d) || is_copy(study, d)) continue;
+      const std::string_view excerpt = excerpt_of(study, d);
+      const Checksum text = excerpt.empty() ? 0 : checksum_of(excerpt);
       const double length = static_cast<double>(documents.length(d)) + kLengthHandicap;
       for (std::uint64_t i = documents.offsets[d]; i < documents.offsets[d + 1]; ++i) {
         const std::uint32_t place = shown.places[documents.topics[i]];
         const double tokens = documents.tokens[i];
         if (place == ShownTopics::kHidden || tokens < 0.5) continue;
-        offer_exemplar(found[part][place], most, {tokens / length, d, tokens});
+        offer_exemplar(found[part][place], most, {tokens / length, d, text});
       }
     }
   });
@@ -81,18 +97,17 @@ std::vector<std::vector<Exemplar>> own_exemplars(
 Json best_of(const Study& study, const ShownTopics& shown, const corpus::Team& team, int threads,
              std::size_t most, const std::function<bool(std::size_t)>& is_candidate,
              const std::function<Json(std::size_t document, double share)>& to_json) {
-  const DocumentTopics& documents = study.documents;
   const std::vector<std::vector<Exemplar>> own =
-      own_exemplars(documents, shown, most, is_candidate, threads);
-  const std::vector<double>& alpha = study.model.priors.alpha;
-  const double alpha_sum = std::accumulate(alpha.begin(), alpha.end(), 0.0);
+      own_exemplars(study, shown, most, is_candidate, threads);
+  std::vector<double> shares(study.model.topics());
   std::vector<std::string> messages(team.size());
   for (std::size_t place = 0; place < shown.size(); ++place) {
     for (const Exemplar& e : own[place]) {
-      const double share = (e.tokens + alpha[shown.topics[place]]) /
-                           (static_cast<double>(documents.length(e.document)) + alpha_sum);
+      study.documents.shares(e.document, study.model.priors, shares);
+      const double share = shares[shown.topics[place]];
       corpus::pack(messages.front(), place);
       corpus::pack(messages.front(), e.score);
+      corpus::pack(messages.front(), e.text);
       corpus::pack(messages.front(), json_text(to_json(e.document, share)));
     }
   }
@@ -102,7 +117,8 @@ Json best_of(const Study& study, const ShownTopics& shown, const corpus::Team& t
     for (std::string_view rest = message; !rest.empty();) {
       const auto place = corpus::unpack<std::size_t>(rest);
       const auto score = corpus::unpack<double>(rest);
-      offer_exemplar(all[place], most, {score, 0, 0, corpus::unpack<std::string>(rest)});
+      const auto text = corpus::unpack<Checksum>(rest);
+      offer_exemplar(all[place], most, {score, 0, text, corpus::unpack<std::string>(rest)});
     }
   }
   Json lists = Json::array();

@@ -12,6 +12,7 @@
 #include "lda/columns/typed_column.hpp"
 #include "lda/columns/values.hpp"
 #include "lda/report/group_shares.hpp"
+#include "lda/report/wording_view.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -218,6 +219,18 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const Team& te
                            [](const Json& object) {
                              return std::count(object["peaks"].begin(), object["peaks"].end(), -1);
                            });
+  // The wording takes a pass over the text, so only the first column of each kind has it.
+  for (const GroupKind kind : {GroupKind::kTime, GroupKind::kCategory, GroupKind::kRange}) {
+    const auto object = std::ranges::find_if(objects, [&](const Json& other) {
+      return other["kind"] == kGroupKindNames[static_cast<std::size_t>(kind)];
+    });
+    if (object == objects.end()) continue;
+    const Grouping& grouping = *std::ranges::find_if(groupings, [&](const Grouping& other) {
+      return (*object)["name"] == shortened(other.name, kLabelBytes);
+    });
+    (*object)["wording"] = wording_json(study, shown, grouping.groups, grouping.labels,
+                                        kind != GroupKind::kCategory, team);
+  }
   return objects;
 }
 

@@ -36,11 +36,13 @@ std::string corpus_sentences(const Model& model, const RunSettings& settings) {
     text += fmt::format(" Another {:.3g}% of the corpus was held out for evaluation.",
                         100 * settings.holdout);
   }
+  if (!settings.trains_on_copies)
+    text += " Exact and near copies of earlier documents were left out of the fit.";
   return text;
 }
 
 /// Names the built-in lists that are among `words`.
-std::string stop_list_name(const std::vector<std::string>& words) {
+std::string stop_list_name(const std::vector<std::string>& words, bool has_further_language) {
   const std::set<std::string_view> given(words.begin(), words.end());
   std::set<std::string> explained;
   std::size_t unspelt = 0;
@@ -55,10 +57,11 @@ std::string stop_list_name(const std::vector<std::string>& words) {
     explained.insert(list.begin(), list.end());
     unspelt += all - list.size();
   }
+  const char* additions = has_further_language ? ", with additions" : ", with our own additions";
   const std::string size = with_commas(words.size());
   if (names.empty()) return fmt::format("our own list of {}", size);
   return fmt::format("a list of {}: ldatrain's for {}{}", size, in_prose(names),
-                     explained.size() + unspelt < words.size() ? ", with our own additions" : "");
+                     explained.size() + unspelt >= words.size() ? "" : additions);
 }
 
 std::string preprocessing_sentences(const corpus::WordRules& rules, const RunSettings& settings) {
@@ -75,8 +78,17 @@ std::string preprocessing_sentences(const corpus::WordRules& rules, const RunSet
                         with_commas(rules.phrases.size()));
 
   std::vector<std::string> removed;
-  if (!rules.stopwords.empty())
-    removed.push_back(fmt::format("stop words ({})", stop_list_name(rules.stopwords)));
+  bool has_further_language = false;
+  for (const corpus::Removal& removal : settings.removals) {
+    has_further_language |= removal.kind.starts_with("stop words");
+    removed.push_back(removal.kind.starts_with("matches")
+                          ? fmt::format("the matches of {}", fmt::join(rules.drop, " and "))
+                          : removal.kind);
+  }
+  if (!rules.stopwords.empty()) {
+    removed.push_back(
+        fmt::format("stop words ({})", stop_list_name(rules.stopwords, has_further_language)));
+  }
   if (rules.tokenizer == corpus::TokenizerKind::kUnicode) removed.emplace_back("numbers");
   if (rules.min_length > 1)
     removed.push_back(fmt::format("words of fewer than {} characters", rules.min_length));
@@ -118,6 +130,23 @@ std::string training_sentences(const Study& study, const RunSettings& settings) 
   return text + fmt::format(" The priors were{} α = {:.3g} in sum over the topics, and β = {:.3g}.",
                             how, std::accumulate(alpha.begin(), alpha.end(), 0.0),
                             model.priors.beta);
+}
+
+std::string prior_sentence(const Model& model, const RunSettings& settings) {
+  const OwnAlpha& own = model.priors.own;
+  if (!own.coefficients.empty()) {
+    return fmt::format(
+        " Each document's α was a log-linear function of {}, fitted by Dirichlet-multinomial "
+        "regression (Mimno and McCallum 2008) with a normal prior of learned variance on the "
+        "coefficients; the α above is that of a document with no values.",
+        model.covariates.formula);
+  }
+  if (own.labels == 0) return "";
+  return fmt::format(
+      " Each of {} labels{} had a topic, and a labelled document could use only its own labels' "
+      "topics, with α = {} each{} (labelled LDA; Ramage et al. 2009).",
+      with_commas(own.labels), settings.labels.empty() ? "" : " in the column " + settings.labels,
+      kLabelAlpha, settings.topics > own.labels ? ", and the free ones" : "");
 }
 
 std::string update_sentence(const Model& model, const RunSettings& settings) {
@@ -174,8 +203,8 @@ std::string methods_paragraph(const Study& study) {
   const RunSettings settings = study.settings.value_or(RunSettings());
   return corpus_sentences(study.model, settings) +
          preprocessing_sentences(study.model.rules, settings) +
-         training_sentences(study, settings) + choice_sentences(study.model, settings) +
-         update_sentence(study.model, settings);
+         training_sentences(study, settings) + prior_sentence(study.model, settings) +
+         choice_sentences(study.model, settings) + update_sentence(study.model, settings);
 }
 
 }  // namespace ldatrain::lda

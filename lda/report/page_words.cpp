@@ -87,7 +87,7 @@ std::string words_json(const Model& model, const ShownTopics& shown, int threads
           const WordId word = order[rank];
           if (rank < kSearchedWords) mark_main_topics(word, counts, shown, marks);
           Json row = Json::array(
-              {shortened(model.vocabulary[word], kWordBytes), totals[word] / model.samples()});
+              {shortened(model.as_written(word), kWordBytes), totals[word] / model.samples()});
           for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
             if (marks[i] == 0) continue;
             row.push_back(shown.places[counts.topics[i]]);

@@ -93,10 +93,20 @@ std::vector<Json> keywords_json(const Study& study) {
   for (const KeywordUse& use : uses) {
     if (lists[use.topic].size() == kListedWords) continue;
     lists[use.topic].push_back(
-        Json::array({shortened(study.model.vocabulary[use.word], kTopicNameBytes),
+        Json::array({shortened(study.model.as_written(use.word), kTopicNameBytes),
                      std::llround(use.tokens), with_digits(use.tokens_in_topic / use.tokens, 3)}));
   }
   return lists;
+}
+
+Json cleaning_json(const RunSettings& settings) {
+  Json removals = Json::array();
+  for (const auto& [kind, words, documents, example] : settings.removals)
+    removals.push_back(Json::array({kind, words, documents, settings.shows_text ? example : ""}));
+  return {{"removals", std::move(removals)},
+          {"exactCopies", settings.copies.exact},
+          {"nearCopies", settings.copies.near},
+          {"trainsOnCopies", settings.trains_on_copies}};
 }
 
 }  // namespace
@@ -125,9 +135,12 @@ std::string render_report(const Study& study, int threads) {
     for (const TopicFlag flag : diagnoses[k].flags) flags.push_back(name_of_flag(flag));
     Json frex_words = Json::array();
     for (const RankedWord ranked : frex[k].words)
-      frex_words.push_back(shortened(model.vocabulary[ranked.word], kTopicNameBytes));
+      frex_words.push_back(shortened(model.as_written(ranked.word), kTopicNameBytes));
     topics.push_back({{"id", k},
                       {"name", shortened(name_of_topic(model, k), kTopicNameBytes)},
+                      {"suggestion", model.suggested_names.empty()
+                                         ? ""
+                                         : shortened(model.suggested_names[k], kTopicNameBytes)},
                       {"tokens", mean_count(model, totals[k])},
                       {"npmi", with_digits(npmi[k], 4)},
                       {"stability", with_digits(stability_of_topic(model, k), 4)},
@@ -147,6 +160,7 @@ std::string render_report(const Study& study, int threads) {
                  {"npmi", with_digits(mean_score(npmi), 4)},
                  {"stability", with_digits(mean_score(model.stability), 4)},
                  {"methods", methods_paragraph(study)},
+                 {"cleaning", cleaning_json(study.settings.value_or(RunSettings()))},
                  {"flagged", count_flagged(diagnoses)},
                  {"listedWords", kListedWords},
                  {"relevanceSteps", kRelevanceSteps},

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -66,6 +67,11 @@ struct TrainOptions {
   std::vector<Anchor> anchors = {};
   /// With optimize_priors, learn one alpha for all topics.
   bool symmetric_alpha = false;
+  /// Labels or covariates, which give each document an alpha of its own. They need Sampler::kAuto.
+  std::shared_ptr<const TrainingFeatures> features = {};
+
+  bool has_labels() const { return features && features->labels > 0; }
+  bool has_covariates() const { return features && features->labels == 0; }
 };
 
 /// The defaults of a Config, and so of the programs. Those of the struct are the plain schedule,

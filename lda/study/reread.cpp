@@ -45,6 +45,7 @@ std::optional<RereadCorpus> reread_corpus(const fs::path& folder, const Model& m
   }
   type_columns(loaded.notes.columns, config.source.date_order, corpus::Team::alone(), threads);
   RereadCorpus reread{loaded.corpus, std::move(loaded.corpus), std::move(loaded.notes)};
+  if (!config.trains_on_copies) hold_out_copies(reread.trained, threads);
   hold_out(reread.trained, config.holdout, config.train.seed);
   std::vector<std::uint64_t> counts = corpus::word_counts(reread.trained, threads);
   for (std::size_t w = 0; w < model.earlier_tokens.size(); ++w)

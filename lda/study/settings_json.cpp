@@ -2,6 +2,13 @@
 
 #include "lda/io/json.hpp"
 
+// NOLINTBEGIN(misc-const-correctness): the macro is the library's.
+namespace ldatrain::corpus {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Removal, kind, words, documents, example)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CopyCounts, exact, near)
+}  // namespace ldatrain::corpus
+// NOLINTEND(misc-const-correctness)
+
 namespace ldatrain::lda {
 
 // NOLINTBEGIN(misc-const-correctness): the macro is the library's.
@@ -10,7 +17,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, topics, seed, runs,
                                                 seeded_topics, was_chosen, max_df, split, holdout,
                                                 fade, shows_text, version, seed_words, searches,
                                                 em_steps, starts_from_state, iterations, samples,
-                                                updates, was_edited)
+                                                updates, was_edited, labels, removals, copies,
+                                                trains_on_copies)
 // NOLINTEND(misc-const-correctness)
 
 std::string settings_json(const RunSettings& settings) {

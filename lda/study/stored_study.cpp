@@ -20,6 +20,7 @@
 #include "lda/legacy/columns_file.hpp"
 #include "lda/legacy/old_folder.hpp"
 #include "lda/legacy/shares_reader.hpp"
+#include "lda/priors/covariate_features.hpp"
 #include "lda/study/reread.hpp"
 #include "lda/study/study_file.hpp"
 
@@ -39,13 +40,12 @@ auto if_readable(std::string_view part, const Read& read) -> decltype(std::optio
   }
 }
 
-DocumentTopics infer_documents(const Model& model, const Corpus& corpus, int threads,
-                               InferenceOptions options) {
+DocumentTopics infer_documents(const Model& model, const Corpus& corpus, const corpus::Notes& notes,
+                               int threads, InferenceOptions options) {
   require_countable(corpus);
-  Inference inference(model, options, threads);
-  return collect_document_topics(corpus, threads, [&](std::size_t d, std::size_t thread) {
-    return inference.infer(corpus.document(d), thread);
-  });
+  return infer_with_features(model, corpus,
+                             features_for_model(model, notes.columns, corpus.documents()), options,
+                             threads);
 }
 
 /// How to name one of the models that the folder's comparison lists.
@@ -88,7 +88,8 @@ void recover_documents(const fs::path& home, int threads, StudyParts parts, Stud
                                         model.priors, {}, false, model.samples());
     });
   }
-  if (reread && !documents) documents = infer_documents(model, reread->whole, threads, {});
+  if (reread && !documents)
+    documents = infer_documents(model, reread->whole, reread->notes, threads, {});
   if (documents) study.documents = std::move(*documents);
   if (reread) {
     adopt_corpus(*std::move(reread), study);
@@ -120,7 +121,7 @@ void add_corpus(const fs::path& home, int threads, bool takes_columns, Study& st
   std::optional<RereadCorpus> reread = corpus_of(home, study.model, threads, true);
   if (!reread) return;
   if (study.documents.documents() == 0) {
-    study.documents = infer_documents(study.model, reread->whole, threads, {});
+    study.documents = infer_documents(study.model, reread->whole, reread->notes, threads, {});
   } else if (reread->whole.ids != study.documents.ids ||
              reread->whole.offsets != study.documents.token_offsets) {
     logger().warn("going on without the corpus: it now lists other documents, or in another order");
@@ -212,7 +213,7 @@ std::shared_ptr<const Corpus> load_training_corpus(const fs::path& folder, const
 
 Study with_documents(Study study, Corpus corpus, corpus::Notes notes, int threads,
                      InferenceOptions options) {
-  study.documents = infer_documents(study.model, corpus, threads, options);
+  study.documents = infer_documents(study.model, corpus, notes, threads, options);
   study.corpus = std::make_shared<const Corpus>(std::move(corpus));
   study.notes = std::make_shared<const corpus::Notes>(std::move(notes));
   return study;

@@ -22,7 +22,7 @@ namespace {
 constexpr std::string_view kStudyCure = "copy it again from its source, or train again";
 // The head has a checksum of its own, so that it can be read without the documents.
 constexpr BinaryFormat kHeadFormat{"ldastudy", 1, "study", kStudyCure};
-constexpr BinaryFormat kRowsFormat{"ldarows.", 1, "study", kStudyCure};
+constexpr BinaryFormat kRowsFormat{"ldarows.", 2, "study", kStudyCure};
 constexpr std::size_t kLengthAt = 12;
 
 void put_text(Encoder& out, std::string_view text) {
@@ -109,6 +109,7 @@ void put_row(Encoder& out, const Study& study, std::span<const Column> columns, 
     put_text(out, column.values[d]);
     out.number(column.codes[d]);
   }
+  if (study.model.priors.own.applies()) out.array(documents.features.of(d));
 }
 
 bool is_code_of(const Column& column, double code) {
@@ -149,6 +150,13 @@ void take_row(Decoder& in, const Model& model, DocumentTopics& documents,
     column.codes.push_back(in.number<double>());
     in.require(is_code_of(column, column.codes.back()), "a column's value is out of range");
   }
+  if (in.version() < 2) return;
+  std::vector<Feature> features;
+  in.array(features);
+  for (const auto [column, value] : features)
+    in.require(column < feature_columns(model) && std::abs(value) < 1e20,
+               "a feature is out of range");
+  documents.features.row_of.push_back(documents.features.add_row(features));
 }
 
 void decode_rows(std::string_view bytes, const std::string& name, Study& study) {
@@ -219,7 +227,9 @@ void write_study(const ByteSink& sink, const Study& study, std::string_view mode
     checksum.add(bytes);
     sink.write(bytes);
   });
-  Encoder start(kRowsFormat);
+  BinaryFormat format = kRowsFormat;
+  if (!study.model.priors.own.applies()) format.version = 1;
+  Encoder start(format);
   start.number(count);
   start.number(team.total(documents.topics.size()));
   start.number(static_cast<std::uint32_t>(columns.size()));

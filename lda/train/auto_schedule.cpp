@@ -83,7 +83,7 @@ AutoSchedule::AutoSchedule(const Corpus& corpus, const TrainOptions& options)
       tokens_per_document_(tokens_ / static_cast<double>(corpus.team->total(corpus.documents()))),
       tokens_per_word_(tokens_ /
                        static_cast<double>(used_words(corpus, resolve_threads(options.threads)))),
-      is_dense_(sweeps_densely(corpus, options.topics)),
+      is_dense_(!options.has_labels() && sweeps_densely(corpus, options.topics)),
       starts_with_em_(is_dense_ && !is_fixed() && warmup_ > 0 && options.anchors.empty() &&
                       has_long_documents(corpus) &&
                       !has_bursts(corpus, resolve_threads(options.threads))) {}
@@ -99,6 +99,7 @@ Batching AutoSchedule::batching() const {
 
 Start AutoSchedule::fresh_start() const {
   Priors priors = given_priors(options_);
+  if (options_.has_labels()) return sweeps_from(std::move(priors), {});
   if (starts_with_em_) {
     if (options_.optimize_priors)
       priors = {std::vector(options_.topics, kTuning.em.alpha), kTuning.em.beta};
@@ -153,6 +154,8 @@ void AutoSchedule::plan(const Chain& chain, std::optional<std::uint32_t> loose_s
   stages_.back().loose_sweeps = loose_sweeps.value_or(
       starts_with_em_ || gathers_subjects() ? 0
                                             : std::min(kTuning.settling.loose_sweeps, warmup_ / 2));
+  if (options_.has_covariates())
+    stages_.back().shortest = stages_.back().loose_sweeps + kTuning.covariates.settling_sweeps;
   stages_.push_back({kAverage, wanted});
 }
 
@@ -203,6 +206,15 @@ bool AutoSchedule::learns_priors(const Chain& chain) const {
          (chain.stage_length() % every == 0 || chain.iteration == options_.iterations);
 }
 
+bool AutoSchedule::learns_coefficients(const Chain& chain) const {
+  if (!options_.has_covariates() || chain.phase == TrainingPhase::kSearch) return false;
+  if (chain.phase == TrainingPhase::kAverage)
+    return chain.stage_length() % kTuning.covariates.learn_every_in_averaging == 1;
+  const std::uint32_t loose = stage_of(chain).loose_sweeps;
+  return chain.stage_length() >= loose &&
+         (chain.stage_length() - loose) % kTuning.covariates.learn_every == 0;
+}
+
 bool AutoSchedule::watches_general_topic(const Chain& chain) const {
   return stage_of(chain).is_warmup && chain.topics() > options_.topics &&
          chain.priors.alpha.back() > chain.priors.alpha.front() &&
@@ -243,7 +255,8 @@ bool AutoSchedule::is_sample(const Chain& chain) const {
 bool AutoSchedule::is_stage_over(const Chain& chain) const {
   const Stage& stage = stage_of(chain);
   return chain.iteration >= stage.last_iteration || chain.stage_length() >= stage.longest ||
-         (stage.rule && has_levelled_off(chain.trend, *stage.rule));
+         (stage.rule && chain.stage_length() >= stage.shortest &&
+          has_levelled_off(chain.trend, *stage.rule));
 }
 
 bool AutoSchedule::has_enough(const Chain& chain, const Average& average) const {

@@ -33,6 +33,7 @@ struct Stage {
   std::uint32_t last_iteration = kNoLimit;
   std::uint32_t longest = kNoLimit;
   std::optional<StoppingRule> rule = {};
+  std::uint32_t shortest = 0;  ///< Its rule cannot end it sooner.
 };
 
 /// The stages of the default sampler, and what each of their iterations does. Each answer depends
@@ -60,6 +61,7 @@ class AutoSchedule {
   // These are about the iteration that `chain` has just reached.
   Target target(const Chain& chain) const;
   bool learns_priors(const Chain& chain) const;
+  bool learns_coefficients(const Chain& chain) const;
   /// Where topics are faint, the one for general words would take nearly all tokens.
   bool watches_general_topic(const Chain& chain) const;
   void restrain_general_topic(Chain& chain, const Histograms& histograms) const;

@@ -7,7 +7,9 @@
 #include "lda/model/average.hpp"
 #include "lda/train/anchored_start.hpp"
 #include "lda/train/auto_schedule.hpp"
+#include "lda/train/covariate_prior.hpp"
 #include "lda/train/em_start.hpp"
+#include "lda/train/labelled_start.hpp"
 #include "lda/train/likelihood.hpp"
 #include "lda/train/merge.hpp"
 #include "lda/train/strategy.hpp"
@@ -52,11 +54,15 @@ class AutoStrategy final : public Strategy {
       searching.topics = chain.topics();
       tokens = anchored_start(corpus, searching);
     }
+    if (!has_tokens && options.has_labels()) tokens = labelled_start(corpus, options);
+    if (options.has_covariates())
+      covariates_.emplace(corpus, *options.features, chain.priors, chain.variances, threads_);
     const Stages stages{.first_topics = chain.topics(),
                         .is_dense = schedule_.is_dense(),
                         .takes_samples = true,
                         .has_only_sweeps = has_tokens && chain.phase != TrainingPhase::kSearch,
-                        .batching = schedule_.batching()};
+                        .batching = schedule_.batching(),
+                        .alpha_rows = covariates_ ? options.features->of_team.rows() : 0};
     const std::uint32_t searched = schedule_.expected_end_of_search(chain);
     choose_device(stages, {options.topics, searched - chain.iteration,
                            std::max(schedule_.expected_end(chain), searched) - searched});
@@ -80,6 +86,9 @@ class AutoStrategy final : public Strategy {
     const std::uint32_t iteration = ++chain_.iteration;
     if (chain_.phase == TrainingPhase::kSearch) {
       backend_->iterate(iteration, schedule_.target(chain_));
+    } else if (covariates_ && covariates_->rows()) {
+      backend_->sweep_with(iteration, {covariates_->least_alpha(), chain_.priors.beta},
+                           covariates_->rows());
     } else {
       backend_->sweep(iteration, schedule_.target(chain_).priors);
     }
@@ -89,10 +98,15 @@ class AutoStrategy final : public Strategy {
       schedule_.restrain_general_topic(chain_, histograms());
     const bool learns = schedule_.learns_priors(chain_);
     const bool judges = schedule_.judges_convergence(chain_);
-    if (!learns && !judges) return {};
-    Histograms counted = histograms();
-    if (learns) learn_priors(counted, chain_.priors, options_.symmetric_alpha);
-    if (judges) schedule_.extend_trend(chain_, counted);
+    std::optional<Histograms> counted;
+    if (learns || judges) counted = histograms();
+    if (counted && learns) learn_priors(*counted, chain_.priors, options_.symmetric_alpha);
+    if (counted && judges) schedule_.extend_trend(chain_, *counted);
+    if (covariates_ && schedule_.learns_coefficients(chain_)) {
+      covariates_->learn(backend_->topics(), chain_.priors, chain_.variances);
+    } else if (covariates_ && learns) {
+      covariates_->adopt_shared_alpha(chain_.priors);
+    }
     return counted;
   }
 
@@ -159,6 +173,7 @@ class AutoStrategy final : public Strategy {
   }
 
   AutoSchedule schedule_;
+  std::optional<CovariatePrior> covariates_;
   std::optional<Average> average_;
   // A checkpoint has no room for the sums, so it keeps the point at which averaging began.
   Chain settled_chain_;

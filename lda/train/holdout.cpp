@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "corpus/base/error.hpp"
+#include "corpus/vocabulary/copies.hpp"
 #include "lda/sampling/sampler_math.hpp"
 
 namespace ldatrain::lda {
@@ -44,12 +45,8 @@ std::vector<std::size_t> choose_places(const Corpus& corpus, double share, std::
   return places;
 }
 
-}  // namespace
-
-Holdout hold_out(Corpus& corpus, double share, std::uint64_t seed) {
-  Holdout held;
-  if (share == 0) return held;
-  held.places = choose_places(corpus, share, seed);
+Holdout move_out(Corpus& corpus, std::vector<std::size_t> places) {
+  Holdout held{{}, std::move(places)};
   held.corpus.team = corpus.team;
   held.corpus.first_document = held.places.size();
   corpus.team->sum_before({&held.corpus.first_document, 1});
@@ -70,6 +67,27 @@ Holdout hold_out(Corpus& corpus, double share, std::uint64_t seed) {
   }
   corpus.words.resize(kept);
   return held;
+}
+
+}  // namespace
+
+std::span<const WordId> Holdout::words_of(std::size_t d) const {
+  const auto place = std::ranges::lower_bound(places, d);
+  return place != places.end() && *place == d ? corpus.document(place - places.begin())
+                                              : std::span<const WordId>();
+}
+
+Holdout hold_out(Corpus& corpus, double share, std::uint64_t seed) {
+  return share == 0 ? Holdout() : move_out(corpus, choose_places(corpus, share, seed));
+}
+
+Holdout hold_out_copies(Corpus& corpus, int threads) {
+  const std::vector<corpus::Copy> copies = corpus::find_copies(corpus, threads);
+  std::vector<std::size_t> places;
+  for (std::size_t d = 0; d < copies.size(); ++d) {
+    if (copies[d] != corpus::Copy::kNo) places.push_back(d);
+  }
+  return move_out(corpus, std::move(places));
 }
 
 }  // namespace ldatrain::lda

@@ -33,6 +33,29 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
+void check_features(const Corpus& corpus, const TrainOptions& options, const Chain& chain) {
+  const std::string_view key = options.has_labels() ? "model.labels" : "model.covariates";
+  const auto refuse = [&](bool condition, std::string_view problem) {
+    if (condition) throw corpus::InputError(fmt::format("{} {}", key, problem));
+  };
+  refuse(options.features->of_team.row_of.size() != corpus.team->total(corpus.documents()),
+         "needs features for each document");
+  refuse(options.sampler != Sampler::kAuto, "needs the default sampler; set train.sampler to auto");
+  if (options.has_covariates()) {
+    refuse(!options.optimize_priors,
+           "learns each document's alpha; set model.optimize_priors to true");
+    return;
+  }
+  refuse(options.features->labels > options.topics,
+         fmt::format("has {} labels, but model.topics is {}; each label needs a topic, so raise "
+                     "that or leave it out",
+                     options.features->labels, options.topics));
+  refuse(options.device.kind == Device::kCuda,
+         "trains on the CPU; set train.device to auto or cpu");
+  refuse(!options.anchors.empty(), "names the first topics, as model.seed_words does; keep one");
+  refuse(chain.phase == TrainingPhase::kSearch, "cannot go on from a run without labels");
+}
+
 void check_job(const Corpus& corpus, const TrainOptions& options, const Chain& chain) {
   if (options.topics < 1 || options.topics > kMaxTopics || !is_prior(options.alpha.value_or(0)) ||
       !is_prior(options.beta)) {
@@ -49,6 +72,7 @@ void check_job(const Corpus& corpus, const TrainOptions& options, const Chain& c
   if (options.alias_build == alias::Method::kVose) {
     throw corpus::InputError("training builds its tables with PSA or PSA+");
   }
+  if (options.features) check_features(corpus, options, chain);
   check_device(options);
   require_countable(corpus, resolve_threads(options.threads));
   const bool is_only_dense = options.sampler == Sampler::kAuto &&
@@ -91,6 +115,8 @@ TrainOptions resolve(TrainOptions options) {
   options.alpha = options.alpha.value_or(std::min(0.1, 50.0 / std::max(options.topics, 1U)));
   if (options.iterations == kAutoIterations && options.sampler != Sampler::kAuto)
     options.iterations = kTuning.plain.iterations;
+  if (options.has_labels() && options.device.kind == Device::kAuto)
+    options.device.kind = Device::kCpu;
   options.warmup =
       options.sampler == Sampler::kAuto ? auto_warmup_length(options) : warmup_length(options);
   return options;

@@ -31,7 +31,8 @@ struct Chain {
   std::vector<double> trend = {};  ///< The latest likelihoods that judge convergence.
   std::uint32_t trend_end = 0;     ///< The iteration of the last of them.
   TrainingPhase phase = TrainingPhase::kNone;
-  std::uint32_t stage_start = 0;  ///< The iteration after which this stage of the phase began.
+  std::uint32_t stage_start = 0;       ///< The iteration after which this stage of the phase began.
+  std::vector<double> variances = {};  ///< Of the covariates' coefficients; see CovariatePrior.
 
   /// During a search, they can be more than the model will have.
   std::uint32_t topics() const { return static_cast<std::uint32_t>(priors.alpha.size()); }

@@ -88,6 +88,23 @@ struct Tuning {
     std::uint32_t most_fixed_sweeps = 100;  ///< In a run of a given length.
   };
 
+  /// The regression of alpha on covariates. It starts when the loose sweeps are over.
+  struct Covariates {
+    std::uint32_t settling_sweeps = 18;  ///< The fewest from then on.
+    std::uint32_t learn_every = 3;
+    std::uint32_t learn_every_in_averaging = 18;
+    /// Each time, it takes as many steps as cost about a sweep, or cost this many products.
+    std::uint64_t free_work = 1'000'000;
+    std::uint64_t most_steps = 6;
+    double longest_step = 0.5;
+    // Of the coefficients' normal prior.
+    double first_variance = 0.25;
+    double least_variance = 1e-3;
+    double most_variance = 9;
+    double intercept_variance = 100;
+    double pooled_degrees = 2;  ///< The weight of a term's other topics, in coefficients.
+  };
+
   struct Sweeps {
     std::uint32_t batches = 8;
     std::uint32_t longest_dense_piece = 512;
@@ -134,6 +151,7 @@ struct Tuning {
   Em em;
   Settling settling;
   Averaging averaging;
+  Covariates covariates;
   Sweeps sweeps;
   Plain plain;
   Descent descent;

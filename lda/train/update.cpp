@@ -199,6 +199,10 @@ void Update::complete(Model& trained) const {
   trained.earlier_tokens = old_tokens_;
   trained.documents += model_.documents;
   trained.topic_names = model_.topic_names;
+  trained.suggested_names = model_.suggested_names;
+  if (model_.written_words.empty()) return;
+  trained.written_words.resize(trained.vocabulary.size());
+  std::ranges::copy(model_.written_words, trained.written_words.begin());
 }
 
 }  // namespace ldatrain::lda

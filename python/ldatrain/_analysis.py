@@ -5,12 +5,16 @@ import importlib.util
 import numbers
 from typing import Any
 
+import numpy as np
+
 from ldatrain import _core
 from ldatrain._native import logged, whole_number
 
 Columns = dict[str, list[Any]]
 
 _MOST_TOPICS = 2**31
+# A document of this many tokens counts half, or the shortest would always be the best.
+_SHORT_DOCUMENT = 25
 
 
 def columns(native: tuple[list[str], list[list[Any]]]) -> Columns:
@@ -30,6 +34,20 @@ def table_of_numbers(tsv: str) -> Any:
 
     header, *rows = (line.split("\t") for line in tsv.splitlines())
     return table({name: [number(row[i]) for row in rows] for i, name in enumerate(header)})
+
+
+def best_texts(study: _core.Study, count: int) -> list[list[str]]:
+    """For each topic, the starts of its `count` best documents, with no text twice."""
+    excerpts = study.excerpts
+    topics = len(study.alpha)
+    if not any(excerpts):
+        return [[] for _ in range(topics)]
+    lengths = np.array(study.lengths)
+    scores = study.shares().reshape(-1, topics) * (lengths / (lengths + _SHORT_DOCUMENT))[:, None]
+    ranked = (
+        dict.fromkeys(excerpts[d] for d in np.argsort(-row)[: 20 * count]) for row in scores.T
+    )
+    return [[text for text in texts if text][:count] for texts in ranked]
 
 
 def edited(study: _core.Study, names: Any, merge: Any) -> _core.Study:

@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 import scipy.sparse
 
-from ldatrain import _cells, _core, _counts, _tables
+from ldatrain import _cells, _core, _counts, _hdf5, _tables
 from ldatrain._native import is_list, utf8, word_of
 
 _KINDS = "strings, lists of tokens, a table, a matrix of counts, bags of words, or a path"
@@ -215,7 +215,9 @@ def is_bare_matrix(X: Any) -> bool:
 def read(estimator: Any, X: Any, *, fitting: bool) -> Source:
     """Converts X for the extension. A matrix sets n_features_in_ in a fit, or must match it."""
     if isinstance(X, str | os.PathLike):
-        return _paths([X])
+        if not _hdf5.is_hdf5(X):
+            return _paths([X])
+        X = _hdf5.read_cells(X)
     if _cells.is_anndata(X):
         return Source(_cells.of_anndata(estimator, X, fitting))
     X = _tables.collected(X)

@@ -5,7 +5,7 @@ import functools
 import math
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -46,6 +46,12 @@ class LDA(FindingsMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         Whether to learn both priors, starting from those values (model.optimize_priors).
     seed_words : list of lists of words, or dict of them by topic name
         The first list seeds topic 0, and so on (model.seed_words).
+    covariates : str
+        A formula over the table's columns, as in ``"party + s(day)"``. Each document gets its own
+        prior (model.covariates).
+    labels : str
+        A column of labels, as lists or separated by ";". Each label gets a topic of its name, and
+        any further topics are free (model.labels).
     max_iter : int or "auto"
         Iterations of the sampler. By default it stops by itself (train.iterations).
     evaluate_every : int
@@ -96,6 +102,8 @@ mean_change_tol
         The number of topics.
     topic_names_ : list of str
         The names that seed_words or `edit` gave, or empty strings.
+    suggested_names_ : list of str
+        A phrase from each topic's own text. For counts, they are empty strings.
     stability_ : ndarray of shape (n_components,)
         How much of each topic the other runs have too, from 0 to 1. NaN after a single run.
     comparison_ : table
@@ -120,6 +128,8 @@ mean_change_tol
         topic_word_prior: float | None = None,
         optimize_priors: bool | None = None,
         seed_words: Iterable[Iterable[str]] | Mapping[str, Iterable[str]] | None = None,
+        covariates: str | Iterable[str] | None = None,
+        labels: str | None = None,
         max_iter: int | Literal["auto"] | None = None,
         evaluate_every: int | None = None,
         max_doc_update_iter: int | None = None,
@@ -148,6 +158,8 @@ mean_change_tol
         self.topic_word_prior = topic_word_prior
         self.optimize_priors = optimize_priors
         self.seed_words = seed_words
+        self.covariates = covariates
+        self.labels = labels
         self.max_iter = max_iter
         self.evaluate_every = evaluate_every
         self.max_doc_update_iter = max_doc_update_iter
@@ -204,6 +216,14 @@ mean_change_tol
         expected number of tokens plus that topic's alpha.
         """
         return self._infer(*self._read(X), normalize)
+
+    def rank_labels(self, X: Any, n: int = 3) -> list[list[str]]:
+        """Each document's `n` best labels, best first, for a model that was fitted with `labels`."""
+        check_is_fitted(self)
+        topics = np.array(self._study.label_topics())
+        order = np.argsort(-self.transform(X)[:, topics], axis=1, kind="stable")
+        best = topics[order[:, : whole_number("n", n, 1, _MAX_WORDS)]]
+        return [[self.topic_names_[k] for k in row] for row in best]
 
     def perplexity(self, X: Any) -> float:
         """How well half of each document's tokens predict its other half. Lower is better."""
@@ -297,6 +317,22 @@ mean_change_tol
             result.feature_names_in_ = self.feature_names_in_
         return result
 
+    def name_topics(
+        self, namer: Callable[[list[str], list[str]], str], *, words: int = 10, documents: int = 5
+    ) -> Self:
+        """A new estimator whose topics have the names that ``namer(words, documents)`` returns.
+
+        It gets a topic's top words, as they are written, and the starts of its best documents. It
+        might ask a language model.
+        """
+        study = self._study_with_documents()
+        forms = dict(zip(self.vocabulary_, study.as_written(), strict=True))
+        texts = _analysis.best_texts(study, whole_number("documents", documents, 0, _MAX_WORDS))
+        topics = zip(self.top_words(words), texts, strict=True)
+        return self.edit(
+            [str(namer([forms[w] for w in top], best)).strip() for top, best in topics]
+        )
+
     def methods(self) -> str:
         """The corpus, the preprocessing, the settings and the version, as a paragraph."""
         check_is_fitted(self)
@@ -379,8 +415,9 @@ mean_change_tol
             stored = state["_study"]
             study = _core.Study.decode(*stored, *([], b"")[len(stored) - 2 :])
             state = state | {"_study": study}
-        super().__setstate__({"n_runs": None, "checkpoint_dir": None} | state)
-        if "_study" in state and "stability_" not in state:
+        newer = dict.fromkeys(("n_runs", "checkpoint_dir", "covariates", "labels"))
+        super().__setstate__(newer | state)
+        if "_study" in state and "suggested_names_" not in state:
             self._describe_topics()
 
     def _fit(
@@ -441,6 +478,7 @@ mean_change_tol
     def _describe_topics(self) -> None:
         self.n_components_ = topics = self._n_features_out
         self.topic_names_ = (self._study.topic_names + [""] * topics)[:topics]
+        self.suggested_names_ = self._study.suggested_names or [""] * topics
         self.stability_ = np.array(self._study.stability or [None] * topics, dtype=np.float64)
 
     def _config(self) -> _core.Config:

@@ -24,6 +24,7 @@ class FindingsMixin:
 
     n_components_: int
     topic_names_: list[str]
+    suggested_names_: list[str]
     stability_: NDArray[np.float64]
 
     def _study_of(self, X: Any, needs_text: bool = True) -> _core.Study:
@@ -96,6 +97,7 @@ class FindingsMixin:
                 "npmi": np.array(coherence, dtype=np.float64).tolist(),
                 "stability": self.stability_.tolist(),
                 "flags": flags,
+                "suggested_name": list(self.suggested_names_),
             }
         )
 

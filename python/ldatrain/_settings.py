@@ -18,6 +18,8 @@ KEYS = {
     "topic_word_prior": "model.beta",
     "optimize_priors": "model.optimize_priors",
     "seed_words": "model.seed_words",
+    "covariates": "model.covariates",
+    "labels": "model.labels",
     "max_iter": "train.iterations",
     "evaluate_every": "train.log_every",
     "random_state": "train.seed",

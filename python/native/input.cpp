@@ -13,6 +13,7 @@
 #include "lda/base/threads.hpp"
 #include "lda/columns/typed_column.hpp"
 #include "lda/config/inputs.hpp"
+#include "lda/priors/covariate_features.hpp"
 #include "lda/study/stored_study.hpp"
 
 namespace ldatrain::python {
@@ -115,7 +116,8 @@ corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config)
 Documents read_for_model(const Input& input, const lda::Config& config, const lda::Model& model,
                          bool keep_notes) {
   corpus::Corpus corpus;
-  const auto notes = keep_notes ? std::make_shared<corpus::Notes>() : nullptr;
+  const bool has_covariates = !model.covariates.columns.empty();
+  const auto notes = keep_notes || has_covariates ? std::make_shared<corpus::Notes>() : nullptr;
   if (input.counts) {
     if (input.counts->vocabulary.size() != model.vocabulary.size()) {
       throw corpus::InputError("the matrix must have a column for each word of the model");
@@ -136,7 +138,11 @@ Documents read_for_model(const Input& input, const lda::Config& config, const ld
                       lda::resolve_threads(config.train.threads));
   }
   lda::require_countable(corpus);
-  return {std::make_shared<const corpus::Corpus>(std::move(corpus)), notes};
+  lda::DocumentFeatures features;
+  if (has_covariates)
+    features = lda::features_for_model(model, notes->columns, corpus.documents(),
+                                       config.source.date_order);
+  return {std::make_shared<const corpus::Corpus>(std::move(corpus)), notes, std::move(features)};
 }
 
 }  // namespace ldatrain::python

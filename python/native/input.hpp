@@ -31,6 +31,7 @@ struct Input {
 struct Documents {
   std::shared_ptr<const corpus::Corpus> corpus;
   std::shared_ptr<const corpus::Notes> notes;  ///< May be null.
+  lda::DocumentFeatures features = {};         ///< For a model with covariates.
 };
 
 /// A matrix of documents by words in SciPy's CSR form, with rising columns in each row.

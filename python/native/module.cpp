@@ -37,6 +37,7 @@
 #include "lda/findings/wording.hpp"
 #include "lda/io/model_file.hpp"
 #include "lda/io/source_topics.hpp"
+#include "lda/job/label_ranks.hpp"
 #include "lda/job/output_folder.hpp"
 #include "lda/model/editing.hpp"
 #include "lda/report/report.hpp"
@@ -152,7 +153,9 @@ void bind_config(nb::module_& module) {
            [](const Config& config, const nb::bytes& csv, bool is_whole) {
              return is_table_of_counts(string_of(csv), is_whole, config.source);
            })
-      .def_prop_ro("holds_out", [](const Config& config) { return config.holdout > 0; });
+      .def_prop_ro("holds_out", [](const Config& config) {
+        return config.holdout > 0 || !config.trains_on_copies;
+      });
 }
 
 void bind_input(nb::module_& module) {
@@ -233,6 +236,16 @@ void bind_model(nb::class_<Study>& type) {
       .def_prop_ro("beta", [](const Study& study) { return study.model.priors.beta; })
       .def_prop_ro("vocabulary", [](const Study& study) { return study.model.vocabulary; })
       .def_prop_ro("topic_names", [](const Study& study) { return study.model.topic_names; })
+      .def_prop_ro("suggested_names",
+                   [](const Study& study) { return study.model.suggested_names; })
+      .def("label_topics", [](const Study& study) { return lda::label_topics(study.model); })
+      .def("as_written",
+           [](const Study& study) {
+             std::vector<std::string> forms(study.model.vocabulary.size());
+             for (lda::WordId word = 0; word < forms.size(); ++word)
+               forms[word] = study.model.as_written(word);
+             return forms;
+           })
       .def_prop_ro("stability", [](const Study& study) { return study.model.stability; })
       .def_prop_ro("history",
                    [](const Study& study) {
@@ -282,8 +295,11 @@ void bind_documents(nb::class_<Study>& type) {
           LongCall())
       .def_prop_ro("documents",
                    [](const Study& study) {
-                     return study.corpus ? std::optional(Documents{study.corpus, study.notes})
-                                         : std::nullopt;
+                     if (!study.corpus) return std::optional<Documents>();
+                     Documents documents{study.corpus, study.notes};
+                     if (study.model.priors.own.labels == 0)
+                       documents.features = study.documents.features;
+                     return std::optional(std::move(documents));
                    })
       .def_prop_ro("has_shares", [](const Study& study) { return study.documents.documents() > 0; })
       .def("shares",
@@ -295,7 +311,7 @@ void bind_documents(nb::class_<Study>& type) {
                const WithoutGil scope;
                const corpus::Corpus& corpus = *documents.corpus;
                lda::DocumentTopics rows =
-                   infer_documents(study.model, corpus, config, inference_of(sweeps));
+                   infer_documents(study.model, documents, config, inference_of(sweeps));
                // scikit-learn expects a row for each input, however it was cut.
                if (!corpus.sources.ids.empty()) rows = lda::source_topics(rows, corpus.sources);
                return rows;
@@ -305,14 +321,13 @@ void bind_documents(nb::class_<Study>& type) {
       .def(
           "with_documents",
           [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps) {
-            return Study{
-                study.model,
-                study.history,
-                infer_documents(study.model, *documents.corpus, config, inference_of(sweeps)),
-                documents.corpus,
-                documents.notes,
-                study.settings,
-                study.waiting_words};
+            return Study{study.model,
+                         study.history,
+                         infer_documents(study.model, documents, config, inference_of(sweeps)),
+                         documents.corpus,
+                         documents.notes,
+                         study.settings,
+                         study.waiting_words};
           },
           LongCall());
 }
@@ -322,7 +337,7 @@ void bind_judgement(nb::class_<Study>& type) {
           "perplexity",
           [](const Study& study, const Documents& documents, const Config& config, Sweeps sweeps) {
             return lda::held_out_perplexity(study.model, *documents.corpus, threads_of(config),
-                                            inference_of(sweeps));
+                                            inference_of(sweeps), documents.features);
           },
           LongCall())
       .def(
@@ -421,6 +436,10 @@ void bind_findings(nb::module_& module, nb::class_<Study>& type) {
 
 void bind_analysis(nb::class_<Study>& type) {
   type.def_prop_ro("ids", [](const Study& study) { return study.documents.ids; })
+      .def_prop_ro("excerpts",
+                   [](const Study& study) {
+                     return study.notes ? study.notes->excerpts : std::vector<std::string>();
+                   })
       .def_prop_ro("source_ids",
                    [](const Study& study) {
                      const corpus::Sources sources = lda::sources_of(study);

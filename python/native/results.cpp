@@ -10,6 +10,7 @@
 #include "lda/columns/typed_column.hpp"
 #include "lda/infer/inference.hpp"
 #include "lda/io/text.hpp"
+#include "lda/model/proportions.hpp"
 #include "python/native/process.hpp"
 
 namespace ldatrain::python {
@@ -28,20 +29,26 @@ void write_components(const lda::Model& model, std::span<double> out) {
 void write_shares(const lda::DocumentTopics& documents, const lda::Priors& priors, bool normalize,
                   std::span<double> out) {
   const std::size_t topics = priors.alpha.size();
-  const double alpha_sum = std::accumulate(priors.alpha.begin(), priors.alpha.end(), 0.0);
+  lda::SparseProportions proportions(documents, priors);
   for (std::size_t d = 0; d < documents.documents(); ++d) {
     const std::span<double> row = out.subspan(d * topics, topics);
     documents.shares(d, priors, row);
     if (normalize) continue;
-    for (double& share : row) share *= static_cast<double>(documents.length(d)) + alpha_sum;
+    proportions.read(d);
+    for (double& share : row) share *= proportions.total();
   }
 }
 
-lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpus& corpus,
+lda::DocumentTopics infer_documents(const lda::Model& model, const Documents& documents,
                                     const lda::Config& config, lda::InferenceOptions options) {
   const int threads = lda::resolve_threads(config.train.threads);
-  const auto inference = lda::infer_corpus(model, corpus, options, config.train.device, threads);
+  const corpus::Corpus& corpus = *documents.corpus;
   Interrupts interrupts;
+  if (!documents.features.empty()) {
+    return lda::infer_with_features(model, corpus, documents.features, options, threads,
+                                    [&](lda::Range) { interrupts.check(); });
+  }
+  const auto inference = lda::infer_corpus(model, corpus, options, config.train.device, threads);
   const auto amounts_of = [&](std::size_t d, std::size_t thread) {
     if (thread == 0) interrupts.check();  // OpenMP's thread 0 is the caller
     return inference->amounts(d, thread);

@@ -10,6 +10,7 @@
 #include "lda/effects/effects.hpp"
 #include "lda/findings/result_table.hpp"
 #include "lda/model/study.hpp"
+#include "python/native/input.hpp"
 
 /// A study's figures, as the dense arrays and the tables that Python's users expect.
 namespace ldatrain::python {
@@ -22,7 +23,7 @@ void write_shares(const lda::DocumentTopics& documents, const lda::Priors& prior
                   std::span<double> out);
 
 /// Infers on the config's device and threads. Call it without the GIL; Ctrl-C ends it.
-lda::DocumentTopics infer_documents(const lda::Model& model, const corpus::Corpus& corpus,
+lda::DocumentTopics infer_documents(const lda::Model& model, const Documents& documents,
                                     const lda::Config& config, lda::InferenceOptions options);
 
 /// The study with `columns` in place of its own. They have a value for each source.

@@ -75,8 +75,10 @@ std::vector<Feature> read_features(const fs::path& path) {
     const std::string_view first = take_tab_field(line);
     const std::string_view second = take_tab_field(line);
     const std::string_view third = take_tab_field(line);
-    features.push_back({has_peaks ? fmt::format("{}:{}-{}", first, second, third)
-                                  : std::string(second.empty() ? first : second),
+    const bool is_peak =
+        has_peaks || (parse_number<std::uint64_t>(second) && parse_number<std::uint64_t>(third));
+    features.push_back({is_peak ? fmt::format("{}:{}-{}", first, second, third)
+                                : std::string(second.empty() ? first : second),
                         third == "Gene Expression"});
   }
   return features;

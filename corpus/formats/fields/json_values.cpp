@@ -96,6 +96,15 @@ std::string mend_json(std::string_view json) {
     std::string_view replacement;
     if (json.front() == '"') {
       in_string = !in_string;
+    } else if (!in_string && (is_digit(json.front()) ||
+                              (json.size() > 1 && json[0] == '-' && is_digit(json[1])))) {
+      const std::string_view number = json.substr(0, json.find_first_not_of("0123456789+-.eE"));
+      const bool is_too_long = number.find_first_of(".eE") == std::string_view::npos &&
+                               !parse_number<std::int64_t>(number) &&
+                               !parse_number<std::uint64_t>(number);
+      out += is_too_long ? '"' + std::string(number) + '"' : std::string(number);
+      json.remove_prefix(number.size());
+      continue;
     } else if (!in_string) {
       for (const std::string_view word : kNotNumbers) {
         if (!json.starts_with(word)) continue;

@@ -30,6 +30,7 @@ class CpuBackend final : public StagedBackend {
         topics_(options.topics),
         seed_(options.seed),
         anchors_(options.anchors),
+        labels_(options.has_labels() ? options.features : nullptr),
         stages_(stages),
         threads_(threads),
         state_(std::move(state)) {}
@@ -95,8 +96,8 @@ class CpuBackend final : public StagedBackend {
       sweeper_ = std::make_unique<DenseSweeper>(corpus_, state_, topics_, stages_.batching, seed_,
                                                 threads_);
     } else {
-      sweeper_ =
-          std::make_unique<Finisher>(corpus_, state_, topics_, stages_.batching, seed_, threads_);
+      sweeper_ = std::make_unique<Finisher>(corpus_, state_, topics_, stages_.batching, seed_,
+                                            threads_, labels_.get());
     }
   }
 
@@ -104,6 +105,7 @@ class CpuBackend final : public StagedBackend {
   std::uint32_t topics_;
   std::uint64_t seed_;
   std::vector<Anchor> anchors_;
+  std::shared_ptr<const TrainingFeatures> labels_;
   Stages stages_;
   int threads_;
   /// It is filled when it is asked for, in the same memory each time. Sweeps work on its topics.

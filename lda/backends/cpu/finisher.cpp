@@ -17,13 +17,15 @@ struct PieceSweeper {
 
   std::vector<DocumentCounts> counts;
   std::array<std::vector<Topic>, kSweepsTogether> before;
+  std::optional<LabelSweeper> labelled;
 };
 
 }  // namespace
 
 Finisher::Finisher(const Corpus& corpus, State& state, std::uint32_t topics, Batching batching,
-                   std::uint64_t seed, int threads)
+                   std::uint64_t seed, int threads, const TrainingFeatures* labels)
     : corpus_(corpus),
+      labels_(labels),
       seed_(seed),
       threads_(threads),
       used_words_(state.word_topic.used_words()),
@@ -42,13 +44,40 @@ void Finisher::sweep(std::uint32_t iteration, const Priors& priors, AlphaRowsVie
   }
 }
 
+std::vector<Piece> Finisher::sweep_labelled(std::span<const Piece> pieces, Random random,
+                                            LabelSweeper& sweeper, MoveList& moves) {
+  std::vector<Piece> others;
+  std::vector<Topic> before;
+  for (const Piece& piece : pieces) {
+    const std::uint64_t number = corpus_.first_document + piece.document;
+    const std::span<const Feature> labels = labels_->of_team.of(number);
+    if (labels.empty()) {
+      others.push_back(piece);
+      continue;
+    }
+    const std::span<Topic> topics = of_document(corpus_, topics_, piece.document);
+    const auto words = corpus_.document(piece.document).first(piece.begin + piece.size);
+    before.assign(topics.begin() + piece.begin, topics.begin() + piece.begin + piece.size);
+    sweeper.sweep(rows_, labels, words, topics, piece.begin, random.fork(number));
+    moves.add_changes(words.subspan(piece.begin), before.data(), &topics[piece.begin]);
+  }
+  return others;
+}
+
 void Finisher::sweep_batch(const BatchTasks& tasks, Random random, const Priors& priors,
                            AlphaRowsView alpha) {
   const ConditionalTables tables(priors, topic_totals_, used_words_);
   std::vector<std::optional<PieceSweeper>> workers(threads_);
   corpus::parallel_for(tasks.size(), threads_, [&](std::size_t task, std::size_t thread) {
     PieceSweeper& worker = workers[thread] ? *workers[thread] : workers[thread].emplace(tables);
-    for (std::span<const Piece> left = tasks[task]; !left.empty();) {
+    std::span<const Piece> left = tasks[task];
+    std::vector<Piece> unlabelled;
+    if (labels_ != nullptr) {
+      LabelSweeper& sweeper =
+          worker.labelled ? *worker.labelled : worker.labelled.emplace(tables, labels_->labels);
+      left = unlabelled = sweep_labelled(left, random, sweeper, moves_.of(thread));
+    }
+    while (!left.empty()) {
       const std::span<const Piece> pieces = left.first(std::min(left.size(), kSweepsTogether));
       left = left.subspan(pieces.size());
       for (const Piece& coming : left.first(std::min(left.size(), kSweepsTogether))) {

@@ -37,6 +37,24 @@ function showReading(topic, topicsById, onChoose) {
   );
 }
 
+function showCleaning() {
+  const { removals, exactCopies, nearCopies, trainsOnCopies } = data.cleaning;
+  const items = removals.map(([kind, count, documents, example]) =>
+    html(
+      "li",
+      {},
+      `${kind[0].toUpperCase()}${kind.slice(1)}: ${counted(count, "word")} in ${counted(documents, "document")}`,
+      example !== "" && html("div", { class: "muted" }, isolated(example)),
+    ),
+  );
+  if (exactCopies + nearCopies > 0) {
+    const fate = trainsOnCopies ? "They were trained on; train.copies: false leaves them out." : "They were not trained on.";
+    items.push(html("li", {}, `Copies: ${whole(exactCopies)} exact and ${whole(nearCopies)} near. ${fate}`));
+  }
+  byId("cleaning").parentNode.hidden = items.length === 0;
+  refill(byId("cleaning"), items);
+}
+
 function showMethods() {
   refill(byId("methods"), data.methods);
   byId("copy-methods").addEventListener("click", () => {

@@ -89,6 +89,7 @@ function markChosen() {
 }
 
 function showGroups() {
+  showWording(grouping(), state.topic);
   const node = byId("groups");
   if (groupings.length > 0 && node.clientWidth > 0) {
     refill(node, groupChart(grouping(), state.topic, node.clientWidth));
@@ -203,6 +204,7 @@ if (data.stability !== null) byId("order").append(html("option", {}, "stability"
 refill(byId("save-map"), mapDownloads());
 showSummary();
 showMethods();
+showCleaning();
 show(linkedTopic() ?? [...topics].sort((a, b) => a.flags.length - b.flags.length || b.proportion - a.proportion)[0]);
 search();
 onWidth(byId("groups"), showGroups);
@@ -211,6 +213,10 @@ onWidth(byId("convergence"), showConvergence);
 on("search", "input", search);
 on("search", "keydown", (event) => event.key === "Enter" && byId("list").firstChild?.click());
 on("rename", "input", rename);
+on("suggestion", "click", () => {
+  byId("rename").value = state.topic.suggestion;
+  rename();
+});
 on("save-names", "click", () => names.save());
 on("lambda", "input", showRelevant);
 on("figure-kind", "change", showChosenFigure);
