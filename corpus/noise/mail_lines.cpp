@@ -26,10 +26,12 @@ bool is_among(std::string_view list, std::string_view name) {
 
 /// Empty unless the line is "Name: value".
 std::string_view header_name(std::string_view line) {
-  std::size_t size = 0;
-  while (size < line.size() &&
-         (is_letter(line[size]) || (size > 0 && (line[size] == '-' || is_digit(line[size])))))
-    ++size;
+  if (line.empty() || !is_letter(line.front())) return {};
+  const std::size_t size =
+      std::ranges::find_if_not(
+          line,
+          [](char c) { return is_letter(c) || is_digit(c) || c == '-' || c == '.' || c == '_'; }) -
+      line.begin();
   const bool has_colon = size < line.size() && line[size] == ':' &&
                          (size + 1 == line.size() || is_space(line[size + 1]));
   return line.substr(0, has_colon ? size : 0);
@@ -39,7 +41,7 @@ bool is_folded(std::string_view line) { return !trim(line).empty() && is_space(l
 
 struct HeaderBlock {
   std::size_t scanned = 0;  ///< The lines that look like headers.
-  std::size_t size = 0;     ///< Those that are, up to the last with a known name.
+  std::size_t size = 0;     ///< Those that are: up to a blank line, or to the last known name.
 };
 
 HeaderBlock header_block(Lines lines) {
@@ -56,6 +58,8 @@ HeaderBlock header_block(Lines lines) {
     known += is_known ? 1 : 0;
     if (is_known || name.find('-') != std::string_view::npos) block.size = block.scanned;
   }
+  if (block.scanned < lines.size() && trim(lines[block.scanned]).empty())
+    block.size = block.scanned;
   if (!is_certain || known < 2) block.size = 0;
   return block;
 }
@@ -80,16 +84,18 @@ bool drop_headers(std::string& text, Lines lines, NoiseTally* tally) {
   return !is_first;
 }
 
-/// As in "> text", "|> text" or "AB> text". `mark` is another sign that this writer quotes with.
-bool is_quoted(std::string_view line, char mark) {
+/// The length of the mark that quotes a trimmed line, as in "> text", "|> text" or "AB> text"; 0 if
+/// it has none. `sign` is another that this writer quotes with.
+std::size_t quote_mark(std::string_view line, char sign) {
   constexpr std::size_t kLongestPrefix = 3;
-  line = trim(line);
-  if (line.starts_with(mark)) return true;
   const std::string_view prefix = line.substr(0, line.substr(0, kLongestPrefix + 1).find('>'));
-  return prefix.size() < line.size() &&
-         std::ranges::all_of(
-             prefix,
-             [](char c) { return (c >= 'A' && c <= 'Z') || c == '|' || c == ':' || c == ' '; });
+  const bool is_marked =
+      prefix.size() < line.size() &&
+      std::ranges::all_of(
+          prefix,
+          [](char c) { return (c >= 'A' && c <= 'Z') || c == '|' || c == ':' || c == ' '; });
+  if (is_marked) return prefix.size() + 1;
+  return line.starts_with(sign) ? 1 : 0;
 }
 
 bool is_attribution(std::string_view line) {
@@ -105,29 +111,45 @@ bool starts_earlier_message(std::string_view line) {
          line.find("Original Message") != std::string_view::npos;
 }
 
-/// Which of `lines`, none of which is blank, are quoted or introduce a quotation.
-std::vector<bool> quoted_lines(Lines lines) {
-  std::vector<bool> quoted(lines.size());
-  char mark = '>';
+enum class LineRole : std::uint8_t { kOwn, kQuoted, kNested, kAttribution };
+
+/// `lines` are trimmed, and none is blank.
+std::vector<LineRole> roles_of(Lines lines) {
+  std::vector roles(lines.size(), LineRole::kOwn);
+  char sign = '>';
   for (std::size_t i = 0; i < lines.size(); ++i) {
     if (starts_earlier_message(lines[i])) {
-      std::fill(quoted.begin() + static_cast<std::ptrdiff_t>(i), quoted.end(), true);
+      std::ranges::fill(std::span(roles).subspan(i), LineRole::kNested);
       break;
     }
     const bool is_introduced = i > 0 && is_attribution(lines[i - 1]);
-    const char first = trim(lines[i]).front();
-    if (is_introduced && std::string_view(":|#}]").find(first) != std::string_view::npos)
-      mark = first;
-    quoted[i] = is_quoted(lines[i], mark);
-    if (!quoted[i] || !is_introduced) continue;
-    quoted[i - 1] = true;
+    if (is_introduced && std::string_view(":|#}]").find(lines[i].front()) != std::string_view::npos)
+      sign = lines[i].front();
+    const std::size_t mark = quote_mark(lines[i], sign);
+    if (mark == 0) continue;
+    const std::string_view rest = trim(lines[i].substr(mark));
+    roles[i] =
+        quote_mark(rest, sign) > 0 || is_attribution(rest) ? LineRole::kNested : LineRole::kQuoted;
+    if (!is_introduced) continue;
+    roles[i - 1] = LineRole::kAttribution;
     // A long attribution is wrapped.
     if (i > 1 && (lines[i - 2].starts_with("In article ") ||
-                  (lines[i - 2].starts_with("On ") && trim(lines[i - 1]).size() < 40))) {
-      quoted[i - 2] = true;
+                  (lines[i - 2].starts_with("On ") && lines[i - 1].size() < 40))) {
+      roles[i - 2] = LineRole::kAttribution;
     }
   }
-  return quoted;
+  return roles;
+}
+
+/// The lines up to the writer's last own one, which is not in a signature.
+std::size_t answered_lines(Lines lines, std::span<const LineRole> roles) {
+  std::size_t answered = 0;
+  bool is_signature = false;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    is_signature = roles[i] == LineRole::kOwn && (is_signature || lines[i] == "--");
+    if (roles[i] == LineRole::kOwn && !is_signature) answered = i + 1;
+  }
+  return answered;
 }
 
 }  // namespace
@@ -137,12 +159,15 @@ void drop_mail_lines(std::string& text, NoiseTally* tally) {
   std::vector<std::string_view> lines;
   for (std::string_view rest = text; !rest.empty();) lines.push_back(take_until(rest, '\n'));
   const bool is_mail = drop_headers(text, lines, tally);
-  std::erase_if(lines, [](std::string_view line) { return trim(line).empty(); });
-  const std::vector<bool> quoted = quoted_lines(lines);
+  std::ranges::transform(lines, lines.begin(), trim);
+  std::erase(lines, "");
+  const std::vector<LineRole> roles = roles_of(lines);
+  const std::size_t answered = answered_lines(lines, roles);
   // A text that is all quotation is no reply.
-  if (!is_mail && std::ranges::count(quoted, false) == 0) return;
+  if (!is_mail && answered == 0) return;
   for (std::size_t i = 0; i < lines.size(); ++i) {
-    if (quoted[i]) blank_noise(text, lines[i], Noise::kQuotes, tally);
+    if (roles[i] != LineRole::kOwn && (roles[i] != LineRole::kQuoted || i >= answered))
+      blank_noise(text, lines[i], Noise::kQuotes, tally);
   }
 }
 

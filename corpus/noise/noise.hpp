@@ -16,7 +16,8 @@ void drop_addresses(std::string& text, NoiseTally* tally);
 /// Base64, uuencoded files, keys and the like.
 void drop_encoded_data(std::string& text, NoiseTally* tally);
 
-/// Blocks of mail headers, all but the subject; and the lines that a reply quotes.
+/// Blocks of mail headers, all but the subject; and the earlier messages that a reply drags along.
+/// Lines that the writer quotes and then answers stay, since they say what the answer is about.
 void drop_mail_lines(std::string& text, NoiseTally* tally);
 
 /// The part of `text` between the marks with which a publisher of e-books frames it, or all of it.
