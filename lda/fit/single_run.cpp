@@ -176,7 +176,7 @@ Outcome SingleRun::finish() && {
   std::optional<Average> average = trainer_->release_average();
   trainer_.reset();
   corpus::release_freed_memory();
-  if (config_.train.optimize_priors) {
+  if (config_.train.optimize_priors && !config_.train.has_labels()) {
     const auto [least, most] = std::ranges::minmax(model.priors.alpha);
     logger().info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,
                   model.priors.beta);

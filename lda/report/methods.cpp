@@ -126,6 +126,7 @@ std::string training_sentences(const Study& study, const RunSettings& settings) 
   if (settings.starts_from_state) text += " The sampler began from a stored state.";
   const char* how = "";
   if (is_known) how = settings.learns_priors ? " learned from the data:" : " fixed at";
+  if (model.priors.own.labels > 0) how = "";  // only beta is learned
   const std::vector<double>& alpha = model.priors.alpha;
   return text + fmt::format(" The priors were{} α = {:.3g} in sum over the topics, and β = {:.3g}.",
                             how, std::accumulate(alpha.begin(), alpha.end(), 0.0),

@@ -151,9 +151,10 @@ void AutoSchedule::plan(const Chain& chain, std::optional<std::uint32_t> loose_s
   }
   stages_.push_back(ruled_stage(kSettle, wanted, kTuning.settling.rule));
   // Loose sweeps would let free topics take back the subjects.
-  stages_.back().loose_sweeps = loose_sweeps.value_or(
-      starts_with_em_ || gathers_subjects() ? 0
-                                            : std::min(kTuning.settling.loose_sweeps, warmup_ / 2));
+  stages_.back().loose_sweeps =
+      loose_sweeps.value_or(starts_with_em_ || gathers_subjects() || has_only_labels()
+                                ? 0
+                                : std::min(kTuning.settling.loose_sweeps, warmup_ / 2));
   if (options_.has_covariates())
     stages_.back().shortest = stages_.back().loose_sweeps + kTuning.covariates.settling_sweeps;
   stages_.push_back({kAverage, wanted});
@@ -168,6 +169,7 @@ const Stage& AutoSchedule::stage_of(const Chain& chain) const {
 std::uint32_t AutoSchedule::fewest_samples() const {
   const Tuning::Averaging& averaging = kTuning.averaging;
   if (starts_with_em_) return averaging.fewest_samples_after_em;
+  if (has_only_labels()) return averaging.fewest_samples_of_labels;
   return tokens_per_word_ >= averaging.large_count * options_.topics
              ? averaging.fewest_samples_of_large_counts
              : averaging.fewest_samples;

@@ -84,6 +84,9 @@ class AutoSchedule {
 
  private:
   bool is_fixed() const { return options_.iterations != kAutoIterations; }
+  bool has_only_labels() const {
+    return options_.has_labels() && options_.features->labels == options_.topics;
+  }
   const Stage& stage_of(const Chain& chain) const;
   Stage ruled_stage(TrainingPhase phase, std::uint32_t topics, StoppingRule rule) const;
   std::uint32_t fewest_samples() const;

@@ -101,6 +101,9 @@ class AutoStrategy final : public Strategy {
     std::optional<Histograms> counted;
     if (learns || judges) counted = histograms();
     if (counted && learns) learn_priors(*counted, chain_.priors, options_.symmetric_alpha);
+    // From labelled documents, alpha would learn that a document has one topic. Inference would
+    // then stay with the first that it tried.
+    if (options_.has_labels()) chain_.priors.alpha = given_priors(options_).alpha;
     if (counted && judges) schedule_.extend_trend(chain_, *counted);
     if (covariates_ && schedule_.learns_coefficients(chain_)) {
       covariates_->learn(backend_->topics(), chain_.priors, chain_.variances);

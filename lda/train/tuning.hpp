@@ -81,6 +81,7 @@ struct Tuning {
     double least_gain = 8e-4;
     std::uint32_t fewest_samples = 22;
     std::uint32_t fewest_samples_after_em = 12;
+    std::uint32_t fewest_samples_of_labels = 6;  ///< With no free topics, few tokens have a choice.
     /// Large counts change little from sample to sample while they still drift, so the rule on the
     /// gain would stop too soon. Counts are large from this mean n_wk on.
     double large_count = 4;

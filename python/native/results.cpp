@@ -53,9 +53,9 @@ lda::DocumentTopics infer_documents(const lda::Model& model, const Documents& do
     if (thread == 0) interrupts.check();  // OpenMP's thread 0 is the caller
     return inference->amounts(d, thread);
   };
-  return lda::collect_document_topics(corpus, threads, amounts_of, [&](lda::Range documents) {
+  return lda::collect_document_topics(corpus, threads, amounts_of, [&](lda::Range run) {
     interrupts.check();
-    inference->prepare(documents);
+    inference->prepare(run);
   });
 }
 
