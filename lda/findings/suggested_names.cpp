@@ -10,9 +10,11 @@ namespace ldatrain::lda {
 namespace {
 
 constexpr std::size_t kNameWords = 12;
+/// One document cannot name a topic by repeating a pair.
+constexpr std::size_t kMostOfDocument = 3;
 constexpr std::size_t kPairs = kNameWords * kNameWords;
 
-/// [topics][first word's rank][second word's rank] The documents in which the topic has that pair.
+/// [topics][first word's rank][second word's rank] How often the topic's tokens form that pair.
 std::vector<std::uint64_t> count_pairs(std::span<const TopicSummary> summaries,
                                        const Corpus& corpus, std::span<const Topic> topics,
                                        int threads) {
@@ -39,9 +41,10 @@ std::vector<std::uint64_t> count_pairs(std::span<const TopicSummary> summaries,
           own.push_back((k * kPairs) + (a * kNameWords) + b);
       }
       std::ranges::sort(own);
-      own.erase(std::ranges::unique(own).begin(), own.end());
-      for (const std::size_t pair : own)
-        std::atomic_ref(counts[pair]).fetch_add(1, std::memory_order_relaxed);
+      for (std::size_t i = 0; i < own.size(); ++i) {
+        if (i < kMostOfDocument || own[i - kMostOfDocument] != own[i])
+          std::atomic_ref(counts[own[i]]).fetch_add(1, std::memory_order_relaxed);
+      }
     }
   });
   corpus.team->sum(counts);
@@ -57,7 +60,7 @@ std::string as_phrase(std::string text) {
 
 std::vector<std::string> suggest_names(const Model& model, const Corpus& corpus,
                                        std::span<const Topic> topics, int threads) {
-  constexpr std::uint64_t kFewestDocuments = 3;
+  constexpr std::uint64_t kFewestUses = kMostOfDocument + 1;
   constexpr double kRanksToHalve = 4;
   const std::vector<TopicSummary> summaries = summarize_topics(model, kNameWords, threads);
   const std::vector<std::uint64_t> counts = count_pairs(summaries, corpus, topics, threads);
@@ -74,7 +77,7 @@ std::vector<std::string> suggest_names(const Model& model, const Corpus& corpus,
       const std::size_t b = pair % kNameWords;
       const std::uint64_t count = counts[(k * kPairs) + pair];
       // Words that merely meet do so in either order.
-      if (count < kFewestDocuments + (4 * counts[(k * kPairs) + (b * kNameWords) + a])) continue;
+      if (count < kFewestUses + (4 * counts[(k * kPairs) + (b * kNameWords) + a])) continue;
       const double score =
           static_cast<double>(count) / (kRanksToHalve + static_cast<double>(a + b));
       std::string phrase =

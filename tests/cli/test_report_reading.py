@@ -192,3 +192,31 @@ def test_the_search_shows_its_choice_and_how_topics_split(shell, browser):
     assert ET.parse(browser.download("#tree [data-save='SVG']")).find(f"{SVG}path") is not None
     browser.find("tr[aria-current='true'] a").click()
     assert "chosen by the product" in browser.find("#methods").text
+
+
+@pytest.mark.parametrize("width", [1300, 360])
+def test_wording_shows_two_groups_on_an_axis_and_words_over_time(shell, browser, themes, width):
+    rng = random.Random(1)
+    rows = []
+    for i in range(600):
+        year, party = 1990 + i // 60, rng.choice(["Left", MARKUP])
+        words = rng.choices(themes[i % 3], k=15)
+        if i % 3 == 0:
+            words += [
+                "subsidy" if party == "Left" else "handout",
+                "oxen" if year < 1995 else "drones",
+            ]
+        rows.append({"year": year, "party": party, "text": " ".join(words)})
+    shell.write("in.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
+    shell.train(source="in.jsonl")
+    browser.open(width=width)
+    for row in shell.rows("out/topics.tsv"):
+        browser.find(f"#list [data-topic='{row['topic']}']").click()
+        is_farming = "wheat" in row["words"].split()[:9]
+        browser.find("#grouping option:first-child").click()
+        assert browser.each("#wording .row > bdi") == ["oxen", "drones"] * is_farming
+        browser.find("#grouping option:last-child").click()
+        is_left_first = browser.each("#wording select", "node.value")[0] == "Left"
+        sides = ["subsidy", "handout"][:: 1 if is_left_first else -1]
+        assert browser.each("#wording .row > bdi") == sides * is_farming
+        assert browser.fits_its_width()
