@@ -135,8 +135,11 @@ Loaded read_text_shard(const Request& request, DocumentStream& documents, Memory
   statistics.noise.merge(passages.noise());
   loaded.report.removals = removals_of(statistics, source);
   loaded.notes = std::move(notes).finish(team);
-  if (cleans && source.keep_notes)
-    loaded.notes.copies = find_copies(loaded.corpus, request.threads);
+  if (cleans && source.keep_notes) {
+    std::vector<Copy> copies = find_copies(loaded.corpus, request.threads);
+    if (const auto [exact, near] = count_copies(copies, team); exact + near > 0)
+      loaded.notes.copies = std::move(copies);
+  }
   if (source.table != nullptr) adopt_types(*source.table, loaded.notes.columns);
   loaded.notes.long_excerpts = std::move(long_excerpts).finish(team);
   loaded.report.fields = documents.fields();

@@ -10,6 +10,7 @@
 #include <fstream>
 #include <memory>
 
+#include "corpus/base/control_group.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/base/parallel.hpp"
 
@@ -22,9 +23,7 @@ std::uint64_t memory_limit() {
   if (getrlimit(RLIMIT_AS, &address_space) == 0) {
     limit = std::min<std::uint64_t>(limit, address_space.rlim_cur);
   }
-  std::uint64_t container = 0;
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> container) limit = std::min(limit, container);
-  return limit;
+  return std::min(limit, group_limits().memory);
 }
 
 std::uint64_t memory_in_use() {

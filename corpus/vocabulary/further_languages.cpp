@@ -44,8 +44,9 @@ class LanguageCounts {
         row_(stopwords.words.size() + 1),
         sums_((languages().size() + 1) * row_) {}
 
-  /// A document is of the language whose stop words are most of it, if they are a sixth or more.
-  void add(std::span<const WordId> words) {
+  /// A document is of the language whose stop words are most of it, if they are a sixth or more,
+  /// and more than the tokens of its `length` that were dropped already.
+  void add(std::span<const WordId> words, std::size_t length) {
     std::array<std::size_t, 64> hits = {};
     std::size_t size = 0;
     met_.clear();
@@ -59,8 +60,9 @@ class LanguageCounts {
         ++hits.at(std::countr_zero(rest));
     }
     auto* const most = std::ranges::max_element(hits);
-    const std::size_t language =
-        *most >= 2 && 6 * *most >= size ? most - hits.begin() : languages().size();
+    const std::size_t language = *most >= 2 && 6 * *most >= size && *most > length - size
+                                     ? most - hits.begin()
+                                     : languages().size();
     for (const WordId number : met_) ++sums_[(language * row_) + number];
     ++sums_[(language * row_) + row_ - 1];
   }
@@ -90,9 +92,11 @@ LanguageCounts count_languages(SplitText& text, const AllStopwords& stopwords, c
   std::vector parts(std::clamp<std::size_t>(text.batches.size(), 1, threads),
                     LanguageCounts(stopwords));
   parallel_for(parts.size(), threads, [&](std::size_t part, std::size_t) {
-    for (std::size_t b = part; b < text.batches.size(); b += parts.size())
+    for (std::size_t b = part; b < text.batches.size(); b += parts.size()) {
+      auto length = text.batches[b].lengths.begin();
       text.batches[b].for_each_document(
-          [&](std::span<const WordId> words) { parts[part].add(words); });
+          [&](std::span<const WordId> words) { parts[part].add(words, *length++); });
+    }
   });
   const std::span<std::uint64_t> sums = parts.front().sums();
   for (LanguageCounts& part : std::span(parts).subspan(1))

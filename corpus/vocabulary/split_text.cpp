@@ -68,6 +68,7 @@ class Worker {
       }
       kept_.resize(size);
       batch.ends.push_back(size);
+      batch.lengths.push_back(words.size());
     }
     batch.words = kept_;
   }

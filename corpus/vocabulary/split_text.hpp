@@ -35,6 +35,7 @@ struct Batch {
   std::size_t worker = 0;  ///< The one that last numbered their words.
   std::vector<WordId> words;
   std::vector<std::size_t> ends;
+  std::vector<std::size_t> lengths;  ///< Of the documents, with the words that were not wanted.
   std::size_t first_document = 0;
   std::vector<std::size_t> last_of_sources;  ///< Places in `ends`. A batch has whole sources.
 

@@ -4,19 +4,15 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <fstream>
+
+#include "corpus/base/control_group.hpp"
 
 namespace ldatrain::lda {
 
 int resolve_threads(int requested) {
   if (requested > 0) return requested;
-  std::int64_t threads = omp_get_max_threads();
-  std::int64_t quota = 0;
-  std::int64_t period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && quota > 0 && period > 0) {
-    threads = std::min(threads, (quota + period - 1) / period);
-  }
-  return static_cast<int>(threads);
+  return static_cast<int>(
+      std::min<std::uint64_t>(omp_get_max_threads(), corpus::group_limits().cores));
 }
 
 }  // namespace ldatrain::lda

@@ -7,6 +7,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <exception>
 #include <system_error>
@@ -14,6 +15,8 @@
 
 #include "corpus/base/error.hpp"
 #include "corpus/base/strings.hpp"
+#include "lda/io/binary.hpp"
+#include "lda/io/renames.hpp"
 
 namespace ldatrain::lda {
 namespace {
@@ -25,6 +28,16 @@ constexpr std::string_view kTemporary = ".ldatrain-tmp";
 /// The temporary names in use, for the signal handler. More files than this go untracked.
 std::array<std::atomic<const char*>, 512> temporary_names;
 
+/// Linux numbers its processes below this.
+constexpr int kProcesses = 1 << 22;
+
+/// From 1 to 511. Machines may share a folder.
+int machine_number() {
+  std::array<char, 256> name{};
+  ::gethostname(name.data(), name.size() - 1);
+  return 1 + static_cast<int>(checksum_of(name.data()) % 511);
+}
+
 void replace_name(const char* old_name, const char* new_name) {
   for (std::atomic<const char*>& slot : temporary_names) {
     const char* expected = old_name;
@@ -33,6 +46,8 @@ void replace_name(const char* old_name, const char* new_name) {
 }
 
 }  // namespace
+
+int process_number() { return (machine_number() * kProcesses) + ::getpid(); }
 
 fs::path temporary_name(const fs::path& target, int process) {
   return target.parent_path() /
@@ -47,7 +62,7 @@ OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
     descriptor_ = ::open(target_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     if (fs::exists(target_, error)) target_ = fs::canonical(target_);  // write through a link
-    temporary_ = temporary_name(target_, ::getpid());
+    temporary_ = temporary_name(target_, process_number());
     replace_name(nullptr, temporary_.c_str());
     descriptor_ =
         ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
@@ -150,8 +165,15 @@ void remove_orphaned_files(const fs::path& folder) {
     const std::string number = name.stem().extension().string();
     if (!name.string().starts_with('.') || name.extension() != kTemporary || number.empty())
       continue;
-    const pid_t owner = corpus::parse_number<pid_t>(std::string_view(number).substr(1)).value_or(0);
-    if (owner > 0 && ::kill(owner, 0) != 0 && errno == ESRCH) fs::remove(entry.path(), error);
+    const int owner = corpus::parse_number<int>(std::string_view(number).substr(1)).value_or(0);
+    if (owner <= 0) continue;
+    // Whether another machine's process lives, only its file's age can tell. Earlier versions named
+    // no machine.
+    const bool is_local = owner < kProcesses || owner / kProcesses == machine_number();
+    const bool is_orphan = is_local ? ::kill(owner % kProcesses, 0) != 0 && errno == ESRCH
+                                    : entry.last_write_time(error) <
+                                          fs::file_time_type::clock::now() - std::chrono::days(30);
+    if (is_orphan) fs::remove(entry.path(), error);
   }
 }
 

@@ -38,7 +38,8 @@ void record_renames(const fs::path& folder, std::span<const std::string_view> re
                     std::span<const std::string_view> removed) {
   OutputFile file(folder / kRenamesFileName);
   for (const std::string_view name : removed) file.write(fmt::format("0 {}\n", name));
-  for (const std::string_view name : replaced) file.write(fmt::format("{} {}\n", ::getpid(), name));
+  for (const std::string_view name : replaced)
+    file.write(fmt::format("{} {}\n", process_number(), name));
   file.commit();
   sync_folder(folder);
 }

@@ -16,4 +16,7 @@ void record_renames(const std::filesystem::path& folder, std::span<const std::st
 /// Takes the recorded steps, if there are any. Throws filesystem_error if one fails.
 void finish_renames(const std::filesystem::path& folder);
 
+/// The number in the names of this process's temporary files. It tells the machine too.
+int process_number();
+
 }  // namespace ldatrain::lda

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <unordered_map>
 #include <utility>
 
 #include "corpus/base/error.hpp"
@@ -71,6 +72,29 @@ Instances with_documents(const Instances& instances, std::span<const std::size_t
     end_document(instances, d, part);
   }
   return part;
+}
+
+void append_documents(Instances& instances, const Instances& more) {
+  Corpus& corpus = instances.corpus;
+  std::unordered_map<std::string, WordId> known;
+  for (const std::string& word : corpus.vocabulary) known.emplace(word, known.size());
+  std::vector<WordId> numbers;
+  for (const std::string& word : more.corpus.vocabulary) {
+    const auto [number, is_new] = known.emplace(word, corpus.vocabulary.size());
+    if (is_new) corpus.vocabulary.push_back(word);
+    numbers.push_back(number->second);
+  }
+  const bool has_sources = !instances.sources.empty() && !more.sources.empty();
+  if (more.pipe.layout != Layout::kBigrams) {
+    instances.pipe.layout = Layout::kSequence;
+    instances.follows.clear();
+  }
+  for (std::size_t d = 0; d < more.corpus.documents(); ++d) {
+    for (std::uint64_t i = more.corpus.offsets[d]; i < more.corpus.offsets[d + 1]; ++i)
+      copy_token(more, i, numbers[more.corpus.words[i]], instances);
+    end_document(more, d, instances);
+  }
+  if (!has_sources) instances.sources.clear();
 }
 
 void make_sequences(Instances& instances, const std::string& name) {

@@ -68,6 +68,9 @@ Instances with_words(const Instances& instances, const std::vector<bool>& is_kep
 /// These documents in this order, with the whole vocabulary.
 Instances with_documents(const Instances& instances, std::span<const std::size_t> documents);
 
+/// Adds the documents of `more`, with its words matched by their spelling. Both are sequences.
+void append_documents(Instances& instances, const Instances& more);
+
 /// Turns vectors into sequences. Throws InputError, naming `name`, if a value is no whole number.
 void make_sequences(Instances& instances, const std::string& name);
 

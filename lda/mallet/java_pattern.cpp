@@ -56,9 +56,16 @@ std::string translate_escape(std::string_view& rest, bool is_unicode, bool& is_c
 }
 
 std::string in_icu_syntax(std::string_view rest) {
-  const bool is_unicode = rest.starts_with("(?U)");
-  if (is_unicode) rest.remove_prefix(4);
   std::string out;
+  // ICU lacks the flag U, since its classes are always those of Unicode.
+  const std::string_view flags = rest.substr(0, rest.find_first_not_of("idmsuxU", 2) + 1);
+  const bool is_unicode =
+      flags.starts_with("(?") && flags.ends_with(')') && flags.find('U') != std::string_view::npos;
+  if (is_unicode) {
+    std::erase(out = flags, 'U');
+    if (out == "(?)") out.clear();
+    rest.remove_prefix(flags.size());
+  }
   int depth = 0;
   bool follows_class = false;
   while (!rest.empty()) {

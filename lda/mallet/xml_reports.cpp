@@ -84,6 +84,11 @@ std::string xml_text(std::string_view text) {
         escaped += c;
     }
   }
+  // XML has no way to write these two.
+  for (const std::string_view banned : {"\ufffe", "\uffff"}) {
+    for (auto at = escaped.find(banned); at != std::string::npos; at = escaped.find(banned, at))
+      escaped.replace(at, banned.size(), "\ufffd");
+  }
   return escaped;
 }
 

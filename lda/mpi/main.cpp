@@ -1,4 +1,5 @@
 #include <omp.h>
+#include <sched.h>
 #include <spdlog/sinks/base_sink.h>
 #include <unistd.h>
 
@@ -11,6 +12,7 @@
 #include "corpus/base/log.hpp"
 #include "lda/cli/train_command.hpp"
 #include "lda/mpi/mpi_team.hpp"
+#include "lda/mpi/patient_wait.hpp"
 
 namespace ldatrain::mpi {
 namespace {
@@ -33,13 +35,27 @@ class DeviceLine final : public spdlog::sinks::base_sink<std::mutex> {
   std::size_t rank_;
 };
 
-/// Ranks that the launcher has not bound to cores would each take all of them.
+/// Those of the launcher, which a batch system has limited to the job's.
+int cores_of_job() {
+  cpu_set_t cores;
+  if (sched_getaffinity(getppid(), sizeof cores, &cores) != 0)
+    return static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
+  return std::max(CPU_COUNT(&cores), omp_get_num_procs());
+}
+
+/// Ranks that the launcher has not bound to cores would each take all of them. Open MPI binds each
+/// to a single core, unless it is told not to.
 void share_cores(const MpiTeam& team) {
-  const char* chosen =
-      std::getenv("OMP_NUM_THREADS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  if (chosen != nullptr) return;
-  const auto fair = sysconf(_SC_NPROCESSORS_ONLN) / static_cast<long>(team.ranks_on_this_machine());
-  omp_set_num_threads(std::clamp(static_cast<int>(fair), 1, omp_get_num_procs()));
+  const int fair = std::max(cores_of_job() / static_cast<int>(team.ranks_on_this_machine()), 1);
+  if (const std::uint64_t bound = team.total(omp_get_num_procs() < fair ? 1 : 0); bound > 0) {
+    logger().warn(
+        "{} of {} ranks are bound to fewer cores than they could use; give mpirun --bind-to none, "
+        "or srun --cpus-per-task",
+        bound, team.size());
+  }
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing sets it
+  if (std::getenv("OMP_NUM_THREADS") == nullptr)
+    omp_set_num_threads(std::min(fair, omp_get_num_procs()));
 }
 
 /// Only one rank lets a failure through, so there is one message and one exit status.
@@ -51,6 +67,7 @@ void run_in_team(const MpiTeam& team, const std::function<void()>& job) {
           "this MPI library does not allow threads (MPI_THREAD_FUNNELED); use one that was built "
           "with thread support");
     }
+    check_rank_timeout();
     share_cores(team);
     job();
     logger().info("{} ranks sent each other {} bytes", team.size(), team.total(team.bytes_sent()));

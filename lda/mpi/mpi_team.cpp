@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "lda/mpi/patient_wait.hpp"
+
 namespace ldatrain::mpi {
 namespace {
 
@@ -55,11 +57,19 @@ std::size_t size_of(MPI_Comm ranks) {
   return static_cast<std::size_t>(size);
 }
 
+/// Starts a nonblocking collective call of all ranks, and waits for it.
+template <class Call, class... Arguments>
+void collectively(Call call, Arguments... arguments) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  call(arguments..., MPI_COMM_WORLD, &request);
+  wait_for(request);
+}
+
 template <class Reduce>
 void add_up(std::span<std::uint64_t> values, Reduce reduce) {
   for (std::size_t at = 0; at < values.size(); at += kPiece) {
-    reduce(MPI_IN_PLACE, &values[at], static_cast<int>(std::min(kPiece, values.size() - at)),
-           MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+    collectively(reduce, MPI_IN_PLACE, &values[at],
+                 static_cast<int>(std::min(kPiece, values.size() - at)), MPI_UINT64_T, MPI_SUM);
   }
 }
 
@@ -82,7 +92,7 @@ MpiTeam::~MpiTeam() { MPI_Finalize(); }
 
 std::size_t MpiTeam::first_failure(bool has_failed) const {
   int first = static_cast<int>(has_failed ? rank_ : size_);
-  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  collectively(MPI_Iallreduce, MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN);
   return static_cast<std::size_t>(first);
 }
 
@@ -101,7 +111,7 @@ std::vector<std::string> MpiTeam::transfer(std::span<const std::string_view> to_
     bytes_sent_ += sizes[r];
   }
   agree();
-  MPI_Alltoall(MPI_IN_PLACE, 0, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD);
+  collectively(MPI_Ialltoall, MPI_IN_PLACE, 0, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T);
   std::vector<std::string> messages(size_);
   Buffers received;
   for (std::size_t r = 0; r < size_; ++r) {
@@ -110,8 +120,8 @@ std::vector<std::string> MpiTeam::transfer(std::span<const std::string_view> to_
   }
   agree();  // a rank may have had no memory for those
   const std::vector<int> no_offsets(size_);
-  MPI_Alltoallw(MPI_BOTTOM, sent.counts(), no_offsets.data(), sent.types(), MPI_BOTTOM,
-                received.counts(), no_offsets.data(), received.types(), MPI_COMM_WORLD);
+  collectively(MPI_Ialltoallw, MPI_BOTTOM, sent.counts(), no_offsets.data(), sent.types(),
+               MPI_BOTTOM, received.counts(), no_offsets.data(), received.types());
   return messages;
 }
 
@@ -130,12 +140,12 @@ std::vector<std::string> MpiTeam::gather(std::string_view own) const {
 
 void MpiTeam::sum(std::span<std::uint64_t> values) const {
   agree();
-  add_up(values, MPI_Allreduce);
+  add_up(values, MPI_Iallreduce);
 }
 
 void MpiTeam::sum_before(std::span<std::uint64_t> values) const {
   agree();
-  add_up(values, MPI_Exscan);
+  add_up(values, MPI_Iexscan);
   if (is_leader()) std::ranges::fill(values, 0);
 }
 

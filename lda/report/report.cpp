@@ -138,9 +138,6 @@ std::string render_report(const Study& study, int threads) {
       frex_words.push_back(shortened(model.as_written(ranked.word), kTopicNameBytes));
     topics.push_back({{"id", k},
                       {"name", shortened(name_of_topic(model, k), kTopicNameBytes)},
-                      {"suggestion", model.suggested_names.empty()
-                                         ? ""
-                                         : shortened(model.suggested_names[k], kTopicNameBytes)},
                       {"tokens", mean_count(model, totals[k])},
                       {"npmi", with_digits(npmi[k], 4)},
                       {"stability", with_digits(stability_of_topic(model, k), 4)},
@@ -150,6 +147,8 @@ std::string render_report(const Study& study, int threads) {
                       {"flags", std::move(flags)},
                       {"near", neighbors_json(diagnoses[k])},
                       {"documents", std::move(documents[shown.places[k]])}});
+    if (!model.suggested_names.empty())
+      topics.back()["suggestion"] = shortened(model.suggested_names[k], kTopicNameBytes);
   }
   std::string data =
       json_text({{"topicCount", model.topics()},

@@ -7,9 +7,12 @@ from typing import Any
 from ldatrain import _core, _counts, _tables
 from ldatrain._native import utf8, word_of
 
+_PARTS = ("X", "obs_names", "var_names")
+
 
 def is_anndata(X: Any) -> bool:
-    return all(hasattr(X, name) for name in ("obs", "obs_names", "var_names", "layers"))
+    """Also true of its `raw`, which has neither layers nor the cells' columns."""
+    return all(hasattr(type(X), name) or name in getattr(X, "__dict__", ()) for name in _PARTS)
 
 
 def _unique(names: Iterable[object]) -> list[str]:
@@ -29,7 +32,7 @@ def _unique(names: Iterable[object]) -> list[str]:
 
 def of_anndata(estimator: Any, cells: Any, fitting: bool) -> _core.Input:
     """The counts are the layer "counts" if there is one, as X is then usually normalised."""
-    counts = cells.layers["counts"] if "counts" in cells.layers else cells.X  # noqa: SIM401
+    counts = cells.layers["counts"] if "counts" in getattr(cells, "layers", ()) else cells.X
     if counts is None:
         raise ValueError("the AnnData has no counts, in X or in layers['counts']")
     if hasattr(counts, "to_memory"):  # the matrix of a backed file, which stays sparse
@@ -47,7 +50,12 @@ def of_anndata(estimator: Any, cells: Any, fitting: bool) -> _core.Input:
         raise ValueError(
             "the AnnData holds normalised values, but topics need raw counts; put those in X or "
             "in layers['counts']"
+            + (
+                ", or pass its .raw if that has them"
+                if getattr(cells, "raw", None) is not None
+                else ""
+            )
         ) from None
-    if (table := _tables.of_frame(cells.obs)) is not None and table.names:
+    if (table := _tables.of_frame(getattr(cells, "obs", None))) is not None and table.names:
         native.describe(table.columns())
     return native

@@ -10,7 +10,7 @@ _Step = tuple[int, float, float | None, float | None]
 _Results = tuple[list[str], list[list[int | float | str]]]
 _Table = list[tuple[bytes, list[bytes], ColumnType, list[bytes]]]
 _Floats = NDArray[np.float64]
-_Integers = NDArray[np.int64]
+_Integers = NDArray[np.int32]
 
 VERSION: str
 MOST_SWEEPS: int
@@ -63,7 +63,7 @@ class Input:
     def of_file(path: bytes, /) -> Input: ...
     @staticmethod
     def of_counts(
-        starts: _Integers,
+        starts: NDArray[np.int64],
         columns: _Integers,
         counts: _Integers,
         width: int,

@@ -15,6 +15,8 @@ from ldatrain._native import utf8, warn, word_of
 
 Vocabulary = Iterable[str] | Mapping[int, str] | Mapping[str, int]
 
+_BLOCK = 2**16
+
 
 def names_of(vocabulary: Any) -> list[str]:
     """The name of each column, from a list, a dict or a fitted vectoriser."""
@@ -60,21 +62,33 @@ def of_matrix(
     return _native(X, _words_of(vocabulary) if fitting and vocabulary is not None else [], ids)
 
 
+def _whole_counts(matrix: Any) -> Any:
+    """Its entries as 32-bit integers. It takes a block at a time, to need no other copy."""
+    counts = np.empty(matrix.nnz, np.int32)
+    for start in range(0, matrix.nnz, _BLOCK):
+        block = matrix.data[start : min(start + _BLOCK, matrix.nnz)].astype(np.float64)
+        if len(fractional := np.flatnonzero(block % 1)) > 0:
+            at = start + fractional[0]
+            row = np.searchsorted(matrix.indptr, at, side="right") - 1
+            raise ValueError(
+                f"X[{row}, {matrix.indices[at]}] is {matrix.data[at]:g}, but counts must be whole "
+                "numbers. LDA cannot use weights such as TF-IDF; use CountVectorizer, or pass the "
+                "texts"
+            )
+        # The extension refuses counts that are too large. This cap only prevents an overflow.
+        counts[start : start + _BLOCK] = np.minimum(block, np.iinfo(np.int32).max)
+    return counts
+
+
 def _native(X: Any, words: list[str], ids: list[bytes]) -> _core.Input:
-    matrix = scipy.sparse.csr_array(X, dtype=np.float64, copy=True)
-    matrix.sum_duplicates()
-    if len(fractional := np.flatnonzero(matrix.data % 1)) > 0:
-        at = fractional[0]
-        row = np.searchsorted(matrix.indptr, at, side="right") - 1
-        raise ValueError(
-            f"X[{row}, {matrix.indices[at]}] is {matrix.data[at]:g}, but counts must be whole "
-            "numbers. LDA cannot use weights such as TF-IDF; use CountVectorizer, or pass the texts"
-        )
-    # The extension refuses counts that are too large. This cap only prevents an overflow.
-    parts = matrix.indptr, matrix.indices, np.minimum(matrix.data, 2.0**62)
-    starts, columns, counts = (part.astype(np.int64) for part in parts)
+    matrix = scipy.sparse.csr_array(X)
+    if not matrix.has_canonical_format:
+        matrix = matrix.astype(np.float64, copy=True)
+        matrix.sum_duplicates()
+    starts = matrix.indptr.astype(np.int64)
+    columns = np.ascontiguousarray(matrix.indices[: matrix.nnz], np.int32)
     return _core.Input.of_counts(
-        starts, columns, counts, matrix.shape[1], list(map(utf8, words)), ids
+        starts, columns, _whole_counts(matrix), matrix.shape[1], list(map(utf8, words)), ids
     )
 
 

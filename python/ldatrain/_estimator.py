@@ -218,7 +218,7 @@ mean_change_tol
         return self._infer(*self._read(X), normalize)
 
     def rank_labels(self, X: Any, n: int = 3) -> list[list[str]]:
-        """Each document's `n` best labels, best first, for a model that was fitted with `labels`."""
+        """Each document's `n` best labels, best first, for a model fitted with `labels`."""
         check_is_fitted(self)
         topics = np.array(self._study.label_topics())
         order = np.argsort(-self.transform(X)[:, topics], axis=1, kind="stable")

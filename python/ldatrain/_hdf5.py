@@ -15,7 +15,8 @@ _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 def is_hdf5(path: str | os.PathLike[str]) -> bool:
-    if not os.path.isfile(path):  # which a very long text is not, either
+    # Path.is_file would raise an error for a text that is too long to be a name.
+    if not os.path.isfile(path):  # noqa: PTH113
         return False
     with Path(path).open("rb") as file:
         return file.read(len(_SIGNATURE)) == _SIGNATURE
@@ -42,7 +43,7 @@ def _of_cell_ranger(group: Any) -> Any:
         if is_gene.any():
             counts, names = counts[:, np.flatnonzero(is_gene)], names[is_gene]
     barcodes = group["barcodes"].asstr()[()]
-    return types.SimpleNamespace(X=counts, layers={}, obs=None, obs_names=barcodes, var_names=names)
+    return types.SimpleNamespace(X=counts, obs_names=barcodes, var_names=names)
 
 
 def read_cells(path: str | os.PathLike[str]) -> Any:

@@ -20,7 +20,7 @@ namespace ldatrain::python {
 namespace {
 
 bool is_well_formed(const CountMatrix& matrix) {
-  const auto all_below = [](std::span<const std::int64_t> values, std::uint64_t bound) {
+  const auto all_below = [](std::span<const std::int32_t> values, std::uint64_t bound) {
     return std::ranges::all_of(
         values, [&](std::int64_t value) { return value >= 0 && std::cmp_less(value, bound); });
   };

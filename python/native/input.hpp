@@ -37,8 +37,8 @@ struct Documents {
 /// A matrix of documents by words in SciPy's CSR form, with rising columns in each row.
 struct CountMatrix {
   std::span<const std::int64_t> row_starts;
-  std::span<const std::int64_t> columns;
-  std::span<const std::int64_t> counts;
+  std::span<const std::int32_t> columns;
+  std::span<const std::int32_t> counts;
   std::size_t width;
 };
 

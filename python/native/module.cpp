@@ -159,7 +159,7 @@ void bind_config(nb::module_& module) {
 }
 
 void bind_input(nb::module_& module) {
-  using Integers = Array<const std::int64_t>;
+  using Integers = Array<const std::int32_t>;
   nb::class_<Input>(module, "Input")
       .def(nb::init<>())
       .def_static("of_texts",
@@ -174,8 +174,9 @@ void bind_input(nb::module_& module) {
                   })
       .def_static("of_file", [](const nb::bytes& path) { return Input{.file = string_of(path)}; })
       .def_static("of_counts",
-                  [](const Integers& row_starts, const Integers& columns, const Integers& counts,
-                     std::size_t width, const nb::list& vocabulary, const nb::list& ids) {
+                  [](const Array<const std::int64_t>& row_starts, const Integers& columns,
+                     const Integers& counts, std::size_t width, const nb::list& vocabulary,
+                     const nb::list& ids) {
                     const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts),
                                              width};
                     return Input{.counts = corpus_of(matrix, strings_of(vocabulary)),

@@ -7,7 +7,6 @@ import json
 import random
 
 import pytest
-
 from test_mpi import mpirun
 
 LICENCE = (
@@ -41,12 +40,15 @@ def vocabulary(shell):
 
 
 NOISE = {
-    "links and addresses": "{} https://t.co/Zr1 (see www.site.org/page) bit.ly/x0q <ann.lee@mail.example.org>",
+    "links and addresses": "{} https://t.co/Zr1 (see www.site.org/page) "
+    "bit.ly/x0q <ann.lee@mail.example.org>",
     "encoded data": "{}\n"
     + base64.encodebytes(BLOB[:570]).decode()
     + "".join(binascii.b2a_uu(BLOB[i : i + 45]).decode() for i in range(0, 900, 45)),
-    "mail headers": "From: Ann Lee\nSubject: Re: {}\nArticle-I.D.: host.123\nOrganization: Big\n\tUniversity\n\n",
-    "quoted replies": "Ann Lee writes:\n>> nested remark\n{}\nOn Monday, Bob wrote:\n> earlier message\n-- \n",
+    "mail headers": "From: Ann Lee\nSubject: Re: {}\nArticle-I.D.: host.123\n"
+    "Organization: Big\n\tUniversity\n\n",
+    "quoted replies": "Ann Lee writes:\n>> nested remark\n{}\n"
+    "On Monday, Bob wrote:\n> earlier message\n-- \n",
     "notices of e-books": "Title page\n*** START OF THE PROJECT GUTENBERG EBOOK TALE ***\n{}\n"
     "*** END OF THE PROJECT GUTENBERG EBOOK TALE ***\ndonations welcome",
     "repeated passages": "{}\n" + LICENCE,

@@ -81,8 +81,10 @@ def test_nexis_uni(shell, articles):
 
 def test_lexisnexis(shell, articles):
     parts = [
-        f"   {i} of 48 DOCUMENTS\r\n\r\n   The Daily Paper\r\n\r\n   March {day}, 2001 Monday\r\n\r\n{title}\r\n\r\n"
-        f"BYLINE: {name}\r\n\r\nLENGTH: 12 words\r\n\r\n{text}\r\n\r\nLOAD-DATE: May 1, 2001\r\n\r\nLANGUAGE: ENGLISH\r\n"
+        f"   {i} of 48 DOCUMENTS\r\n\r\n   The Daily Paper\r\n\r\n"
+        f"   March {day}, 2001 Monday\r\n\r\n{title}\r\n\r\n"
+        f"BYLINE: {name}\r\n\r\nLENGTH: 12 words\r\n\r\n{text}\r\n\r\n"
+        "LOAD-DATE: May 1, 2001\r\n\r\nLANGUAGE: ENGLISH\r\n"
         for i, (title, text, day, name) in enumerate(articles, 1)
     ]
     shell.write("in.TXT", "\ufeffDownload Request: All\r\nTerms: farming\r\n" + "".join(parts))
@@ -116,8 +118,10 @@ def test_factiva(shell, articles, has_codes):
 def test_proquest(shell, articles):
     rule = "_" * 60 + "\n\n"
     parts = [
-        f"{rule}{title}\n\nAuthor: {name}\n\nAbstract: None available.\n\nLinks: Find it\n\nFull text: {text}\n\n"
-        f"Subject: Farming\n\nTitle: {title}\n\nPublication title: Paper\n\nPublication date: Mar {day}, 2001\n\n"
+        f"{rule}{title}\n\nAuthor: {name}\n\nAbstract: None available.\n\n"
+        f"Links: Find it\n\nFull text: {text}\n\n"
+        f"Subject: Farming\n\nTitle: {title}\n\nPublication title: Paper\n\n"
+        f"Publication date: Mar {day}, 2001\n\n"
         f"ProQuest document ID: {day}\n\nDatabase: News\n\n"
         for title, text, day, name in articles
     ]
@@ -192,7 +196,8 @@ def test_mail_has_each_body_once(shell, articles, source):
 def test_the_manuals_config_reads_a_further_export(shell, articles):
     shell.write("minutes.yaml", re.search(r"```yaml\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1])
     parts = (
-        f"=== Sitting of 2001-03-{day:02} ===\nChair: {name}\nTitle: {title}\n\n{text}\nPage {day} of 48\n"
+        f"=== Sitting of 2001-03-{day:02} ===\nChair: {name}\nTitle: {title}\n\n"
+        f"{text}\nPage {day} of 48\n"
         for title, text, day, name in articles
     )
     shell.write("minutes.txt", "Contents\n" + "".join(parts))

@@ -184,3 +184,29 @@ def test_version_1_opens_and_damage_is_noticed(shell):
     for damaged in whole[:-1], whole + b"x", whole[:-2] + b"\1\1", whole[:40] + b"?" + whole[41:]:
         (shell.folder / "in.mallet").write_bytes(damaged)
         assert "damaged" in shell.mallet("info", "--input", "in.mallet", status=2).stderr
+
+
+def test_a_shared_config_file_may_have_comments_and_other_commands_keys(shell):
+    shell.write("a.config", "num-topics = 5\ntoken-regex = [a-c]+ # only these\n")
+    shell.write("in.txt", "a b cab dog\n")
+    files = ["--input", "in.txt", "--output", "in.mallet", "--keep-sequence"]
+    log = shell.mallet("import-file", *files, "--config", "a.config").stderr
+    assert "a.config:1: " in log and "--num-topics" in log
+    assert documents(shell) == ["a b cab"]
+
+
+def test_a_bare_print_matrix_is_sic(shell):
+    imported(shell, TEXT)
+    info = ["info", "--input", "in.mallet", "--print-matrix"]
+    assert shell.mallet(*info).stdout == shell.mallet(*info, "sic").stdout != ""
+
+
+def test_only_temporary_files_that_nobody_writes_are_removed(shell):
+    """A number above 2**22 tells a machine, which is another for at least one of the two."""
+    dead = 2**22 - 1
+    orphan = shell.folder / f".a.{dead}.ldatrain-tmp"
+    foreign = [shell.folder / f".b.{machine * 2**22 + dead}.ldatrain-tmp" for machine in (1, 2)]
+    for file in (orphan, *foreign):
+        file.touch()
+    imported(shell, TEXT)
+    assert not orphan.exists() and any(file.exists() for file in foreign)

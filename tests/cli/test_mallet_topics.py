@@ -263,3 +263,25 @@ def test_little_mallet_wrapper_trains_loads_and_infers(shell, themes):
     (row,) = wrapper.load_topic_distributions(f"{folder}/new.tsv")
     assert max(row) > 0.8
     assert "violin" in keys[np.argmax(row)][:8]
+
+
+def test_instances_are_added_to_a_model(shell):
+    import_lines(shell, ["red fox red", "hen egg"])
+    train(shell, "--num-topics", 2)
+    import_lines(shell, ["egg owl"], "more")
+    files = ["--input-model", "output-model", "--input", "more", "--output-state", "both"]
+    shell.mallet("train-topics", *files)
+    tokens = [f"{document} {word}" for document, word, _ in state_of(shell, "both")[2]]
+    assert tokens == ["0 red", "0 fox", "0 red", "1 hen", "1 egg", "2 egg", "2 owl"]
+
+
+def test_inference_writes_a_state(shell):
+    import_lines(shell, ["red fox " * 20, "hen egg " * 20] * 10)
+    train(shell, "--num-topics", 2, "--alpha", 0.1)
+    topic = {word: topic for _, word, topic in state_of(shell)[2]}
+    import_lines(shell, ["egg hen egg", "fox red"], "new")
+    files = ["--inferencer", "inferencer-filename", "--input", "new", "--output-state", "state"]
+    shell.mallet("infer-topics", *files)
+    words = [(0, "egg"), (0, "hen"), (0, "egg"), (1, "fox"), (1, "red")]
+    assert topic["egg"] != topic["fox"]
+    assert state_of(shell, "state")[2] == [(d, word, topic[word]) for d, word in words]

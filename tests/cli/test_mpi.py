@@ -178,3 +178,20 @@ def test_a_signal_to_one_rank_stops_all_and_the_checkpoint_resumes(shell, stop):
     assert "resuming after" in shell.run("ldatrain", *flags(length)).stderr
     shell.run("ldatrain", *flags(length, out="alone"))
     assert shell.results() == shell.results("alone")
+
+
+def test_a_silent_rank_is_named_and_ends_the_job(shell):
+    endless = flags("train.iterations=100000000", "train.checkpoint_every=5")
+    command = job(shell, 3, endless)
+    patience = os.environ | {"LDATRAIN_RANK_TIMEOUT": "4"}
+    with subprocess.Popen(
+        command, cwd=shell.folder, stderr=subprocess.PIPE, text=True, env=patience
+    ) as process:
+        while not (shell.folder / "out/checkpoint.bin").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        ranks = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        os.kill(int(ranks[-1]), signal.SIGSTOP)
+        log = process.communicate(timeout=60)[1]
+    assert process.returncode == 1
+    assert "no answer from rank 2 for 4 s" in log

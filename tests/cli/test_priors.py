@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 from scipy.special import gammaln
-
 from test_mpi import mpirun
 
 DATA = Path(__file__).parent.parent / "data"

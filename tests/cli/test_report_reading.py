@@ -126,7 +126,7 @@ def test_a_document_is_shown_at_length_with_its_words_by_topic(shell, browser, r
     )
     assert len(marks) == 90
     assert all(topic_of[word] == topic for word, topic in marks)
-    assert set(browser.each("#frex button")[:8]) == set(themes[1])
+    assert set(browser.each("#frex button")[:8]) == {word.title() for word in themes[1]}
     assert browser.fits_its_width()
 
 

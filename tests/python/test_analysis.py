@@ -171,3 +171,11 @@ def test_an_anndata_keeps_its_names(tmp_path):
     assert lda.transform(reversed_genes) == pytest.approx(lda.transform(COUNTS))
     with pytest.raises(ValueError, match="raw counts"):
         lda.fit(cells_of(np.log1p(COUNTS), genes))
+
+
+def test_the_raw_part_of_an_anndata_is_counts_too():
+    raw = cells_of(COUNTS, WORDS)
+    del raw.obs, raw.layers
+    lda = small_lda().fit(raw)
+    assert list(lda.vocabulary_) == list(WORDS)
+    assert lda.components_ == pytest.approx(small_lda().fit(COUNTS).components_)

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+
+import ldatrain
 from planted import (
     COUNTS,
     TEXTS,
@@ -18,8 +20,6 @@ from planted import (
     small_lda,
     train_with_program,
 )
-
-import ldatrain
 
 SUBJECTS = ["farm", "music", "sky"]
 FRAME = pd.DataFrame(

@@ -9,6 +9,7 @@
 
 #include "corpus/base/edit_distance.hpp"
 #include "corpus/base/error.hpp"
+#include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
 #include "corpus/bytes/byte_stream.hpp"
 #include "lda/mallet/properties.hpp"
@@ -66,7 +67,8 @@ void Flags::set(const Flag& flag, Given given) {
   const bool is_bare = given.values.empty();
   if (is_bare && (flag.takes == Takes::kValue || flag.takes == Takes::kValues))
     throw InputError(fmt::format("{}--{} needs a value", given.place, flag.name));
-  if (is_bare) given.values = {"true"};
+  if (is_bare)
+    given.values = {std::string(flag.takes == Takes::kOptionalValue ? flag.fallback : "true")};
   if (flag.takes == Takes::kNothing && corpus::ascii_lower(given.values[0]) != flag.fallback) {
     throw InputError(fmt::format("{}--{} is not supported: {}", given.place, flag.name, flag.help));
   }
@@ -78,10 +80,17 @@ void Flags::set(const Flag& flag, Given given) {
 void Flags::read_config(const std::filesystem::path& file) {
   for (const Property& property : read_properties(file)) {
     Given given{{}, fmt::format("{}:{}: ", corpus::display_name(file), property.line)};
+    // One file often serves several commands.
+    if (std::ranges::count(known_, property.key, &Flag::name) == 0) {
+      logger().warn("{}{} has no flag {}, so the line is ignored", given.place, command_,
+                    in_quotes("--" + property.key));
+      continue;
+    }
     const Flag& flag = find(property.key, given.place);
     if (flag.name == "config")
       throw InputError(given.place + "one config file cannot name another; give both as --config");
     std::string_view rest = corpus::trim(property.value);
+    rest = corpus::trim(rest.substr(0, std::min(rest.find(" #"), rest.find("\t#"))));
     if (flag.takes != Takes::kValues && !rest.empty())
       given.values.emplace_back(std::exchange(rest, {}));
     while (!rest.empty()) given.values.emplace_back(corpus::take_field(rest));

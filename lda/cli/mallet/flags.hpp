@@ -15,6 +15,7 @@ namespace ldatrain::mallet {
 enum class Takes : std::uint8_t {
   kSwitch,
   kValue,
+  kOptionalValue,  ///< Bare, it has its fallback.
   kValues,
   kNothing,  ///< MALLET has it, but here only its default is accepted.
 };

@@ -60,10 +60,12 @@ Pipe text_pipe(const Flags& flags) {
 
 /// The earlier file's pipe takes the place of `pipe`, and its words keep their numbers.
 Instances earlier_or(const Flags& flags, Pipe pipe) {
-  if (!flags.is_given("use-pipe-from")) return {std::move(pipe)};
-  Instances earlier = read_instances(flags.text("use-pipe-from")).instances;
+  const char* flag =
+      flags.is_given("use-pipe-from") ? "use-pipe-from" : "use-pipe-from-without-rewrite";
+  if (!flags.is_given(flag)) return {std::move(pipe)};
+  Instances earlier = read_instances(flags.text(flag)).instances;
   if ((earlier.pipe.splitter == Splitter::kSvmlight) != (pipe.splitter == Splitter::kSvmlight))
-    flags.refuse("use-pipe-from", "a file that was imported from the same kind of input");
+    flags.refuse(flag, "a file that was imported from the same kind of input");
   return {std::move(earlier.pipe), {std::move(earlier.corpus.vocabulary), {}, {0}, {}}};
 }
 
@@ -197,6 +199,7 @@ std::vector<Command> import_commands() {
       {"remove-stopwords", kSwitch, "false", "Drop the words of ldatrain's English stop list"}};
   const std::vector<Flag> any = {
       {"use-pipe-from", kValue, "", "Take the preprocessing and the word numbers of this import"},
+      {"use-pipe-from-without-rewrite", kValue, "", "The same; neither rewrites that file"},
       {"encoding", kValue, "", "The encoding of the input; without it, UTF-8 or what is detected"},
       {"print-output", kSwitch, "false", "Print the documents as they were imported"}};
   const std::vector<Flag> text = {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
@@ -8,6 +9,7 @@
 #include "lda/cli/mallet/outputs.hpp"
 #include "lda/cli/mallet/shared_flags.hpp"
 #include "lda/infer/inference.hpp"
+#include "lda/io/state_file.hpp"
 #include "lda/mallet/files.hpp"
 #include "lda/mallet/java_text.hpp"
 #include "lda/mallet/left_to_right.hpp"
@@ -34,21 +36,58 @@ Corpus new_documents(const Flags& flags, const lda::Model& model) {
   return corpus;
 }
 
+/// A topic for each token, drawn in proportion to its document's share and its word's probability.
+std::vector<lda::Topic> draw_topics(const lda::Model& model, const Corpus& corpus,
+                                    const lda::DocumentTopics& documents, std::uint64_t seed) {
+  const lda::WordTopicCounts& counts = model.summed_counts();
+  const std::vector<std::uint64_t> totals = counts.topic_totals(model.topics());
+  std::vector<double> shares(model.topics());
+  std::vector<lda::Topic> topics;
+  std::vector<double> running;
+  for (std::size_t d = 0; d < corpus.documents(); ++d) {
+    documents.shares(d, model.priors, shares);
+    for (const WordId word : corpus.document(d)) {
+      const lda::CountRow row = counts.row(word);
+      running.clear();
+      for (std::size_t i = 0; i < row.topics.size(); ++i) {
+        const lda::Topic k = row.topics[i];
+        running.push_back((i == 0 ? 0 : running.back()) +
+                          (shares[k] * row.counts[i] / static_cast<double>(totals[k])));
+      }
+      const double point =
+          alias::unit_float(alias::Random(seed).fork(topics.size()).bits(0)) * running.back();
+      topics.push_back(row.topics[std::upper_bound(running.begin(), running.end() - 1, point) -
+                                  running.begin()]);
+    }
+  }
+  return topics;
+}
+
 void infer_topics(const Flags& flags) {
   DocTopicsLayout layout = doc_topics_layout(flags);
   layout.has_header = true;
   const auto iterations = flags.whole("num-iterations", 1, lda::kMostInferenceIterations);
   Outputs outputs({flags.required("input"), flags.required("inferencer")});
-  lda::OutputFile& file = outputs.open(kDocTopicsFlag.name, flags.required(kDocTopicsFlag.name));
+  lda::OutputFile* const state = outputs.open_if_named(flags, "output-state");
+  if (state == nullptr) flags.required(kDocTopicsFlag.name);
+  lda::OutputFile* const file = outputs.open_if_named(flags, kDocTopicsFlag.name);
   const lda::Model model = read_inferencer(flags.text("inferencer"));
   const Corpus corpus = new_documents(flags, model);
   const int threads = lda::resolve_threads(0);
-  const auto inference = lda::infer_corpus(
-      model, corpus, {seed_of(flags), static_cast<std::uint32_t>(iterations)}, {}, threads);
-  write_doc_topics(
-      file, corpus, model.priors, layout, threads,
+  const std::uint64_t seed = seed_of(flags);
+  const auto inference =
+      lda::infer_corpus(model, corpus, {seed, static_cast<std::uint32_t>(iterations)}, {}, threads);
+  const lda::DocumentTopics documents = lda::collect_document_topics(
+      corpus, threads,
       [&](std::size_t d, std::size_t thread) { return inference->amounts(d, thread); },
-      [&](lda::Range documents) { inference->prepare(documents); });
+      [&](lda::Range run) { inference->prepare(run); });
+  if (file != nullptr) {
+    write_doc_topics(*file, corpus, model.priors, layout, threads,
+                     [&](std::size_t d, std::size_t) { return documents.amounts(d); });
+  }
+  if (state != nullptr)
+    lda::write_state(*state, corpus, draw_topics(model, corpus, documents, seed), model.priors,
+                     threads);
   outputs.commit();
 }
 
@@ -92,6 +131,7 @@ std::vector<Command> inference_commands() {
            {kInput,
             {"inferencer", kValue, "", "The file of --inferencer-filename"},
             kDocTopicsFlag,
+            {"output-state", kValue, "", "Write a topic for every token, compressed with gzip"},
             kThresholdFlag,
             kMostTopicsFlag,
             {"num-iterations", kValue, "100", "The fewest sweeps over a document"},

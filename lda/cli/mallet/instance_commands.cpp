@@ -95,7 +95,7 @@ std::vector<Command> instance_commands() {
             {"print-features", kSwitch, "false", "The words, in the order of their numbers"},
             {"print-feature-counts", kSwitch, "false", "Each word, its tokens and its documents"},
             {"print-instances", kSwitch, "false", "Each document's name, label and words"},
-            {"print-matrix", kValue, "", "A row for each document, in a format such as sic"},
+            {"print-matrix", kOptionalValue, "sic", "A row for each document, in this format"},
             {"print-infogain", kNothing, "0", kForClassifiers}},
            print_info}};
 }

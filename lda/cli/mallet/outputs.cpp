@@ -23,6 +23,7 @@ lda::OutputFile& Outputs::open(std::string_view flag, const std::filesystem::pat
                                            is_input ? "an input" : "another output", flag));
     }
     paths_.push_back(full);
+    lda::remove_orphaned_files(full.parent_path());
   }
   return files_.emplace_back(path);
 }

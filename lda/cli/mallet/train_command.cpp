@@ -3,6 +3,7 @@
 #include <functional>
 #include <utility>
 
+#include "alias/random.hpp"
 #include "corpus/base/error.hpp"
 #include "corpus/base/log.hpp"
 #include "corpus/base/strings.hpp"
@@ -77,6 +78,17 @@ class TrainingOutputs {
   std::vector<std::pair<lda::OutputFile*, Writer>> writers_;
 };
 
+/// Their tokens get random topics.
+void add_instances(const std::string& path, StoredInstances& model) {
+  Instances more = read_instances(path).instances;
+  make_sequences(more, corpus::display_name(path));
+  append_documents(model.instances, more);
+  const auto topics = static_cast<std::uint32_t>(model.priors.alpha.size());
+  for (std::uint64_t i = model.topics.size(); i < model.instances.corpus.tokens(); ++i)
+    model.topics.push_back(static_cast<lda::Topic>(alias::below(alias::Random(i).bits(0), topics)));
+  logger().info("added {} documents to the model's", more.corpus.documents());
+}
+
 /// The instances, with the topics and priors of --input-model or --input-state if there are any.
 StoredInstances load_start(const Flags& flags) {
   const bool has_model = flags.is_given("input-model");
@@ -87,6 +99,7 @@ StoredInstances load_start(const Flags& flags) {
     flags.refuse("input-model", "a file that --output-model wrote; instances go to --input");
   if (!has_model) start = {std::move(start.instances)};
   make_sequences(start.instances, name);
+  if (has_model && flags.is_given("input")) add_instances(flags.text("input"), start);
   const Corpus& corpus = start.instances.corpus;
   if (corpus.tokens() == 0)
     throw corpus::InputError(name + ": no document has a token; check how it was imported");
@@ -201,7 +214,7 @@ Command train_command() {
       "train-topics",
       "Train a topic model",
       {{"input", kValue, "", "The file of instances; - is standard input"},
-       {"input-model", kValue, "", "Go on from the file of --output-model, in place of --input"},
+       {"input-model", kValue, "", "Go on from the file of --output-model; --input is added"},
        {"input-state", kValue, "", "Go on from a state of these instances, with its priors"},
        {"num-topics", kValue, "10", "The number of topics"},
        {"num-iterations", kValue, "1000", "Fit at least as well as this many of MALLET's sweeps"},

@@ -46,8 +46,8 @@ function showHeading(topic) {
   const coherence = topic.npmi !== null && ` · coherence ${fixed(topic.npmi, 3)}`;
   const stability = topic.stability !== null && ` · stability ${fixed(topic.stability, 2)}`;
   refill(byId("facts"), `${percent(topic.proportion)} of all words`, coherence, stability);
-  byId("suggestion").parentNode.hidden = topic.suggestion === "" || topic.name !== "";
-  refill(byId("suggestion"), isolated(topic.suggestion));
+  byId("suggestion").parentNode.hidden = !topic.suggestion || topic.name !== "";
+  refill(byId("suggestion"), isolated(topic.suggestion ?? ""));
   refill(
     byId("flags"),
     flagChips(topic).map((chip) => html("p", {}, chip, chip.title)),

@@ -53,7 +53,9 @@ TEST(Html, SignsInPlainTextAreNotTags) {
         "Ann <ann@host.org> wrote", "when a<b and c>d", "x <i or y=1 > z", "AT&T, R&D; &notes;",
         "the <table> of <name>", "i <3 you ->", "M</O>H<A 4X=Z>", "<"}) {
     std::string cleaned = text;
-    clean_text(cleaned, {});
+    WordRules markup_only;
+    markup_only.clean = false;
+    clean_text(cleaned, markup_only);
     EXPECT_EQ(cleaned, text);
   }
   EXPECT_EQ(spaced_words("if low<high then stop<br>add a <script> here"),
@@ -70,6 +72,8 @@ TEST(Html, EntitiesAreDecodedWithNoTagInSight) {
 TEST(Html, TheRulesSayWhatIsDropped) {
   const std::string text = "<div id=top>sea &amp; www.fog.org</div>";
   WordRules rules;
+  EXPECT_EQ(spaced_words(text, rules), "sea");
+  rules.clean = false;
   EXPECT_EQ(spaced_words(text, rules), "sea www fog org");
   rules.strip = true;
   EXPECT_EQ(spaced_words(text, rules), "sea");

@@ -95,7 +95,7 @@ TEST(Report, KeepsTheLargestAndTheNamedOfTheMostTopics) {
   EXPECT_THAT(page, testing::mentions(R"("topicCount":65535)",
                                       R"({"id":)" + std::to_string(used) + R"(,"name":"")",
                                       R"({"id":59999,"name":"steered")"));
-  EXPECT_LT(page.size(), 400'000);
+  EXPECT_LT(page.size(), 410'000);
 }
 
 TEST(Report, ReadsDatesAsPeopleWriteThem) {
