@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 
 #include "corpus/base/strings.hpp"
@@ -37,7 +38,7 @@ bool take_matches(Pattern& pattern, Record& record) {
   for (pattern.search(record.text); pattern.next(); has_match = true) {
     const std::string_view match = pattern.match();
     if (match.empty()) continue;
-    rest.append(done, match.data());
+    rest += std::string_view(done, std::to_address(match.begin()));
     done = match.data() + match.size();
     for (const std::string& name : pattern.group_names()) {
       const std::optional<std::string_view> value = pattern.group(name);

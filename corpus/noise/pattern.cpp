@@ -64,6 +64,7 @@ void Pattern::search(std::string_view text) {
   text_ = text;
   UErrorCode status = U_ZERO_ERROR;
   icu::LocalUTextPointer& input = matcher_->input;
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the length follows
   input.adoptInstead(utext_openUTF8(input.orphan(), text.data(), std::ssize(text), &status));
   matcher_->regex.reset(input.getAlias());
   matcher_->regex.setTimeLimit(

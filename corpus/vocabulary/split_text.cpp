@@ -13,6 +13,12 @@
 namespace ldatrain::corpus {
 namespace {
 
+/// Capitals that matter are among the first two letters. Both have the same length, and are not
+/// empty.
+bool starts_differently(std::string_view form, std::string_view word) {
+  return form[0] != word[0] || (form.size() > 1 && form[1] != word[1]);
+}
+
 constexpr std::size_t kBatchBytes = std::size_t{1} << 19;
 constexpr std::size_t kBatchDocuments = 8192;
 constexpr std::size_t kWordsPerLookup = 4096;
@@ -61,9 +67,7 @@ class Worker {
         if (source.empty()) continue;
         const std::string_view form(written_.data() + (source.data() - record.text.data()),
                                     source.size());
-        // Capitals that matter are among the first two letters.
-        if ((is_rewritten || form[0] != word[0] || (form.size() > 1 && form[1] != word[1])) &&
-            entry.wanted)
+        if ((is_rewritten || starts_differently(form, word)) && entry.wanted)
           count_form(form, entry);
       }
       kept_.resize(size);

@@ -35,7 +35,7 @@ std::map<std::string, std::string> written_forms(const SplitText& text,
   };
   for (WordId form = 0; form < text.forms.size(); ++form) {
     if (word_of(text.forms.word(form)) != kDropped)
-      add(text.forms.word(form), 2 * text.form_tokens[form]);
+      add(tokenizer.normalize(text.forms.word(form), /*fold=*/false), 2 * text.form_tokens[form]);
   }
 
   Stemmer none("");

@@ -52,7 +52,7 @@ class RollCall {
       MPI_Request request = MPI_REQUEST_NULL;
       MPI_Isend(nullptr, 0, MPI_BYTE, other, kRollCallTag, MPI_COMM_WORLD, &request);
       MPI_Request_free(&request);
-    }  // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): a freed request needs no wait
+    }
   }
 
   void listen() {

@@ -219,17 +219,15 @@ Json groupings_json(const Study& study, const ShownTopics& shown, const Team& te
                            [](const Json& object) {
                              return std::count(object["peaks"].begin(), object["peaks"].end(), -1);
                            });
-  // The wording takes a pass over the text, so only the first column of each kind has it.
-  for (const GroupKind kind : {GroupKind::kTime, GroupKind::kCategory, GroupKind::kRange}) {
-    const auto object = std::ranges::find_if(objects, [&](const Json& other) {
-      return other["kind"] == kGroupKindNames[static_cast<std::size_t>(kind)];
-    });
-    if (object == objects.end()) continue;
+  // The wording takes a pass over the text, so only the first two columns of each kind have it.
+  for (std::size_t i = 0; i < objects.size(); ++i) {
+    Json& object = objects[i];
+    if (i >= 2 && objects[i - 2]["kind"] == object["kind"]) continue;
     const Grouping& grouping = *std::ranges::find_if(groupings, [&](const Grouping& other) {
-      return (*object)["name"] == shortened(other.name, kLabelBytes);
+      return object["name"] == shortened(other.name, kLabelBytes);
     });
-    (*object)["wording"] = wording_json(study, shown, grouping.groups, grouping.labels,
-                                        kind != GroupKind::kCategory, team);
+    object["wording"] = wording_json(study, shown, grouping.groups, grouping.labels,
+                                     grouping.kind != GroupKind::kCategory, team);
   }
   return objects;
 }

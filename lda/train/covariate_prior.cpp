@@ -307,7 +307,8 @@ void CovariatePrior::learn(std::span<const Topic> topics, Priors& priors,
     make_rows(priors);
   }
   const RegressionCounts counts = count_by_topic(corpus_, features_.of_team, topics, topic_count);
-  const std::uint64_t work = features_.of_team.entries.size() * topic_count;
+  const std::uint64_t work =
+      std::max<std::size_t>(features_.of_team.entries.size() * topic_count, 1);
   const std::uint64_t steps = std::clamp<std::uint64_t>(
       std::max(corpus_.team->total(corpus_.tokens()), tuning.free_work) / work, 1,
       tuning.most_steps);

@@ -157,8 +157,9 @@ def test_words_are_shown_as_written_and_topics_get_a_suggestion(shell, browser, 
     rng = random.Random(1)
     forms = ["Fußball", "NASA", "iPhone"]
     phrases = ["wheat harvest", "piano concert", "comet orbit"]
+    others = [[word for word in theme if word not in " ".join(phrases)] for theme in themes]
     parts = (
-        [forms[i % 3]] * 2 + [phrases[i % 3]] * 3 + rng.choices(themes[i % 3], k=9)
+        [forms[i % 3]] * 2 + [phrases[i % 3]] * 2 + rng.choices(others[i % 3], k=9)
         for i in range(60)
     )
     train(

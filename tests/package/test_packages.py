@@ -65,6 +65,7 @@ def check_licenses(package):
     bundled = [file.name for file in package.with_name("ldatrain.libs").iterdir()]
     assert bundled
     # Debian's package for libicuuc.so is libicu72, and that for libbz2.so is libbz2-1.0.
+    bundled = [re.sub("^libg(io|module|object)", "libglib", name) for name in bundled]
     needed = {re.match(r"libicu|[a-z]+", name)[0] for name in bundled}
     needed |= {"libhwy-dev", "libcli11-dev", "libfmt-dev", "libspdlog-dev", "nlohmann-json"}
     needed |= {"libeigen3-dev"}
