@@ -61,9 +61,10 @@ std::vector<Layout> make_layouts() {
            {R"(^Publication date: (?<date>.+))", R"(^Publication title: (?<source>.+))",
             R"(^Author: (?<author>.+))",
             R"((?s)\A(?<text>(?<title>[^\n]+)\n).*?^Full text:(?! Not available))",
-            (R"((?s)^(?:Subject|Business indexing term|Location|People|Company / organization|)"
-             R"(Identifier / keyword|Title|Publication year|Publisher|Source type|)"
-             R"(ProQuest document ID):.*)"),
+            // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): three lines of one pattern
+            R"((?s)^(?:Subject|Business indexing term|Location|People|Company / organization|)"
+            R"(Identifier / keyword|Title|Publication year|Publisher|Source type|)"
+            R"(ProQuest document ID):.*)",
             R"(^(?:Abstract:(?: None available\.)?|(?:Full text|Links|Publication info|Credit):.*))"}},
       {.name = "a WhatsApp chat",
        .hint = ": ",
