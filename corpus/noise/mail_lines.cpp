@@ -53,8 +53,9 @@ HeaderBlock header_block(Lines lines) {
     if (name.empty()) break;
     ++block.scanned;
     while (block.scanned < lines.size() && is_folded(lines[block.scanned])) ++block.scanned;
-    is_certain = is_certain || is_among(kCertainHeaders, name);
-    const bool is_known = is_among(kCertainHeaders, name) || is_among(kOtherHeaders, name);
+    const bool is_of_mail = is_among(kCertainHeaders, name);
+    const bool is_known = is_of_mail || is_among(kOtherHeaders, name);
+    is_certain = is_certain || is_of_mail;
     known += is_known ? 1 : 0;
     if (is_known || name.find('-') != std::string_view::npos) block.size = block.scanned;
   }
