@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
-project(ldatrain VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS pyproject.toml version REGEX "^version = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
+project(ldatrain VERSION ${version} LANGUAGES CXX
   DESCRIPTION "A fast, reproducible trainer of LDA topic models")
 
 option(LDATRAIN_CUDA "Build the CUDA code, if there is a toolkit" ON)
@@ -23,12 +26,13 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(cmake/dependencies.cmake)
 ldatrain_find_alias_dependencies(missing)
 ldatrain_find_text_dependencies(missing)
-ldatrain_find_package(missing libcli11-dev CLI11)
+ldatrain_find_package(missing libcli11-dev CLI11 2.1)
 ldatrain_find_package(missing libboost-dev Boost 1.66)
-ldatrain_find_package(missing libeigen3-dev Eigen3 NO_MODULE)
+ldatrain_find_package(missing libeigen3-dev Eigen3 3.4 NO_MODULE)
 ldatrain_find_package(missing nlohmann-json3-dev nlohmann_json 3.11)
 if(LDATRAIN_PYTHON)
-  ldatrain_find_package(missing python3-dev Python 3.11 COMPONENTS Interpreter Development.Module)
+  ldatrain_find_package(missing python3-dev Python 3.11
+    COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 endif()
 if(missing)
   ldatrain_describe_missing(advice ${missing})

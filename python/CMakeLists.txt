@@ -5,7 +5,7 @@ if(NOT nanobind_FOUND)
   message(FATAL_ERROR "The Python package needs nanobind: ${Python_EXECUTABLE} -m pip install nanobind")
 endif()
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS
   native/input.cpp native/module.cpp native/process.cpp native/results.cpp native/training.cpp)
 ldatrain_configure(_core)
 target_compile_definitions(_core PRIVATE LDATRAIN_VERSION="${PROJECT_VERSION}")

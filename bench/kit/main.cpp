@@ -1,5 +1,6 @@
 // The kit's `check`. See "The kit" in docs/guides/gpu-setup.md.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

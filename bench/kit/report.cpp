@@ -1,6 +1,7 @@
 #include "bench/kit/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 #include <stdexcept>

@@ -1,5 +1,6 @@
 // The steps that run ldatrain.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 

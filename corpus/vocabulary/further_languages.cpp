@@ -1,6 +1,7 @@
 #include "corpus/vocabulary/further_languages.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

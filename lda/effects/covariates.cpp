@@ -1,6 +1,7 @@
 #include "lda/effects/covariates.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chrono>

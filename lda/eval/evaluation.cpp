@@ -1,6 +1,7 @@
 #include "lda/eval/evaluation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "corpus/base/error.hpp"
 #include "lda/io/json.hpp"

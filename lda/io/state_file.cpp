@@ -1,6 +1,7 @@
 #include "lda/io/state_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <zlib.h>
 
 #include <new>

@@ -1,6 +1,7 @@
 #include "lda/job/label_ranks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

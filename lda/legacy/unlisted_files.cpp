@@ -1,6 +1,7 @@
 #include "lda/legacy/unlisted_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

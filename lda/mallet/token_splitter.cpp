@@ -1,6 +1,7 @@
 #include "lda/mallet/token_splitter.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unicode/uchar.h>
 
 #include <algorithm>

@@ -1,5 +1,6 @@
 #include "lda/study/stored_study.hpp"
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <fstream>
 #include <string>

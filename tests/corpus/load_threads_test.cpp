@@ -1,5 +1,6 @@
 // Inputs that are large enough for each step of loading to be split among threads.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <random>
 

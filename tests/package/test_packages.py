@@ -6,6 +6,7 @@ import re
 import runpy
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -145,6 +146,25 @@ def test_a_build_that_lacks_libraries_names_their_packages(tmp_path):
     hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("ICU", "spdlog")]
     error = run("cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja", *hidden, status=1)
     assert "apt-get install libicu-dev libspdlog-dev\n" in error
+
+
+def test_a_library_that_is_too_old_is_named_with_the_version_that_is_needed(tmp_path):
+    old = tmp_path / "old"
+    old.mkdir()
+    (old / "nlohmann_jsonConfig.cmake").touch()
+    (old / "nlohmann_jsonConfigVersion.cmake").write_text("set(PACKAGE_VERSION 3.10.5)")
+    settings = ["-G", "Ninja", f"-Dnlohmann_json_DIR={old}"]
+    error = run("cmake", "-S", ROOT, "-B", tmp_path / "build", *settings, status=1)
+    assert "nlohmann_json 3.10.5 is too old: version 3.11 or later is needed" in error
+    assert "apt-get" not in error
+
+
+def test_there_is_one_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert run(BUILD / "bin/ldatrain", "--version") == f"ldatrain {version}\n"
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    assert f"\n## {version}\n" in (ROOT / "CHANGELOG.md").read_text()
+    assert f'version: "{version}"' in (ROOT / "packaging/conda/recipe.yaml").read_text()
 
 
 @pytest.fixture(scope="module")
