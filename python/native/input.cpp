@@ -54,9 +54,9 @@ void adopt_ids(const Input& input, corpus::Corpus& corpus) {
     corpus::rename_documents(corpus, input.ids);
 }
 
-}  // namespace
-
-corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> vocabulary) {
+/// What a UCI file of the matrix gives.
+corpus::Corpus corpus_of(const CountMatrix& matrix) {
+  const std::vector<std::string>& vocabulary = matrix.words;
   constexpr std::uint64_t kMostWords = std::uint64_t{1} << 31;
   if (matrix.width >= kMostWords || !is_well_formed(matrix)) {
     throw corpus::InputError(fmt::format(
@@ -75,8 +75,7 @@ corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> voc
       "holding the matrix", "check its shape and its counts");
 
   corpus::Corpus corpus;
-  corpus.vocabulary =
-      vocabulary.empty() ? corpus::numbers_from(1, matrix.width) : std::move(vocabulary);
+  corpus.vocabulary = vocabulary.empty() ? corpus::numbers_from(1, matrix.width) : vocabulary;
   corpus.ids = corpus::numbers_from(1, documents);
   corpus.words.reserve(tokens);
   for (std::size_t d = 0; d < documents; ++d) {
@@ -89,6 +88,8 @@ corpus::Corpus corpus_of(const CountMatrix& matrix, std::vector<std::string> voc
   return corpus;
 }
 
+}  // namespace
+
 bool is_table_of_counts(std::string_view sample, bool is_whole, const corpus::Source& source) {
   if (source.format == corpus::Format::kWide || source.format == corpus::Format::kLong) return true;
   constexpr corpus::Format kCsv = corpus::Format::kCsv;
@@ -100,8 +101,9 @@ corpus::TrainingCorpus read_for_training(const Input& input, lda::Config config)
   corpus::TrainingCorpus loaded;
   config.source = source_of(input, config.source);
   if (input.counts) {
-    if (input.counts->tokens() == 0) throw corpus::InputError("every count in the matrix is 0");
-    loaded = corpus::take_as_counted(*input.counts, lda::word_rules(config), config.pruning);
+    corpus::Corpus counted = corpus_of(*input.counts);
+    if (counted.tokens() == 0) throw corpus::InputError("every count in the matrix is 0");
+    loaded = corpus::take_as_counted(std::move(counted), lda::word_rules(config), config.pruning);
     loaded.notes.columns = input.metadata;
   } else {
     config.source.keep_notes = true;
@@ -119,10 +121,10 @@ Documents read_for_model(const Input& input, const lda::Config& config, const ld
   const bool has_covariates = !model.covariates.columns.empty();
   const auto notes = keep_notes || has_covariates ? std::make_shared<corpus::Notes>() : nullptr;
   if (input.counts) {
-    if (input.counts->vocabulary.size() != model.vocabulary.size()) {
+    if (input.counts->width != model.vocabulary.size()) {
       throw corpus::InputError("the matrix must have a column for each word of the model");
     }
-    corpus = *input.counts;
+    corpus = corpus_of(*input.counts);
     corpus.vocabulary = model.vocabulary;
     if (notes) notes->columns = input.metadata;
   } else {

@@ -177,11 +177,12 @@ void bind_input(nb::module_& module) {
                   [](const Array<const std::int64_t>& row_starts, const Integers& columns,
                      const Integers& counts, std::size_t width, const nb::list& vocabulary,
                      const nb::list& ids) {
-                    const CountMatrix matrix{span_of(row_starts), span_of(columns), span_of(counts),
-                                             width};
-                    return Input{.counts = corpus_of(matrix, strings_of(vocabulary)),
-                                 .ids = strings_of(ids),
-                                 .has_words = !vocabulary.empty()};
+                    const std::tuple arrays(row_starts, columns, counts);
+                    return Input{
+                        .counts = CountMatrix{span_of(row_starts), span_of(columns),
+                                              span_of(counts), width, strings_of(vocabulary),
+                                              std::make_shared<decltype(arrays)>(arrays)},
+                        .ids = strings_of(ids)};
                   })
       .def("describe",
            [](Input& input, const Table& columns) { input.metadata = columns_of(columns); });

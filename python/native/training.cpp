@@ -28,7 +28,8 @@ std::shared_ptr<const lda::Dataset> update_of(lda::Study earlier, const Input& i
   return lda::make_study_update(config, std::move(earlier), [&](lda::Config reading) {
     if (input.is_tokenized) reading.rules.tokenizer = corpus::TokenizerKind::kWhitespace;
     corpus::TrainingCorpus loaded = read_for_training(input, reading);
-    if (input.counts && !input.has_words && loaded.corpus.vocabulary.size() == words.size())
+    if (input.counts && input.counts->words.empty() &&
+        loaded.corpus.vocabulary.size() == words.size())
       loaded.corpus.vocabulary = words;
     return loaded;
   });

@@ -58,6 +58,7 @@ def test_the_quick_patterns_match_as_the_general_engine_does(shell, tokens):
     [
         (["--token-regex", r"\w+"], "caf x_1 a b 2 c d"),
         (["--token-regex", r"(?U)\w+"], "café x_1 a b 2 c d"),
+        (["--token-regex", r"(?iU)[A-C]\w*", "--preserve-case"], "Café a b c"),
         (["--token-regex", r"[\p{Alpha}\d-]+"], "caf x 1 a-b 2 c d"),
         (["--token-regex", r"[^\s:]+", "--preserve-case", "TRUE"], "Café x_1 a-b 2 c\u00a0d"),
         (["--keep-sequence-bigrams"], "caf x a b c d"),
@@ -85,11 +86,12 @@ def test_stop_lists_replacements_and_deletions(shell):
     ]
 
 
-def test_a_pipe_keeps_the_settings_and_the_numbers(shell):
+@pytest.mark.parametrize("flag", ["--use-pipe-from", "--use-pipe-from-without-rewrite"])
+def test_a_pipe_keeps_the_settings_and_the_numbers(shell, flag):
     imported(shell, TEXT, "--preserve-case")
     before = (shell.folder / "in.mallet").read_bytes()
     shell.write("new.txt", "n l Zebra goal\n")
-    flags = ["--input", "new.txt", "--output", "new", "--use-pipe-from", "in.mallet"]
+    flags = ["--input", "new.txt", "--output", "new", flag, "in.mallet"]
     printed = shell.mallet("import-file", *flags, "--print-output").stdout
     assert printed == f"name: n\ntarget: l\ninput: 0: Zebra ({len(words(shell))})\n1: goal (1)\n\n"
     assert (shell.folder / "in.mallet").read_bytes() == before

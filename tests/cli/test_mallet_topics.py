@@ -5,6 +5,8 @@ import itertools
 import math
 import random
 import re
+import subprocess
+import time
 import xml.etree.ElementTree as ET
 from collections import Counter
 
@@ -285,3 +287,23 @@ def test_inference_writes_a_state(shell):
     words = [(0, "egg"), (0, "hen"), (0, "egg"), (1, "fox"), (1, "red")]
     assert topic["egg"] != topic["fox"]
     assert state_of(shell, "state")[2] == [(d, word, topic[word]) for d, word in words]
+
+
+def test_a_character_that_xml_forbids_leaves_the_reports_well_formed(shell):
+    import_lines(shell, ["red\ufffefox red\ufffefox hen\uffff", "hen\uffff red\ufffefox"] * 5)
+    train(shell, "--num-topics", 2, "--num-iterations", 10)
+    for name in ("xml-topic-report", "xml-topic-phrase-report", "diagnostics-file"):
+        assert "fox" in "".join(ET.parse(shell.folder / name).getroot().itertext())
+
+
+def test_a_killed_training_leaves_nothing_after_the_next_one(shell):
+    import_lines(shell, ["red fox", "blue jay"] * 50)
+    endless = ["--input", "in", "--num-iterations", 10**8, "--output-state", "output-state"]
+    command = shell.command("ldatrain-mallet", "train-topics", *endless)
+    with subprocess.Popen(command, cwd=shell.folder, stderr=subprocess.PIPE) as process:
+        while not list(shell.folder.glob(".*tmp")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.kill()
+    train(shell, "--num-iterations", 5)
+    assert list(shell.folder.glob(".*tmp")) == []

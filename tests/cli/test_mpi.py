@@ -195,3 +195,13 @@ def test_a_silent_rank_is_named_and_ends_the_job(shell):
         log = process.communicate(timeout=60)[1]
     assert process.returncode == 1
     assert "no answer from rank 2 for 4 s" in log
+
+
+@pytest.mark.parametrize(("binding", "warnings"), [("hwthread", 1), ("none", 0)])
+def test_a_rank_that_is_bound_to_one_core_gets_a_warning(shell, binding, warnings):
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("there is only one core")
+    command = job(shell, 1, flags())
+    command[command.index("--bind-to") + 1] = binding
+    log = subprocess.run(command, cwd=shell.folder, capture_output=True, text=True).stderr
+    assert "loaded" in log and log.count("give mpirun --bind-to none") == warnings

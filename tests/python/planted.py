@@ -1,5 +1,6 @@
 """A corpus with known topics, in each form that the package takes; and the programs."""
 
+import importlib.util
 import os
 import random
 import subprocess
@@ -12,8 +13,10 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 
-if not any((BUILD / "python" / "ldatrain").glob("_core*.so")):
+if (spec := importlib.util.find_spec("ldatrain")) is None or spec.origin is None:
     pytest.skip("built without LDATRAIN_PYTHON", allow_module_level=True)
+# The build's folder, or the environment into which scripts/test-wheel has installed a wheel.
+PACKAGES = Path(spec.origin).parents[1]
 
 THEMES = [
     ["wheat", "barley", "harvest", "tractor", "plough", "orchard", "meadow", "cattle"],
@@ -67,7 +70,7 @@ def shares_in(table):
 
 def run_python(code):
     """For code that would hang or kill the interpreter if it failed."""
-    path = os.pathsep.join([str(BUILD / "python"), str(Path(__file__).parent)])
+    path = os.pathsep.join([str(PACKAGES), str(Path(__file__).parent)])
     done = subprocess.run(
         [sys.executable, "-c", code],
         env=os.environ | {"PYTHONPATH": path},

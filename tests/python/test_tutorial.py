@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from planted import BUILD, ROOT
+from planted import BUILD, PACKAGES, ROOT
 
 PAGE = ROOT / "docs" / "tutorial.md"
 DICTIONARY = Path("/usr/share/dictd/foldoc.dict.dz")
@@ -50,7 +50,7 @@ def run_blocks(command, blocks, print_end, folder):
     done = subprocess.run(
         [*command, "".join(f"{block['code']}{print_end}\n" for block in blocks)],
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(BUILD / "python"), "LC_ALL": "C.UTF-8"},
+        env=os.environ | {"PYTHONPATH": str(PACKAGES), "LC_ALL": "C.UTF-8"},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
