@@ -1,4 +1,4 @@
-"""Time, held-out perplexity and coherence of ldatrain.LDA, beside the other Python libraries.
+"""Time, held-out perplexity and coherence of a default ldatrain.LDA, beside other libraries.
 
 One scorer, which no library shares, judges each one's topics and alpha. Every tenth document is
 held out.
@@ -7,8 +7,6 @@ held out.
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,13 +28,6 @@ PEERS = {
 }
 
 
-@dataclass(frozen=True)
-class Result:
-    iterations: int
-    seconds: float
-    perplexity: float
-
-
 def mean_npmi(phi: Floats, counts: Any) -> float:
     """Of each pair of a topic's best words, by the documents that hold them; -1 if none does."""
     present = (counts > 0).astype(float).tocsc()
@@ -51,22 +42,11 @@ def mean_npmi(phi: Floats, counts: Any) -> float:
     return float(np.mean(scores))
 
 
-def measure(
-    name: str, train: Callable[[Job, int], Fit], job: Job, length: int, held_out: list[list[str]]
-) -> Result:
-    fit = train(job, length)
+def report(name: str, fit: Fit, ours: Fit, job: Job, held_out: list[list[str]]) -> None:
     perplexity = completion_perplexity(fit.phi, fit.alpha, job.tokens.vocabulary, held_out)
+    times = f"{fit.seconds:.1f}", f"{fit.seconds / ours.seconds:.1f}"
     scores = f"{perplexity:.0f}", f"{mean_npmi(fit.phi, job.counts()):.3f}"
-    options.print_row(job.topics, name, length, f"{fit.seconds:.2f}", *scores)
-    return Result(length, fit.seconds, perplexity)
-
-
-def race(peer: Result, ours: list[Result]) -> str:
-    """Against our shortest whole run that ends at or below the peer's final perplexity."""
-    for run in ours:
-        if run.perplexity <= peer.perplexity:
-            return f"{peer.seconds / run.seconds:.1f} times sooner ({run.iterations} iterations)"
-    return "not reached"
+    options.print_row(job.topics, name, *times, *scores)
 
 
 def main() -> None:
@@ -75,8 +55,6 @@ def main() -> None:
     flags.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
     flags.add_argument("--passes", type=int, default=10, help="of scikit-learn and gensim")
     flags.add_argument("--sweeps", type=int, default=200, help="of tomotopy and topica")
-    ladder = [10, 15, 20, 30, 40, 50, 70, 100, 200, 1000]
-    flags.add_argument("--iterations", nargs="+", type=int, default=ladder, help="of ldatrain")
     args = flags.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     warnings.simplefilter("ignore", ConvergenceWarning)
@@ -84,21 +62,16 @@ def main() -> None:
     for name in args.names:
         tokens, held_out = hold_out(corpora.prepare(name, args.corpora, args.work))
         print(f"{name}: {len(tokens.words)} tokens; {options.processor()}; {args.threads} threads")
-        options.print_header("K", "library", "iterations", "seconds", "perplexity", "NPMI")
-        races = []
+        options.print_header("K", "library", "seconds", "x ldatrain", "perplexity", "NPMI")
         for topics in args.topics:
             job = Job(tokens, topics, args.threads)
-            ours = [
-                measure("ldatrain", libraries.fit_ldatrain, job, length, held_out)
-                for length in sorted(args.iterations)
-            ]
+            ours = libraries.fit_ldatrain(job)
+            report("ldatrain", ours, ours, job, held_out)
             for peer in args.peers:
                 length = args.passes if peer in ("scikit-learn", "gensim") else args.sweeps
-                theirs = measure(peer, PEERS[peer], job, length, held_out)
-                races.append((topics, peer, race(theirs, ours)))
-        options.print_header("K", "library", "ldatrain reaches its final perplexity")
-        for row in races:
-            options.print_row(*row)
+                report(
+                    f"{peer}, {length} iterations", PEERS[peer](job, length), ours, job, held_out
+                )
 
 
 if __name__ == "__main__":

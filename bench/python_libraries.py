@@ -50,22 +50,22 @@ def _fit(job: Job, seconds: float, weights: Any, words: Iterable[str], alpha: An
     return Fit(seconds, phi / phi.sum(axis=0), np.broadcast_to(alpha, job.topics).astype(float))
 
 
-def _fit_estimator(job: Job, kind: Any, iterations: int, **more: Any) -> Fit:
+def _fit_estimator(job: Job, kind: Any, **more: Any) -> Fit:
     counts = job.counts()
-    model = kind(job.topics, max_iter=iterations, n_jobs=job.threads, random_state=1, **more)
+    model = kind(job.topics, n_jobs=job.threads, random_state=1, **more)
     start = time.perf_counter()
     model.fit(counts)
     seconds = time.perf_counter() - start
     return _fit(job, seconds, model.components_, job.tokens.vocabulary, model.doc_topic_prior_)
 
 
-def fit_ldatrain(job: Job, iterations: int) -> Fit:
-    return _fit_estimator(job, ldatrain.LDA, iterations, config={"train.sampler": "alias"})
+def fit_ldatrain(job: Job) -> Fit:
+    return _fit_estimator(job, ldatrain.LDA)
 
 
 def fit_sklearn(job: Job, passes: int) -> Fit:
     decomposition = importlib.import_module("sklearn.decomposition")
-    return _fit_estimator(job, decomposition.LatentDirichletAllocation, passes)
+    return _fit_estimator(job, decomposition.LatentDirichletAllocation, max_iter=passes)
 
 
 def fit_gensim(job: Job, passes: int) -> Fit:

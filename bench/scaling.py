@@ -1,4 +1,4 @@
-"""Threads and ranks, on raw text with the alias schedule: speed, peak memory and bytes sent."""
+"""Threads and ranks, on raw text with the default sampler: speed, peak memory and bytes sent."""
 
 from __future__ import annotations
 
@@ -95,8 +95,8 @@ def compare(job: list[object], name: str, args: argparse.Namespace) -> None:
 def main() -> None:
     flags = options.parser(__doc__)
     flags.set_defaults(names=["imdb-100k"], topics=[100])
-    flags.add_argument("--iterations", type=int, default=100)
-    flags.add_argument("--rounds", type=int, default=7, help="times are medians of this many runs")
+    flags.add_argument("--iterations", default="auto")
+    flags.add_argument("--rounds", type=int, default=3, help="times are medians of this many runs")
     flags.add_argument(
         "--shapes",
         nargs="+",
@@ -111,8 +111,7 @@ def main() -> None:
     for name in args.names:
         for topics in args.topics:
             print(f"\n{name}, K={topics}, {args.iterations} iterations")
-            schedule = ["--set=train.sampler=alias", f"--set=train.iterations={args.iterations}"]
-            compare(["-k", topics, *schedule, "-i"], name, args)
+            compare(["-k", topics, f"--set=train.iterations={args.iterations}", "-i"], name, args)
 
 
 if __name__ == "__main__":
