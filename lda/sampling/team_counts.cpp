@@ -7,11 +7,12 @@
 #include <utility>
 
 #include "lda/base/ranges.hpp"
+#include "lda/sampling/team_messages.hpp"
 
 namespace ldatrain::lda {
 namespace {
 
-/// Consecutive rows of counts, read where they lie: in a member's counts or in a message.
+/// Consecutive rows of counts, read where they lie.
 struct Rows {
   std::span<const std::uint64_t> offsets;  ///< The first one stands for entry 0.
   std::span<const std::uint32_t> counts;
@@ -30,44 +31,6 @@ Rows rows_of(const WordTopicCounts& counts, Range words) {
 }
 
 Rows rows_of(const WordTopicCounts& counts) { return rows_of(counts, {0, counts.words()}); }
-
-/// A message has the rows' 32-bit sizes, then the counts, then the topics. So each is aligned.
-std::string pack_rows(Rows rows) {
-  std::vector<std::uint32_t> sizes(rows.words());
-  for (std::size_t w = 0; w < sizes.size(); ++w) {
-    sizes[w] = static_cast<std::uint32_t>(rows.offsets[w + 1] - rows.offsets[w]);
-  }
-  std::string message;
-  message.reserve(24 + (4 * sizes.size()) + (6 * rows.counts.size()));
-  corpus::pack(message, sizes);
-  corpus::pack(message, rows.counts);
-  corpus::pack(message, rows.topics);
-  return message;
-}
-
-template <class T>
-std::span<const T> take_array(std::string_view& message) {
-  const auto size = corpus::unpack<std::uint64_t>(message);
-  const std::span values(reinterpret_cast<const T*>(message.data()), size);
-  message.remove_prefix(values.size_bytes());
-  return values;
-}
-
-/// The rows point into `message` and `offsets`.
-Rows read_rows(std::string_view message, std::vector<std::uint64_t>& offsets) {
-  offsets.assign(1, 0);
-  for (const std::uint32_t size : take_array<std::uint32_t>(message)) {
-    offsets.push_back(offsets.back() + size);
-  }
-  return {offsets, take_array<std::uint32_t>(message), take_array<Topic>(message)};
-}
-
-void append_rows(Rows rows, WordTopicCounts& counts) {
-  const std::uint64_t before = counts.offsets.back();
-  for (std::size_t w = 0; w < rows.words(); ++w) counts.offsets.push_back(before + rows.end_of(w));
-  counts.counts.insert(counts.counts.end(), rows.counts.begin(), rows.counts.end());
-  counts.topics.insert(counts.topics.end(), rows.topics.begin(), rows.topics.end());
-}
 
 /// A merge with no branch on the topics, which could not be predicted.
 WordTopicCounts added(Rows a, Rows b) {
@@ -121,17 +84,25 @@ WordTopicCounts sum_own_part(const corpus::Team& team, const std::vector<Range>&
                              const WordTopicCounts& own) {
   std::vector<std::string> messages(team.size());
   for (std::size_t r = 0; r < team.size(); ++r) {
-    if (r != team.rank()) messages[r] = pack_rows(rows_of(own, parts[r]));
+    if (r != team.rank()) messages[r] = pack_rows(own, parts[r]);
   }
   messages = team.exchange(std::move(messages));
-  std::array<std::vector<std::uint64_t>, 2> offsets;
+  std::array<WordTopicCounts, 2> received;
   const auto from = [&](std::size_t r) {
-    return r == team.rank() ? rows_of(own, parts[r]) : read_rows(messages[r], offsets.at(r % 2));
+    if (r == team.rank()) return rows_of(own, parts[r]);
+    WordTopicCounts& rows = received.at(r % 2);
+    rows.clear();
+    unpack_rows(messages[r], rows);
+    return rows_of(rows);
   };
   // Terms are added in pairs, so that an entry is copied about log(members) times.
   std::vector<WordTopicCounts> terms;
   for (std::size_t r = 0; r + 1 < team.size(); r += 2) terms.push_back(added(from(r), from(r + 1)));
-  if (team.size() % 2 == 1) append_rows(from(team.size() - 1), terms.emplace_back());
+  if (team.size() % 2 == 1) {
+    const std::size_t last = team.size() - 1;
+    unpack_rows(last == team.rank() ? pack_rows(own, parts[last]) : messages[last],
+                terms.emplace_back());
+  }
   messages.clear();
   for (std::size_t i = 0; i + 1 < terms.size(); i += 2) {
     terms.push_back(added(rows_of(terms[i]), rows_of(terms[i + 1])));
@@ -160,27 +131,19 @@ std::uint64_t tokens_before(const Corpus& corpus) {
 
 void sum_counts(const corpus::Team& team, const WordShare& share, const WordTopicCounts& own,
                 WordTopicCounts& all) {
-  const std::string part =
-      pack_rows(rows_of(sum_own_part(team, parts_of(share, team.size()), own)));
+  const WordTopicCounts part = sum_own_part(team, parts_of(share, team.size()), own);
+  const std::vector<std::string> messages = team.gather(pack_rows(part, {0, part.words()}));
   all.clear();
-  std::vector<std::uint64_t> offsets;
-  for (const std::string& message : team.gather(part)) {
-    append_rows(read_rows(message, offsets), all);
-  }
+  for (std::size_t r = 0; r < team.size(); ++r)
+    r == team.rank() ? all.append(part) : unpack_rows(messages[r], all);
 }
 
 std::vector<Move> exchange_moves(const corpus::Team& team,
                                  std::span<const std::span<const Move>> own) {
-  std::string message;
-  for (const std::span<const Move> list : own)
-    message.append(reinterpret_cast<const char*>(list.data()), list.size_bytes());
-  std::vector<std::string> all = team.gather(message);
-  all[team.rank()].clear();
+  const std::vector<std::string> messages = team.gather(pack_moves(own));
   std::vector<Move> moves;
-  for (const std::string& other : all) {
-    const std::size_t before = moves.size();
-    moves.resize(before + (other.size() / sizeof(Move)));
-    other.copy(reinterpret_cast<char*>(moves.data() + before), other.size());
+  for (std::size_t r = 0; r < team.size(); ++r) {
+    if (r != team.rank()) unpack_moves(messages[r], moves);
   }
   return moves;
 }
