@@ -6,6 +6,7 @@
 
 #include "alias/cpu/large_array.hpp"
 #include "lda/backends/cpu/dense_sweep.hpp"
+#include "lda/backends/cpu/frequent_counts.hpp"
 #include "lda/backends/cpu/moves.hpp"
 #include "lda/backends/cpu/sweeper.hpp"
 #include "lda/sampling/dense.hpp"
@@ -23,7 +24,9 @@ class DenseSweeper final : public Sweeper {
   void read_counts(WordTopicCounts& out) const override;
 
  private:
-  void apply(std::span<const Move> moves);
+  /// A rare word's rounded counts are exact, so it needs no others.
+  void apply_rare(std::span<const Move> moves);
+  void round_frequent_counts();
 
   const Corpus& corpus_;
   std::uint32_t topics_;
@@ -31,8 +34,8 @@ class DenseSweeper final : public Sweeper {
   int threads_;
   std::size_t used_words_;
   std::span<Topic> token_topics_;
-  alias::cpu::LargeArray<std::uint32_t> word_topic_;  ///< [words][dense_stride(topics)]
-  alias::cpu::LargeArray<RoundedCount> rounded_;      ///< The same counts.
+  alias::cpu::LargeArray<RoundedCount> rounded_;  ///< [words][dense_stride(topics)]
+  FrequentCounts frequent_;
   KeptCounts kept_;
   std::vector<BatchTasks> batches_;
   std::vector<std::uint64_t> topic_totals_;

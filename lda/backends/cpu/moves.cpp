@@ -125,9 +125,11 @@ void PendingMoves::flush(const corpus::Team& team, std::span<std::uint64_t> topi
       while (!left.empty()) {
         const std::span<const Move> some = left.first(std::min(left.size(), room.size()));
         left = left.subspan(some.size());
-        const std::span<const Move> own(
-            room.data(), HWY_DYNAMIC_DISPATCH(select_moves)(some, static_cast<std::uint32_t>(part),
-                                                            parts, room.data()));
+        std::span<const Move> own = some;
+        if (parts > 1) {
+          own = {room.data(), HWY_DYNAMIC_DISPATCH(select_moves)(
+                                  some, static_cast<std::uint32_t>(part), parts, room.data())};
+        }
         for (const Move move : own) {
           --change[move.from];
           ++change[move.to];

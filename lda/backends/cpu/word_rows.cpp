@@ -1,7 +1,6 @@
 #include "lda/backends/cpu/word_rows.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 
 #include "alias/cpu/large_array.hpp"
@@ -41,74 +40,41 @@ WordRows::WordRows(const WordTopicCounts& counts, std::uint32_t spread, int thre
   });
 }
 
+// The matrix takes at most 16 bytes for each token.
 ChangingRows::ChangingRows(const WordTopicCounts& counts, std::uint32_t topics, int threads)
-    : WordRows(counts, topics, threads), stride_(topics), matrix_rows_(counts.words(), kRare) {
-  const std::vector<std::uint64_t> totals = counts.word_totals();
-  for (WordId w = 0; w < totals.size(); ++w) {
-    // The matrix so takes at most 16 bytes for each token.
-    if (4 * totals[w] < std::max(topics, 256U)) continue;
-    matrix_rows_[w] = static_cast<std::uint32_t>(frequent_words_.size());
-    frequent_words_.push_back(w);
-  }
-  matrix_ = alias::cpu::large_vector<std::uint32_t>(frequent_words_.size() * stride_);
-  for_each_index(frequent_words_.size(), threads, [&](std::size_t i) {
-    const CountRow row = counts.row(frequent_words_[i]);
-    for (std::size_t j = 0; j < row.topics.size(); ++j)
-      matrix_[(i * stride_) + row.topics[j]] = row.counts[j];
-  });
-}
+    : WordRows(counts, topics, threads),
+      topic_count_(topics),
+      frequent_(counts, (std::max(topics, 256U) + 3) / 4, topics, threads) {}
 
 void ChangingRows::apply(std::span<const Move> moves) {
-  // The two kinds are parted first, with no branch, so that each loop can fetch ahead.
-  constexpr std::size_t kRun = 512;
-  constexpr std::size_t kAhead = 8;
-  std::array<Move, kRun> frequent;  // NOLINT: the loop fills what is read
-  std::array<Move, kRun> rare;      // NOLINT
-  while (!moves.empty()) {
-    std::size_t frequent_count = 0;
-    std::size_t rare_count = 0;
-    for (const Move move : moves.first(std::min(moves.size(), kRun))) {
-      const std::uint32_t row = matrix_rows_[move.word];
-      frequent[frequent_count] = {row, move.from, move.to};
-      rare[rare_count] = move;
-      __builtin_prefetch(&extents_[move.word]);
-      frequent_count += row != kRare ? 1 : 0;
-      rare_count += row == kRare ? 1 : 0;
-    }
-    moves = moves.subspan(frequent_count + rare_count);
-    for (std::size_t i = 0; i < frequent_count; ++i) {
-      const Move coming = frequent[std::min(i + (2 * kAhead), frequent_count - 1)];
-      __builtin_prefetch(&matrix_[(coming.word * stride_) + coming.from], 1);
-      __builtin_prefetch(&matrix_[(coming.word * stride_) + coming.to], 1);
-      --matrix_[(frequent[i].word * stride_) + frequent[i].from];
-      ++matrix_[(frequent[i].word * stride_) + frequent[i].to];
-    }
-    for (std::size_t i = 0; i < rare_count; ++i) {
-      const View coming = row(rare[std::min(i + kAhead, rare_count - 1)].word);
+  frequent_.apply(moves, [this](std::span<const Move> rare) {
+    constexpr std::size_t kAhead = 8;
+    for (const Move coming : rare) fetch_place(coming.word);
+    for (std::size_t i = 0; i < rare.size(); ++i) {
+      const View coming = row(rare[std::min(i + kAhead, rare.size() - 1)].word);
       __builtin_prefetch(coming.topics, 1);
       __builtin_prefetch(coming.counts, 1);
       WordRows::move(rare[i].word, rare[i].from, rare[i].to);
     }
-  }
+  });
 }
 
 void ChangingRows::refresh(int threads) {
-  constexpr std::size_t kWordsPerTask = 32;
-  corpus::parallel_runs(
-      frequent_words_.size(), kWordsPerTask, threads, [&](std::size_t begin, std::size_t end) {
-        std::vector<std::uint32_t> found(stride_);
-        for (std::size_t i = begin; i < end; ++i) {
-          Extent& extent = extents_[frequent_words_[i]];
-          std::uint32_t* counts = &counts_[extent.start];
-          const std::uint32_t size = list_nonzero({&matrix_[i * stride_], stride_}, found.data());
-          for (std::uint32_t j = 0; j < size; ++j) {
-            topics_[extent.start + j] = static_cast<Topic>(found[j]);
-            counts[j] = matrix_[(i * stride_) + found[j]];
-          }
-          if (size < extent.size) std::fill(counts + size, counts + extent.size, 0);
-          extent.size = size;
-        }
-      });
+  frequent_.for_each_run(threads, [&](std::span<const WordId> words) {
+    std::vector<std::uint32_t> found(topic_count_);
+    for (const WordId word : words) {
+      const std::span<const std::uint32_t> all = frequent_.row(word);
+      Extent& extent = extents_[word];
+      std::uint32_t* counts = &counts_[extent.start];
+      const std::uint32_t size = list_nonzero(all, found.data());
+      for (std::uint32_t j = 0; j < size; ++j) {
+        topics_[extent.start + j] = static_cast<Topic>(found[j]);
+        counts[j] = all[found[j]];
+      }
+      if (size < extent.size) std::fill(counts + size, counts + extent.size, 0);
+      extent.size = size;
+    }
+  });
 }
 
 void WordRows::move(WordId word, Topic from, Topic to) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "lda/backends/cpu/frequent_counts.hpp"
 #include "lda/model/state.hpp"
 #include "lda/sampling/conditional.hpp"
 #include "lda/sampling/team_counts.hpp"
@@ -63,12 +64,8 @@ class ChangingRows : public WordRows {
   void refresh(int threads);
 
  private:
-  static constexpr std::uint32_t kRare = ~0U;
-
-  std::size_t stride_;
-  std::vector<WordId> frequent_words_;
-  std::vector<std::uint32_t> matrix_rows_;  ///< [words] A place in frequent_words_, or kRare.
-  std::vector<std::uint32_t> matrix_;       ///< [frequent words][stride_]
+  std::uint32_t topic_count_;
+  FrequentCounts frequent_;
 };
 
 }  // namespace ldatrain::lda::cpu
