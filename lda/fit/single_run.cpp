@@ -85,9 +85,8 @@ SingleRun::SingleRun(Plan plan, std::shared_ptr<const Dataset> data, Checkpointe
   trainer_ = std::make_unique<Trainer>(corpus, options, std::move(start));
 }
 
-Model SingleRun::model_of(TrainResult& result) const {
+Model SingleRun::model_of(TrainResult& result, MeanCounts mean) const {
   const Corpus& corpus = data_->corpus();
-  const Average* average = trainer_->average();
   Model model{data_->loaded.rules,
               corpus.vocabulary,
               std::move(result.priors),
@@ -95,7 +94,7 @@ Model SingleRun::model_of(TrainResult& result) const {
               corpus.team->total(corpus.documents() - data_->held.places.size() -
                                  data_->copies.places.size()),
               data_->labels.empty() ? seed_names(config_) : data_->labels,
-              average != nullptr ? average->words() : MeanCounts(),
+              std::move(mean),
               data_->loaded.fields};
   model.common_words = data_->loaded.common_words;
   model.priors.own.labels = static_cast<std::uint32_t>(data_->labels.size());
@@ -122,17 +121,18 @@ DocumentFeatures SingleRun::own_features() const {
   return features;
 }
 
-RunSettings SingleRun::provenance(const Model& model) const {
+RunSettings SingleRun::provenance(const Model& model, std::uint32_t iterations,
+                                  Beginning beginning) const {
   RunSettings now = settings_of(config_);
   now.version = version();
   now.removals = data_->loaded.removals;
   now.copies = data_->copy_counts;
   if (!data_->update) {
-    now.iterations = trainer_->chain().iteration;
+    now.iterations = iterations;
     now.samples = model.samples();
     if (data_->start) return now;
-    now.searches = trainer_->beginning().searches;
-    now.em_steps = trainer_->beginning().em_steps;
+    now.searches = beginning.searches;
+    now.em_steps = beginning.em_steps;
     return now;
   }
   RunSettings all = data_->earlier.value_or(now);
@@ -157,9 +157,11 @@ IterationReport SingleRun::step() {
     TrainResult result = trainer_->result();
     InferenceOptions options;
     if (!is_done()) options.iterations = kInterimSweeps;
-    report.perplexity = held_out_perplexity(model_of(result), data_->held.corpus,
-                                            resolve_threads(config_.train.threads), options,
-                                            own_features().select(data_->held.places));
+    const Average* average = trainer_->average();
+    const Model model = model_of(result, average != nullptr ? average->words() : MeanCounts());
+    report.perplexity =
+        held_out_perplexity(model, data_->held.corpus, resolve_threads(config_.train.threads),
+                            options, own_features().select(data_->held.places));
   }
   if (report.log_likelihood) history_.push_back(report);
   if (checkpointer_ != nullptr) checkpointer_->keep_up(*trainer_, history_);
@@ -167,15 +169,18 @@ IterationReport SingleRun::step() {
 }
 
 Outcome SingleRun::finish() && {
+  corpus::release_freed_memory();
   TrainResult result = trainer_->result();
   if (is_done() && trainer_->iterations() < config_.train.iterations) {
     logger().info("converged, and stopped after {} iterations", trainer_->iterations());
   }
-  Model model = model_of(result);
-  RunSettings settings = provenance(model);
+  const std::uint32_t iterations = trainer_->chain().iteration;
+  const Beginning beginning = trainer_->beginning();
   std::optional<Average> average = trainer_->release_average();
   trainer_.reset();
   corpus::release_freed_memory();
+  Model model = model_of(result, average ? average->release_words() : MeanCounts());
+  RunSettings settings = provenance(model, iterations, beginning);
   if (config_.train.optimize_priors && !config_.train.has_labels()) {
     const auto [least, most] = std::ranges::minmax(model.priors.alpha);
     logger().info("learned alpha {:.3g} to {:.3g} per topic, and beta {:.3g}", least, most,

@@ -24,9 +24,9 @@ class SingleRun {
 
  private:
   /// Takes the result's priors and word counts.
-  Model model_of(TrainResult& result) const;
+  Model model_of(TrainResult& result, MeanCounts mean) const;
   DocumentFeatures own_features() const;
-  RunSettings provenance(const Model& model) const;
+  RunSettings provenance(const Model& model, std::uint32_t iterations, Beginning beginning) const;
 
   Config config_;
   std::shared_ptr<const Dataset> data_;

@@ -12,7 +12,13 @@
 namespace ldatrain::lda {
 namespace {
 
-constexpr std::size_t kBlocksPerThread = 8;
+/// The sums grow with each sample. With small blocks, each can reuse what those before it have
+/// freed.
+std::vector<Range> blocks_of(std::span<const std::uint64_t> offsets, int threads) {
+  constexpr std::size_t kLeastPerThread = 8;
+  constexpr std::uint64_t kMostEntries = 1 << 14;
+  return split_evenly(offsets, std::max(kLeastPerThread * threads, offsets.back() / kMostEntries));
+}
 
 /// The most tokens of one word, or in one document, in the whole team.
 std::uint64_t largest_group(const Corpus& corpus, int threads) {
@@ -62,15 +68,20 @@ Average::Average(const Corpus& corpus, std::uint32_t topics, int threads)
       tokens_(corpus.team->total(corpus.tokens())),
       most_samples_(kMaxGroupTokens / largest_group(corpus, threads)) {
   words_.sums.offsets = std::vector<std::uint64_t>(corpus.vocabulary.size() + 1);
-  for (const Range documents : split_evenly(corpus.offsets, kBlocksPerThread * threads)) {
+  for (const Range documents : blocks_of(corpus.offsets, threads)) {
     blocks_.push_back(
         {documents, {std::vector<std::uint64_t>(documents.end - documents.begin + 1), {}, {}}});
   }
 }
 
 void Average::add(std::span<const Topic> token_topics, const WordTopicCounts& word_topic) {
-  corpus::parallel_for(blocks_.size(), threads_, [&](std::size_t task, std::size_t) {
-    add_documents(token_topics, blocks_[task]);
+  std::vector<WordTopicCounts> room(threads_);
+  corpus::parallel_for(blocks_.size(), threads_, [&](std::size_t task, std::size_t thread) {
+    WordTopicCounts sums = std::move(room[thread]);  // away from its neighbours' cache lines
+    add_documents(token_topics, blocks_[task], sums);
+    blocks_[task].sums = {};
+    blocks_[task].sums = sums;
+    room[thread] = std::move(sums);
   });
   count_sample(add_words(word_topic));
 }
@@ -93,22 +104,22 @@ void Average::set_sums(WordTopicCounts words, std::vector<WordTopicCounts> docum
 
 std::uint64_t Average::add_words(const WordTopicCounts& counts) {
   std::atomic<std::uint64_t> excess = 0;
-  const std::vector<Range> ranges = split_evenly(counts.offsets, kBlocksPerThread * threads_);
+  const std::vector<Range> ranges = blocks_of(counts.offsets, threads_);
   std::vector<WordTopicCounts> parts(ranges.size());
   corpus::parallel_for(ranges.size(), threads_, [&](std::size_t task, std::size_t) {
     WordTopicCounts part;
     excess += append_sums(words_, counts, ranges[task], part);
-    parts[task] = std::move(part);
+    parts[task] = part;  // a copy has no spare room
   });
+  words_.sums = {};
   join_rows(parts, threads_, words_.sums);
   return excess;
 }
 
-void Average::add_documents(std::span<const Topic> token_topics, Block& block) const {
+void Average::add_documents(std::span<const Topic> token_topics, const Block& block,
+                            WordTopicCounts& next) const {
   const WordTopicCounts& old = block.sums;
-  WordTopicCounts next;
-  next.topics.reserve(old.topics.size() * 5 / 4);
-  next.counts.reserve(next.topics.capacity());
+  next.clear();
   Tally tally(topics_);
   for (std::size_t n = 0; n < old.words(); ++n) {
     for (std::uint64_t i = old.offsets[n]; i < old.offsets[n + 1]; ++i)
@@ -117,7 +128,6 @@ void Average::add_documents(std::span<const Topic> token_topics, Block& block) c
       tally.add(k);
     tally.append_unsorted_row(next);
   }
-  block.sums = std::move(next);
 }
 
 void Average::forget_before(std::size_t document) {

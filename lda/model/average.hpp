@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "lda/base/ranges.hpp"
@@ -36,6 +37,8 @@ class Average {
   void set_sums(WordTopicCounts words, std::vector<WordTopicCounts> documents);
 
   const MeanCounts& words() const { return words_; }
+  /// Gives those up. No sample may follow.
+  MeanCounts release_words() { return {std::exchange(words_.sums, {}), words_.samples}; }
   /// By rising topic. Needs a sample.
   std::vector<TopicAmount> amounts(std::size_t document) const;
   /// Frees some sums of the documents before this one, whose amounts() are not needed again.
@@ -54,7 +57,9 @@ class Average {
 
   /// Returns the sum of excess_over_mean().
   std::uint64_t add_words(const WordTopicCounts& counts);
-  void add_documents(std::span<const Topic> token_topics, Block& block) const;
+  /// Sets `next` to the block's sums with this sample.
+  void add_documents(std::span<const Topic> token_topics, const Block& block,
+                     WordTopicCounts& next) const;
 
   const Corpus* corpus_;
   std::uint32_t topics_;

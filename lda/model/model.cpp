@@ -14,21 +14,27 @@ std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words, 
   // Each thread picks a run of topics out of every word's row.
   const std::size_t length = (topics.size() / std::max(threads, 1)) + 1;
   corpus::parallel_runs(topics.size(), length, threads, [&](std::size_t begin, std::size_t end) {
-    std::vector<std::vector<RankedWord>> lists(end - begin);
+    // Each topic's best words so far are a heap, with the worst of them in front.
+    const auto is_better = [](RankedWord a, RankedWord b) {
+      return a.count != b.count ? a.count > b.count : a.word < b.word;
+    };
     for (WordId word = 0; word < counts.words(); ++word) {
       const CountRow row = counts.row(word);
       std::size_t i = std::ranges::lower_bound(row.topics, begin) - row.topics.begin();
-      for (; i < row.topics.size() && row.topics[i] < end; ++i)
-        lists[row.topics[i] - begin].push_back({word, row.counts[i]});
+      for (; i < row.topics.size() && row.topics[i] < end; ++i) {
+        const RankedWord ranked{word, row.counts[i]};
+        totals[row.topics[i]] += ranked.count;
+        std::vector<RankedWord>& best = topics[row.topics[i]].words;
+        if (best.size() == words) {
+          if (words == 0 || !is_better(ranked, best.front())) continue;
+          std::ranges::pop_heap(best, is_better);
+          best.pop_back();
+        }
+        best.push_back(ranked);
+        std::ranges::push_heap(best, is_better);
+      }
     }
-    for (std::size_t k = begin; k < end; ++k) {
-      const std::vector<RankedWord> all = std::move(lists[k - begin]);
-      for (const RankedWord ranked : all) totals[k] += ranked.count;
-      topics[k].words.resize(std::min(words, all.size()));
-      std::ranges::partial_sort_copy(all, topics[k].words, [](RankedWord a, RankedWord b) {
-        return a.count != b.count ? a.count > b.count : a.word < b.word;
-      });
-    }
+    for (std::size_t k = begin; k < end; ++k) std::ranges::sort(topics[k].words, is_better);
   });
   const std::uint64_t tokens = std::accumulate(totals.begin(), totals.end(), std::uint64_t{0});
   for (std::size_t k = 0; k < topics.size(); ++k)

@@ -198,6 +198,7 @@ const Average* Trainer::average() const {
 
 std::optional<Average> Trainer::release_average() {
   Average* average = strategy_->average();
+  if (is_done()) strategy_->placement().require_working_gpu();
   return average != nullptr ? std::optional(std::move(*average)) : std::nullopt;
 }
 
