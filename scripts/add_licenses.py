@@ -7,7 +7,8 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from licenses import ROOT, collect_texts, compiled_in, output_of
+from licenses import ROOT, Package, collect_texts, compiled_in, find_packages, output_of
+from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
 
 def bundled(plain: Path, repaired: Path) -> set[Path]:
@@ -27,7 +28,17 @@ def bundled(plain: Path, repaired: Path) -> set[Path]:
     return files
 
 
-def add_texts(unpacked: Path, texts: dict[str, bytes]) -> None:
+def spdx_term(package: Package) -> str:
+    """A package that gives no valid expression is named by its folder of texts."""
+    try:
+        term = canonicalize_license_expression(package.spdx or "")
+    except InvalidLicenseExpression:
+        return "LicenseRef-" + re.sub(r"[^A-Za-z0-9.]+", "-", package.name.replace("+", "x"))
+    return f"({term})" if " OR " in term else term
+
+
+def add_licenses(unpacked: Path, files: set[Path]) -> None:
+    texts = collect_texts(files)
     info = next(unpacked.glob("*.dist-info"))
     fields = ""
     for name, text in sorted(texts.items()):
@@ -37,6 +48,9 @@ def add_texts(unpacked: Path, texts: dict[str, bytes]) -> None:
         fields += f"License-File: third-party/{name}\n"
     # A blank line separates the metadata's fields from the description.
     head, _, description = (info / "METADATA").read_text(encoding="utf-8").partition("\n\n")
+    own = re.findall(r"^License-Expression: (.*)", head, re.M)[0]
+    terms = [own, *sorted(set(map(spdx_term, find_packages(files))) - {own})]
+    head = head.replace(f"Expression: {own}", f"Expression: {' AND '.join(terms)}")
     (info / "METADATA").write_text(f"{head.rstrip()}\n{fields}\n{description}", encoding="utf-8")
 
 
@@ -59,7 +73,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plain = unpack(args.plain, Path(folder, "plain"))
         repaired = unpack(args.repaired, Path(folder, "repaired"))
-        add_texts(repaired, collect_texts(compiled | bundled(plain, repaired)))
+        add_licenses(repaired, compiled | bundled(plain, repaired))
         args.output.mkdir(parents=True, exist_ok=True)
         pack = [sys.executable, "-m", "wheel", "pack", "--dest-dir", args.output, repaired]
         print(output_of(*pack), end="")

@@ -7,6 +7,7 @@ its package, and a file without a licence is an error.
 
 import argparse
 import importlib.metadata
+import json
 import os
 import re
 import subprocess
@@ -21,9 +22,9 @@ ROOT = Path(__file__).resolve().parent.parent
 # These projects come inside another package, whose licence file leaves them out. Their terms are
 # in the first comment of each header. The keys are parts of the headers' paths.
 NOTICES_IN_HEADERS = {
-    "/cccl/cub/": "cub",
-    "/cccl/thrust/": "thrust",
-    "/cccl/cuda/": "libcudacxx",
+    "/cub/": "cub",
+    "/thrust/": "thrust",
+    "/cuda/std/": "libcudacxx",
     "/nvtx3/": "nvtx",
     "/ext/robin_map/": "robin-map",
 }
@@ -40,6 +41,7 @@ covers its whole package, so it may also name parts that are not in this archive
 class Package:
     name: str
     licenses: tuple[Path, ...]
+    spdx: str | None = None  # its licence, as an SPDX expression
 
 
 def output_of(*command: str | Path) -> str:
@@ -54,13 +56,12 @@ def compiled_in(build: Path, targets: Iterable[str]) -> set[Path]:
     commands = output_of("ninja", "-C", build, "-t", "commands", *targets)
     archives = re.findall(r'(?<=")/[^"]+\.a(?=")|(?<= )/\S+\.a(?=\s)', commands)
     files = {(build / name).resolve() for name in {*headers, *archives}}
-    # The virtual environment, which has nanobind, may be inside the checkout.
-    environment = Path(sys.prefix).resolve()
+    # The checkout's folders build-NAME hold environments and libraries too.
     return {
         file
         for file in files
-        if file.is_relative_to(environment)
-        or not (file.is_relative_to(ROOT) or file.is_relative_to(build))
+        if not file.is_relative_to(build)
+        and (not file.is_relative_to(ROOT) or file.relative_to(ROOT).parts[0].startswith("build-"))
     }
 
 
@@ -72,6 +73,53 @@ def named_by_user(files: set[Path]) -> Iterator[tuple[Path, Package]]:
         path = Path(prefix).resolve()
         package = Package("-".join(path.parts[1:]) or "system", (Path(text),))
         yield from ((file, package) for file in files if file.is_relative_to(path))
+
+
+def prefixes_with(mark: str, files: set[Path]) -> set[Path]:
+    parents = {parent for file in files for parent in file.parents}
+    return {parent for parent in parents if (parent / mark).exists()}
+
+
+def files_under(folder: Path) -> tuple[Path, ...]:
+    return tuple(sorted(filter(Path.is_file, folder.rglob("*"))))
+
+
+def from_portable_build(files: set[Path]) -> Iterator[tuple[Path, Package]]:
+    """The libraries that scripts/portable.sh installs."""
+    for prefix in prefixes_with("licenses/SPDX", files):
+        texts = tuple(text for text in files_under(prefix / "licenses") if text.name != "SPDX")
+        spdx = (prefix / "licenses/SPDX").read_text().strip()
+        package = Package(prefix.name, with_common_licenses(texts), spdx)
+        yield from ((file, package) for file in files if file.is_relative_to(prefix))
+
+
+# What conda's packages under these licences lack. A relative path is in the environment.
+FURTHER_TEXTS = {
+    "GPL-3.0-only WITH GCC-exception-3.1": [
+        "share/licenses/gcc/RUNTIME.LIBRARY.EXCEPTION",
+        "/usr/share/common-licenses/GPL-3",
+    ],
+    "blessing": ["/usr/share/doc/libsqlite3-0/copyright"],
+}
+
+
+def from_conda(files: set[Path]) -> Iterator[tuple[Path, Package]]:
+    for prefix in prefixes_with("conda-meta", files):
+        for path in sorted(prefix.glob("conda-meta/*.json")):
+            record = json.loads(path.read_text())
+            texts = files_under(Path(record["extracted_package_dir"], "info/licenses"))
+            installed = [prefix / name for name in record["files"]]
+            further = (prefix / name for name in FURTHER_TEXTS.get(record.get("license"), []))
+            texts += tuple(filter(Path.is_file, further))
+            package = Package(record["name"], texts, record.get("license"))
+            yield from ((file, package) for file in files.intersection(installed))
+
+
+def with_common_licenses(texts: tuple[Path, ...]) -> tuple[Path, ...]:
+    """For a common licence, Debian's notice only points to the full text."""
+    notices = "".join(text.read_text(errors="replace") for text in texts)
+    common = sorted(set(re.findall(r"/usr/share/common-licenses/[\w.-]*\w", notices)))
+    return (*texts, *filter(Path.is_file, map(Path, common)))
 
 
 def from_debian(files: set[Path]) -> Iterator[tuple[Path, Package]]:
@@ -92,13 +140,10 @@ def from_debian(files: set[Path]) -> Iterator[tuple[Path, Package]]:
         notice = Path("/usr/share/doc", name, "copyright")
         if not notice.is_file():
             continue
-        # For a common licence, Debian's notice only points to the full text.
-        text = notice.read_text(errors="replace")
-        common = map(Path, sorted(set(re.findall(r"/usr/share/common-licenses/[\w.-]*\w", text))))
         # Some packages also install their authors' own file. ICU's covers its dictionaries.
         contents = output_of("dpkg-query", "--listfiles", owner)
         own = map(Path, re.findall(r"^/.*/(?:LICENSE|COPYING|NOTICE)(?:\.txt)?$", contents, re.M))
-        package = Package(name, (notice, *filter(Path.is_file, [*common, *own])))
+        package = Package(name, (*with_common_licenses((notice,)), *filter(Path.is_file, own)))
         yield from ((file, package) for file in its_files)
 
 
@@ -113,7 +158,8 @@ def from_python(files: set[Path]) -> Iterator[tuple[Path, Package]]:
             for file in installed
             if re.search(r"\.dist-info/(licenses/|licen[cs]e|copying)", str(file), re.I)
         ]
-        package = Package(distribution.name, tuple(filter(Path.is_file, texts)))
+        spdx = distribution.metadata.get("License-Expression")
+        package = Package(distribution.name, tuple(filter(Path.is_file, texts)), spdx)
         yield from ((file, package) for file in files.intersection(installed))
 
 
@@ -137,6 +183,8 @@ def find_packages(files: set[Path]) -> set[Package]:
     owners: dict[Path, Package] = {}
     for found in (
         named_by_user(files),
+        from_portable_build(files),
+        from_conda(files),
         from_debian(files),
         from_python(files),
         from_cuda_toolkit(files),
