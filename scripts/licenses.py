@@ -147,6 +147,10 @@ def from_debian(files: set[Path]) -> Iterator[tuple[Path, Package]]:
         yield from ((file, package) for file in its_files)
 
 
+# Python packages whose metadata has no expression.
+SPDX_OF = {"nanobind": "BSD-3-Clause"}
+
+
 def from_python(files: set[Path]) -> Iterator[tuple[Path, Package]]:
     for distribution in importlib.metadata.distributions():
         folder = Path(str(distribution.locate_file(""))).resolve()
@@ -158,7 +162,7 @@ def from_python(files: set[Path]) -> Iterator[tuple[Path, Package]]:
             for file in installed
             if re.search(r"\.dist-info/(licenses/|licen[cs]e|copying)", str(file), re.I)
         ]
-        spdx = distribution.metadata.get("License-Expression")
+        spdx = distribution.metadata.get("License-Expression", SPDX_OF.get(distribution.name))
         package = Package(distribution.name, tuple(filter(Path.is_file, texts)), spdx)
         yield from ((file, package) for file in files.intersection(installed))
 

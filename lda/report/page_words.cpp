@@ -63,7 +63,10 @@ std::string words_json(const Model& model, const ShownTopics& shown, int threads
   const WordTopicCounts& counts = model.summed_counts();
   const std::vector<std::uint64_t> totals = counts.word_totals();
   std::vector<double> log_totals(totals.size());
+  std::vector<std::size_t> sizes(model.topics());
+  for (const Topic k : counts.topics) ++sizes[k];
   std::vector<std::vector<CountCell>> cells(shown.size());
+  for (const Topic k : shown.topics) cells[shown.places[k]].reserve(sizes[k]);
   for (WordId word = 0; word < counts.words(); ++word) {
     if (totals[word] > 0) log_totals[word] = portable_log(static_cast<double>(totals[word]));
     for (std::uint64_t i = counts.offsets[word]; i < counts.offsets[word + 1]; ++i) {
@@ -75,6 +78,7 @@ std::string words_json(const Model& model, const ShownTopics& shown, int threads
   corpus::parallel_for(shown.size(), threads, [&](std::size_t place, std::size_t) {
     mark_relevant(cells[place], counts, log_totals, marks);
   });
+  cells.clear();
 
   std::vector<WordId> order(counts.words());
   std::iota(order.begin(), order.end(), 0);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "corpus/base/memory.hpp"
 #include "lda/eval/diagnostics.hpp"
 #include "lda/eval/frex.hpp"
 #include "lda/findings/correlations.hpp"
@@ -168,6 +169,7 @@ std::string render_report(const Study& study, int threads) {
                  {"topics", std::move(topics)},
                  {"correlations", std::move(correlations)},
                  {"groupings", std::move(groupings)}});
+  corpus::release_freed_memory();
   add_member(data, "words", words_json(model, shown, threads));
   return report_html(data);
 }
