@@ -7,12 +7,12 @@ portable_glibc=2.28
 portable_tools=$portable/tools
 
 # nvcc 12.9 accepts GCC up to 14. Every library here is in C, or only headers, but for those of the
-# kit's tests.
+# kit's tests. GSL would else bring OpenBLAS, which is too large for the kit.
 conda_packages=(gxx_impl_linux-64=14 "sysroot_linux-64=$portable_glibc" cuda-version=12.9
   cuda-cccl cuda-cudart-dev cuda-cudart-static cuda-nvcc-impl
   bzip2 cli11 eigen=3.4 glib libboost-headers libgomp liblzma-devel libsqlite nlohmann_json xxhash
   zlib zstd
-  benchmark gmock gsl gtest rapidcheck)
+  benchmark gmock gsl gtest 'libblas=*=*netlib' rapidcheck)
 
 # Makes the conda environment $1, with the packages that follow.
 conda_environment() {
