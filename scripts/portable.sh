@@ -22,7 +22,7 @@ conda_environment() {
     return 1
   fi
   rm -rf "$1"
-  micromamba create --yes --prefix "$1" --override-channels --channel conda-forge "${@:2}" >&2
+  micromamba create --quiet --yes --prefix "$1" --override-channels --channel conda-forge "${@:2}" >&2
   echo "${*:2}" >"$1/packages.txt"
 }
 
