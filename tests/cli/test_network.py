@@ -117,10 +117,10 @@ def test_a_failure_ends_every_rank_and_the_job_resumes(shell, cluster, failure):
     while cluster.ranks():
         assert time.monotonic() < deadline, shell.read("log")
         time.sleep(0.1)
-    assert job.wait(timeout=60) != 0
     if failure == "cut link":
         assert f"no answer from rank 2 for {TIMEOUT} s" in shell.read("log")
-        cluster.ip("switch", "link set port2 up")
+        cluster.ip("switch", "link set port2 up")  # mpirun waits for its daemon there
+    assert job.wait(timeout=60) != 0
 
     refusal = shell.run("ldatrain", *flags(1, "out"), status=2).stderr
     check_against_one_process(shell, cluster, int(refusal.split("it has ")[1].split()[0]) + 104)
