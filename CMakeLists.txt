@@ -23,6 +23,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# Earlier versions cannot compile the standard library's ranges.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)
+  message(FATAL_ERROR "Clang ${CMAKE_CXX_COMPILER_VERSION} is too old: version 16 or later is needed. Name another compiler in CXX.")
+endif()
+
 include(cmake/dependencies.cmake)
 ldatrain_find_alias_dependencies(missing)
 ldatrain_find_text_dependencies(missing)

@@ -84,7 +84,7 @@ void read_elements(corpus::ByteStream& file, const std::string& name, std::uint6
 
 void check_consistency(const StoredInstances& stored, const Decoder& in) {
   const auto& [pipe, corpus, labels, sources, values, follows] = stored.instances;
-  const auto all_if = [&](bool condition) { return condition ? corpus.tokens() : 0; };
+  const auto all_if = [tokens = corpus.tokens()](bool condition) { return condition ? tokens : 0; };
   in.require(corpus.offsets.size() == corpus.ids.size() + 1 && corpus.offsets.front() == 0 &&
                  std::ranges::is_sorted(corpus.offsets) &&
                  corpus.offsets.back() == corpus.tokens() && labels.size() == corpus.ids.size() &&

@@ -22,3 +22,5 @@ ldatrain_page(comparison "Numbers of topics compared" dom.js downloads.js charts
 configure_file(pages.cpp.in pages.cpp @ONLY)
 
 target_sources(ldatrain_lda PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/pages.cpp TARGET_DIRECTORY ldatrain_lda
+  PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)

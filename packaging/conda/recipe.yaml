@@ -8,8 +8,9 @@ package:
   version: ${{ version }}
 
 source:
-  path: ../../dist
-  use_gitignore: false
+  - path: ../../dist
+    use_gitignore: false
+  - path: ../../LICENSE
 
 build:
   script: ${{ PYTHON }} -m pip install --no-index --no-deps --find-links . ldatrain==${{ version }}
@@ -37,4 +38,4 @@ about:
   summary: A fast, reproducible trainer of LDA topic models
   description: The package's dist-info folder has the licences of the libraries that it holds.
   license: Apache-2.0
-  license_file: ../../LICENSE
+  license_file: LICENSE
