@@ -13,6 +13,10 @@ target_link_libraries(ldatrain_lda
           ICU::i18n $<BUILD_INTERFACE:Boost::headers>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(ldatrain_lda PRIVATE EIGEN_DONT_PARALLELIZE)
+# A prefetch for writing then also takes the line from other cores. Older processors ignore it.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_compile_options(ldatrain_lda PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-mprfchw>)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "^cli/lda(train|infer|model)[.]cpp")

@@ -14,7 +14,7 @@ std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words, 
   // Each thread picks a run of topics out of every word's row.
   const std::size_t length = (topics.size() / std::max(threads, 1)) + 1;
   corpus::parallel_runs(topics.size(), length, threads, [&](std::size_t begin, std::size_t end) {
-    // Each topic's best words so far are a heap, with the worst of them in front.
+    // Once a topic has enough words, they are a heap with the worst in front.
     const auto is_better = [](RankedWord a, RankedWord b) {
       return a.count != b.count ? a.count > b.count : a.word < b.word;
     };
@@ -25,13 +25,14 @@ std::vector<TopicSummary> summarize_sums(const Model& model, std::size_t words, 
         const RankedWord ranked{word, row.counts[i]};
         totals[row.topics[i]] += ranked.count;
         std::vector<RankedWord>& best = topics[row.topics[i]].words;
-        if (best.size() == words) {
-          if (words == 0 || !is_better(ranked, best.front())) continue;
+        if (best.size() < words) {
+          best.push_back(ranked);
+          if (best.size() == words) std::ranges::make_heap(best, is_better);
+        } else if (words > 0 && is_better(ranked, best.front())) {
           std::ranges::pop_heap(best, is_better);
-          best.pop_back();
+          best.back() = ranked;
+          std::ranges::push_heap(best, is_better);
         }
-        best.push_back(ranked);
-        std::ranges::push_heap(best, is_better);
       }
     }
     for (std::size_t k = begin; k < end; ++k) std::ranges::sort(topics[k].words, is_better);

@@ -27,6 +27,15 @@ HWY_INLINE bool is_dense(std::uint32_t size, std::size_t stride) {
 template <class TopicAt>
 HWY_INLINE std::uint32_t count_sparse(std::uint32_t size, const TopicAt& topic_at,
                                       std::uint32_t* counts, std::uint32_t* seen) {
+  // For a few topics, a vector would spend longer waiting for the stores that it reads.
+  if (constexpr std::uint32_t kFew = 16; size <= kFew) {
+    std::uint32_t distinct = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::uint32_t topic = seen[distinct] = topic_at(i);
+      distinct += counts[topic]++ == 0 ? 1 : 0;
+    }
+    return distinct;
+  }
   // Two steps, so that no store has to wait for a count to learn its address. Neighbours often
   // share a topic, so the first takes turns among four quarters.
   const auto note = [&](std::size_t from, std::size_t to) {
