@@ -30,12 +30,10 @@ std::uint32_t topics_after_merging(std::uint32_t topics, std::uint32_t wanted) {
   return 8 * fewer < 9 * wanted ? wanted : fewer;
 }
 
-double first_smoothing(std::uint32_t topics) {
-  const Tuning::Search& search = kTuning.search;
-  const double position = portable_log(topics / search.few_topics) /
-                          portable_log(search.many_topics / search.few_topics);
-  return search.first_smoothing + ((search.first_smoothing_of_many - search.first_smoothing) *
-                                   std::clamp(position, 0.0, 1.0));
+double value_for(std::uint32_t topics, ByTopics number) {
+  const double position =
+      portable_log(topics / ByTopics::kFew) / portable_log(ByTopics::kMany / ByTopics::kFew);
+  return number.few + ((number.many - number.few) * std::clamp(position, 0.0, 1.0));
 }
 
 bool has_levelled_off(const std::vector<double>& trend, const StoppingRule& rule) {
@@ -172,7 +170,8 @@ std::uint32_t AutoSchedule::fewest_samples() const {
   if (has_only_labels()) return averaging.fewest_samples_of_labels;
   return tokens_per_word_ >= averaging.large_count * options_.topics
              ? averaging.fewest_samples_of_large_counts
-             : averaging.fewest_samples;
+             : static_cast<std::uint32_t>(
+                   std::lround(value_for(options_.topics, averaging.fewest_samples)));
 }
 
 Target AutoSchedule::target(const Chain& chain) const {
@@ -182,14 +181,15 @@ Target AutoSchedule::target(const Chain& chain) const {
   if (stage.is_warmup) {
     const Tuning::Search& search = kTuning.search;
     const double done = static_cast<double>(chain.iteration) / warmup_;
-    const double first = first_smoothing(options_.topics);
+    const double first = value_for(options_.topics, search.first_smoothing);
     target.priors.beta +=
         mean_word_count * first * portable_exp(portable_log(search.last_smoothing / first) * done);
     target.sharpness = done < 0.5 ? search.sharpness * (1 - (2 * done)) : 0;
   } else if (chain.stage_length() < stage.loose_sweeps) {
     const Tuning::Settling& settling = kTuning.settling;
     const double left = 1 - (static_cast<double>(chain.stage_length()) / stage.loose_sweeps);
-    target.priors.beta += mean_word_count * settling.word_loosening * left * left;
+    target.priors.beta +=
+        mean_word_count * value_for(options_.topics, settling.word_loosening) * left * left;
     const double added =
         tokens_per_document_ / chain.topics() *
         std::clamp(tokens_per_document_ / settling.tokens_per_loosening,

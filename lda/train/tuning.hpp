@@ -24,6 +24,15 @@ struct DescentLengths {
   std::uint32_t loose_sweeps;
 };
 
+/// A number that goes from `few` to `many` with the logarithm of K, between these two values of K.
+struct ByTopics {
+  static constexpr double kFew = 100;
+  static constexpr double kMany = 1000;
+
+  double few;
+  double many;
+};
+
 struct Tuning {
   struct Search {
     std::uint32_t extra_topics_per_topic = 5;
@@ -33,13 +42,9 @@ struct Tuning {
     std::uint32_t warmup = 46;
     std::uint32_t longest_fixed_warmup = 200;  ///< In a run of a given length.
     /// The addition to beta, in units of the mean n_wk, falls geometrically from this to the next.
-    double first_smoothing = 0.4;
+    /// With many topics that mean is tiny, and they would freeze at once.
+    ByTopics first_smoothing = {0.4, 0.9};
     double last_smoothing = 0.03;
-    /// With many topics the mean n_wk is tiny, and they would freeze at once. So between these two
-    /// numbers of topics, the first smoothing rises to the third value.
-    double few_topics = 100;
-    double many_topics = 1000;
-    double first_smoothing_of_many = 0.9;
     double sharpness = -0.1;  ///< It rises to zero in the first half of the warm-up.
     /// A free topic joins a seeded one from this SubjectPart::richness on.
     double least_richness = 0.07;
@@ -65,7 +70,7 @@ struct Tuning {
   /// Settling starts with additions to beta and alpha, in units of the mean n_wk and n_dk.
   struct Settling {
     std::uint32_t loose_sweeps = 23;
-    double word_loosening = 0.25;
+    ByTopics word_loosening = {0.25, 1};
     /// Long documents hold their tokens more firmly in the few topics that the search left them. So
     /// their loosening is their mean length divided by this, within the next two.
     double tokens_per_loosening = 1600;
@@ -79,7 +84,7 @@ struct Tuning {
     std::uint32_t sample_every = 3;
     /// The gain from one more sample is its change to the mean, divided by the samples so far.
     double least_gain = 8e-4;
-    std::uint32_t fewest_samples = 22;
+    ByTopics fewest_samples = {22, 16};  ///< With many topics, sweeps are most of the time.
     std::uint32_t fewest_samples_after_em = 12;
     std::uint32_t fewest_samples_of_labels = 6;  ///< With no free topics, few tokens have a choice.
     /// Large counts change little from sample to sample while they still drift, so the rule on the
