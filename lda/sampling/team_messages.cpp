@@ -1,7 +1,9 @@
 #include "lda/sampling/team_messages.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
+#include <memory>
 
 #include "corpus/base/team.hpp"
 
@@ -26,11 +28,27 @@ std::string_view take_array(std::string_view& message) {
   return array;
 }
 
+/// The short moves come first in a message. They lack the last byte, which would be zero.
 struct MoveLayout {
-  std::uint64_t moves;
+  std::uint64_t short_moves;
+  std::uint64_t long_moves;
   std::uint32_t topic_bits;
-  std::uint32_t bytes;
+  std::uint32_t long_bytes;
 };
+
+/// Fills `moves` from numbers of `bytes` each, and returns the end of those.
+const char* read_moves(const char* next, std::uint32_t bytes, std::uint32_t topic_bits,
+                       std::span<Move> moves) {
+  const std::uint64_t own = bytes == 8 ? ~0ULL : (1ULL << (8 * bytes)) - 1;
+  const std::uint64_t topic = (1U << topic_bits) - 1;
+  for (Move& move : moves) {
+    const std::uint64_t packed = element<std::uint64_t>(next, 0) & own;
+    move = {static_cast<WordId>(packed >> (2 * topic_bits)),
+            static_cast<Topic>((packed >> topic_bits) & topic), static_cast<Topic>(packed & topic)};
+    next += bytes;
+  }
+  return next;
+}
 
 }  // namespace
 
@@ -88,45 +106,48 @@ void unpack_rows(std::string_view message, WordTopicCounts& counts) {
 }
 
 std::string pack_moves(std::span<const std::span<const Move>> lists) {
-  MoveLayout layout{};
+  std::uint64_t count = 0;
   std::uint64_t any = 0;
   for (const std::span<const Move> list : lists) {
-    layout.moves += list.size();
+    count += list.size();
     for (const Move move : list) any |= std::bit_cast<std::uint64_t>(move);
   }
   const auto largest = std::bit_cast<Move>(any);
-  layout.topic_bits = std::bit_width<Topic>(largest.from | largest.to);
-  layout.bytes = (std::bit_width(largest.word) + (2 * layout.topic_bits) + 7) / 8;
+  const std::uint32_t bits = std::bit_width<Topic>(largest.from | largest.to);
+  const std::uint32_t bytes =
+      std::max<std::uint32_t>((std::bit_width(largest.word) + (2 * bits) + 7) / 8, 1);
 
-  std::string message;
-  corpus::pack(message, layout);
   // Each move is written and read as 8 bytes, so the last needs room for those.
-  message.resize(sizeof layout + (layout.moves * layout.bytes) + 8);
-  char* next = &message[sizeof layout];
-  const auto [moves, bits, bytes] = layout;
+  const std::size_t room = (count * bytes) + 8;
+  const auto both = std::make_unique_for_overwrite<char[]>(2 * room);  // NOLINT(*-avoid-c-arrays)
+  char* const shorts = both.get();
+  char* const longs = shorts + room;
+  std::uint64_t short_count = 0;
+  std::uint64_t long_count = 0;
   for (const std::span<const Move> list : lists) {
     for (const Move move : list) {
       const std::uint64_t packed =
           (((std::uint64_t{move.word} << bits) | move.from) << bits) | move.to;
-      std::memcpy(next, &packed, sizeof packed);
-      next += bytes;
+      std::memcpy(shorts + (short_count * (bytes - 1)), &packed, sizeof packed);
+      std::memcpy(longs + (long_count * bytes), &packed, sizeof packed);
+      const std::uint64_t is_long = ((packed >> (8 * (bytes - 1))) + 255) >> 8;  // with no branch
+      short_count += 1 - is_long;
+      long_count += is_long;
     }
   }
+  std::string message;
+  message.reserve(sizeof(MoveLayout) + room);
+  corpus::pack(message, MoveLayout{short_count, long_count, bits, bytes});
+  message.append(shorts, short_count * (bytes - 1)).append(longs, long_count * bytes).append(8, 0);
   return message;
 }
 
 void unpack_moves(std::string_view message, std::vector<Move>& moves) {
-  const auto [count, bits, bytes] = corpus::unpack<MoveLayout>(message);
-  const std::uint64_t own = bytes == 8 ? ~0ULL : (1ULL << (8 * bytes)) - 1;
-  const std::uint64_t topic = (1U << bits) - 1;
-  moves.resize(moves.size() + count);
-  const char* next = message.data();
-  for (Move& move : std::span(moves).last(count)) {
-    const std::uint64_t packed = element<std::uint64_t>(next, 0) & own;
-    move = {static_cast<WordId>(packed >> (2 * bits)), static_cast<Topic>((packed >> bits) & topic),
-            static_cast<Topic>(packed & topic)};
-    next += bytes;
-  }
+  const auto [shorts, longs, bits, bytes] = corpus::unpack<MoveLayout>(message);
+  moves.resize(moves.size() + shorts + longs);
+  const std::span<Move> added = std::span(moves).last(shorts + longs);
+  read_moves(read_moves(message.data(), bytes - 1, bits, added.first(shorts)), bytes, bits,
+             added.last(longs));
 }
 
 }  // namespace ldatrain::lda

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <random>
@@ -36,28 +37,31 @@ TEST(TeamMessages, ASmallCountTakesTwoBytes) {
   EXPECT_EQ(pack_rows(large, {0, 1}).size(), pack_rows(one, {0, 1}).size() + 6);
 }
 
+std::vector<std::uint64_t> sorted(std::span<const Move> moves) {
+  std::vector<std::uint64_t> numbers;
+  for (const Move move : moves) numbers.push_back(std::bit_cast<std::uint64_t>(move));
+  std::ranges::sort(numbers);
+  return numbers;
+}
+
 TEST(TeamMessages, MovesComeBackFromTheFewestBytes) {
   struct Case {
-    Move largest;
+    std::vector<Move> sent;
     std::size_t bytes;
   };
-  const std::size_t empty = pack_moves({}).size();
-  for (const auto [largest, bytes] : {Case{{0, 0, 1}, 1},
-                                      {{(1U << 18) - 1, 127, 5}, 4},
-                                      {{1U << 18, 5, 127}, 5},
-                                      {{~0U, 65534, 65533}, 8}}) {
-    const std::vector<Move> sent = {
-        largest, {largest.word / 2, largest.to, 0}, {0, 1, largest.from}};
+  const std::vector<Case> cases = {
+      {{{0, 0, 1}, {0, 1, 0}}, 1 + 1},
+      {{{(1U << 18) - 1, 127, 5}, {1023, 127, 126}, {1024, 0, 1}, {0, 1, 0}}, 4 + 3 + 4 + 3},
+      {{{1U << 18, 5, 127}, {(1U << 18) - 1, 5, 127}}, 5 + 4},
+      {{{7, 65534, 0}, {~0U, 65534, 65533}}, 7 + 8}};
+  for (const auto& [sent, bytes] : cases) {
     const std::array lists = {std::span(sent).first(1), std::span(sent).subspan(1)};
     const std::string message = pack_moves(lists);
-    EXPECT_EQ(message.size(), empty + (sent.size() * bytes));
+    EXPECT_EQ(message.size(), pack_moves({}).size() + bytes);
     std::vector<Move> received(1);
     unpack_moves(pack_moves({}), received);
     unpack_moves(message, received);
-    ASSERT_EQ(received.size(), 1 + sent.size());
-    for (std::size_t i = 0; i < sent.size(); ++i)
-      EXPECT_EQ(std::bit_cast<std::uint64_t>(received[i + 1]),
-                std::bit_cast<std::uint64_t>(sent[i]));
+    EXPECT_EQ(sorted(std::span(received).subspan(1)), sorted(sent));
   }
 }
 
