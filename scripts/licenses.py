@@ -162,7 +162,8 @@ def from_python(files: set[Path]) -> Iterator[tuple[Path, Package]]:
             for file in installed
             if re.search(r"\.dist-info/(licenses/|licen[cs]e|copying)", str(file), re.I)
         ]
-        spdx = distribution.metadata.get("License-Expression", SPDX_OF.get(distribution.name))
+        named = distribution.metadata.get_all("License-Expression")
+        spdx = named[0] if named else SPDX_OF.get(distribution.name)
         package = Package(distribution.name, tuple(filter(Path.is_file, texts)), spdx)
         yield from ((file, package) for file in files.intersection(installed))
 

@@ -13,9 +13,9 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "a move is the low bytes of a number");
 
 template <class T>
-T element(const char* array, std::size_t i) {
+T element(std::string_view array, std::size_t i) {
   T value;
-  std::memcpy(&value, array + (i * sizeof value), sizeof value);
+  std::memcpy(&value, &array[i * sizeof value], sizeof value);
   return value;
 }
 
@@ -36,16 +36,16 @@ struct MoveLayout {
   std::uint32_t long_bytes;
 };
 
-/// Fills `moves` from numbers of `bytes` each, and returns the end of those.
-const char* read_moves(const char* next, std::uint32_t bytes, std::uint32_t topic_bits,
-                       std::span<Move> moves) {
+/// Fills `moves` from numbers of `bytes` each, and returns what follows those.
+std::string_view read_moves(std::string_view next, std::uint32_t bytes, std::uint32_t topic_bits,
+                            std::span<Move> moves) {
   const std::uint64_t own = bytes == 8 ? ~0ULL : (1ULL << (8 * bytes)) - 1;
   const std::uint64_t topic = (1U << topic_bits) - 1;
   for (Move& move : moves) {
     const std::uint64_t packed = element<std::uint64_t>(next, 0) & own;
     move = {static_cast<WordId>(packed >> (2 * topic_bits)),
             static_cast<Topic>((packed >> topic_bits) & topic), static_cast<Topic>(packed & topic)};
-    next += bytes;
+    next.remove_prefix(bytes);
   }
   return next;
 }
@@ -90,18 +90,18 @@ void unpack_rows(std::string_view message, WordTopicCounts& counts) {
 
   const std::uint64_t first = counts.offsets.back();
   for (std::size_t w = 0; w < sizes.size() / 2; ++w)
-    counts.offsets.push_back(counts.offsets.back() + element<std::uint16_t>(sizes.data(), w));
+    counts.offsets.push_back(counts.offsets.back() + element<std::uint16_t>(sizes, w));
   counts.topics.resize(counts.offsets.back());
   counts.counts.resize(counts.offsets.back());
   Topic* topics = counts.topics.data() + first;
   std::uint32_t* values = counts.counts.data() + first;
   for (std::size_t i = 0; i < entries.size() / 2; ++i) {
-    const std::uint32_t entry = element<std::uint16_t>(entries.data(), i);
+    const std::uint32_t entry = element<std::uint16_t>(entries, i);
     topics[i] = static_cast<Topic>(entry & ((1U << topic_bits) - 1));
     values[i] = entry >> topic_bits;
   }
   for (std::size_t taken = 0; taken < large.size() / 4; ++values) {
-    if (*values == 0) *values = element<std::uint32_t>(large.data(), taken++);
+    if (*values == 0) *values = element<std::uint32_t>(large, taken++);
   }
 }
 
@@ -146,7 +146,7 @@ void unpack_moves(std::string_view message, std::vector<Move>& moves) {
   const auto [shorts, longs, bits, bytes] = corpus::unpack<MoveLayout>(message);
   moves.resize(moves.size() + shorts + longs);
   const std::span<Move> added = std::span(moves).last(shorts + longs);
-  read_moves(read_moves(message.data(), bytes - 1, bits, added.first(shorts)), bytes, bits,
+  read_moves(read_moves(message, bytes - 1, bits, added.first(shorts)), bytes, bits,
              added.last(longs));
 }
 
